@@ -1,0 +1,1 @@
+"""The problem: instances, plans, their evaluation and their files."""

@@ -1,0 +1,36 @@
+"""The error that bad input raises, and the wording its messages share."""
+
+import difflib
+import json
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+
+class InputError(ValueError):
+    """A file, an option or an argument is wrong. The message names the place and the cause."""
+
+
+@contextmanager
+def located(place: object) -> Iterator[None]:
+    """Put `place` in front of the message of an input error raised inside."""
+    try:
+        yield
+    except InputError as error:
+        raise type(error)(f"{place}: {error}") from None
+
+
+def shown(value: object) -> str:
+    """A user's value as a message quotes it: on one line, and short."""
+    if isinstance(value, list | tuple | dict):
+        return "an object" if isinstance(value, dict) else "a list"
+    is_json = isinstance(value, str | bool | None)
+    text = json.dumps(value, ensure_ascii=False) if is_json else " ".join(str(value).split())
+    return text if len(text) <= 60 else text[:57] + "..."
+
+
+def unknown(kind: str, name: str, choices: Iterable[str]) -> InputError:
+    """The error for a mistyped name, with the choices."""
+    choices = list(choices)
+    close = difflib.get_close_matches(name, choices, n=1)
+    guess = f" Did you mean {close[0]}?" if close else ""
+    return InputError(f"there is no {kind} {shown(name)}.{guess} Choices: {', '.join(choices) or 'none'}.")

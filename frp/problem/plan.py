@@ -1,0 +1,89 @@
+"""A plan, and its evaluation by eqs. 1–13. Every figure that reaches a user is computed here."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from frp.problem.errors import InputError, shown
+from frp.problem.instance import Instance
+from frp.problem.numbers import FloatArray, IntArray, at_most, same, whole_number
+
+
+class AssignmentError(InputError):
+    """What was given as an assignment is not n whole numbers from 0 to n − 1."""
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """An assignment with its score. `evaluate` makes one."""
+
+    instance: Instance = field(repr=False)
+    assignment: IntArray
+    """The facility that makes i's output, counted from 0; i itself when i stays open."""
+    supply: FloatArray = field(repr=False)
+    production: FloatArray = field(repr=False)
+    ofv: float
+    cost: float
+    feasible: bool
+    """Every target is open, and the cost is within the budget."""
+
+    @property
+    def x(self) -> IntArray:
+        """The paper's x (eq. 9): 1 where a facility stays open."""
+        return (self.assignment == np.arange(self.instance.n)).astype(np.int64)
+
+    @property
+    def y(self) -> IntArray:
+        """The paper's y (eq. 10): 1 where the row's production moves to the column."""
+        y = np.eye(self.instance.n, dtype=np.int64)[self.assignment]
+        np.fill_diagonal(y, 0)
+        return y
+
+    def better_than(self, other: "Plan | None") -> bool:
+        """More output, or the same output for less. A feasible plan beats any other; of two others, the cheaper wins."""
+        if other is None:
+            return True
+        if self.feasible != other.feasible:
+            return self.feasible
+        if self.feasible and not same(self.ofv, other.ofv):
+            return self.ofv > other.ofv
+        return not at_most(other.cost, self.cost)
+
+
+def evaluate(instance: Instance, assignment: "ArrayLike | Plan") -> Plan:
+    """Score an assignment. One that breaks a rule is scored too, and is not `feasible`."""
+    target = _indices(assignment.assignment if isinstance(assignment, Plan) else assignment, instance)
+    source = np.arange(instance.n)
+    is_open = target == source  # eqs. 5–11 hold by the way an assignment is written
+    supply = np.bincount(target, instance.output * instance.transfer[source, target], instance.n)  # eq. 4
+    production = np.minimum(supply, instance.capacity)  # eq. 3
+    ofv = float(production @ is_open)  # eq. 1
+    cost = float(instance.fixed_cost @ is_open + instance.variable_cost @ production)  # eq. 13
+    feasible = bool(is_open[target].all()) and at_most(cost, instance.budget)  # eq. 2
+    for array in (target, supply, production):
+        array.setflags(write=False)
+    return Plan(instance, target, supply.astype(np.float64, copy=False), production, ofv, cost, feasible)
+
+
+def output_ceiling(instance: Instance) -> float:
+    """A bound on OFV that needs no search: all of today's output, or all the capacity."""
+    return float(min(instance.output.sum(), instance.capacity.sum()))
+
+
+def _indices(values: Any, instance: Instance) -> IntArray:
+    n = instance.n
+    if isinstance(values, np.ndarray):
+        if values.shape == (n,) and values.dtype.kind in "iu" and values.min() >= 0 and values.max() < n:
+            return values.astype(np.int64)
+        values = values.tolist()
+    if not isinstance(values, list | tuple | range):
+        raise AssignmentError(f"assignment: expected a list of {n} facility numbers, found {shown(values)}.")
+    if len(values) != n:
+        raise AssignmentError(f"assignment: expected {n} entries, one for each facility, found {len(values)}.")
+    try:
+        places = (f"assignment[{i}] ({name})" for i, name in enumerate(instance.names))
+        return np.array([whole_number(value, next(places), most=n - 1) for value in values], dtype=np.int64)
+    except InputError as error:
+        raise AssignmentError(f"{error} Facilities are counted from 0 to {n - 1}.") from None
