@@ -1,0 +1,67 @@
+"""HiGHS, run on a thread so that Ctrl-C and the deadline can reach it."""
+
+import math
+import queue
+import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import highspy
+
+from milp.backend import Answer, Values
+
+EXACT = {
+    "output_flag": False,
+    "mip_rel_gap": 0.0,
+    "mip_abs_gap": 0.0,
+    "mip_feasibility_tolerance": 1e-7,
+    "small_matrix_value": 1e-12,
+}
+
+
+def solve(model: Path, deadline: float, found: Callable[[Values], None], *, presolve: bool) -> Answer:
+    highs = highspy.Highs()
+    for option, value in (EXACT | {"presolve": "on" if presolve else "off"}).items():
+        highs.setOptionValue(option, value)
+    if highs.readModel(str(model)) == highspy.HighsStatus.kError:
+        return Answer(False)
+    highs.setOptionValue("time_limit", max(deadline - time.monotonic(), 0.01))
+    names = highs.getLp().col_names_
+    _run(highs, lambda values: found(dict(zip(names, values, strict=True))))
+    status, info = highs.getModelStatus(), highs.getInfo()
+    if info.primal_solution_status == highspy.kSolutionStatusFeasible:
+        found(dict(zip(names, highs.getSolution().col_value, strict=True)))
+    if status == highspy.HighsModelStatus.kOptimal:
+        return Answer(True, min(info.mip_dual_bound, info.objective_function_value))
+    if status == highspy.HighsModelStatus.kInfeasible:
+        return Answer(time.monotonic() < deadline, math.inf if time.monotonic() < deadline else -math.inf)
+    stopped = status == highspy.HighsModelStatus.kTimeLimit and math.isfinite(info.mip_dual_bound)
+    return Answer(False, info.mip_dual_bound if stopped else -math.inf)
+
+
+def _run(highs: Any, found: Callable[[list[float]], None]) -> None:
+    solutions: queue.SimpleQueue[list[float] | None] = queue.SimpleQueue()
+    cancelled = threading.Event()
+    highs.cbMipImprovingSolution.subscribe(lambda event: solutions.put(event.data_out.mip_solution.tolist()))
+    highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(cancelled.is_set()))
+
+    def search() -> None:
+        try:
+            highs.run()
+        finally:
+            solutions.put(None)
+
+    thread = threading.Thread(target=search)
+    thread.start()
+    try:
+        while True:
+            with suppress(queue.Empty):
+                if (values := solutions.get(timeout=0.05)) is None:
+                    return
+                found(values)
+    finally:
+        cancelled.set()
+        thread.join()

@@ -1,0 +1,54 @@
+"""What the MILP is given, and which choices are worth a variable."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Mask = NDArray[np.bool_]
+
+
+@dataclass(frozen=True)
+class Problem:
+    """The data under the paper's letters, and the relative tolerance at which two values are equal."""
+
+    cf: Floats
+    cv: Floats
+    q: Floats
+    qmax: Floats
+    r: Floats
+    budget: float
+    tolerance: float
+
+
+@dataclass(frozen=True)
+class Choices:
+    """A plan makes one choice in each row i: column j moves i to j, and the diagonal keeps i open.
+
+    `gain` and `price` are the most that a choice adds to OFV and to cost. No choice takes anything away.
+    """
+
+    gain: Floats
+    price: Floats
+    allowed: Mask
+
+    @property
+    def ceiling(self) -> float:
+        """No plan made of allowed choices has more OFV."""
+        return float(np.where(self.allowed, self.gain, 0).max(axis=1).sum())
+
+
+def choices(problem: Problem, budget: float, floor: float = 0.0, ceiling: float = np.inf) -> Choices:
+    """Allow a choice unless it alone takes the cost over `budget`, or OFV outside `floor` to `ceiling`."""
+    own = np.minimum(problem.q, problem.qmax)
+    moved = np.minimum(problem.q[:, None] * problem.r, problem.qmax - own)
+    np.fill_diagonal(moved, 0)
+    made = own + moved  # by j, when it takes in i and nobody else
+    allowed = (problem.cf + problem.cv * made <= budget) & (made <= ceiling)
+    gain = moved + np.diag(own)
+    best = np.where(allowed, gain, 0).max(axis=1)
+    allowed &= best[:, None] - gain <= best.sum() * (1 + problem.tolerance) - floor
+    allowed &= allowed.diagonal().copy()
+    return Choices(gain, gain * problem.cv + np.diag(problem.cf), allowed)
