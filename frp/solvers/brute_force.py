@@ -1,0 +1,67 @@
+"""Every plan, scored with arithmetic of its own: the check on the MILP."""
+
+from itertools import combinations
+
+import numpy as np
+
+from frp.problem.errors import InputError
+from frp.problem.instance import Instance
+from frp.problem.numbers import TOLERANCE, FloatArray, IntArray
+from frp.problem.plan import Plan, evaluate, output_ceiling
+from frp.solvers.run import Run
+
+MAX_N = 10
+
+
+def brute_force(instance: Instance, run: Run) -> Plan | None:
+    """Scores every plan, up to n = 10 (2.2 million plans)."""
+    if instance.n > MAX_N:
+        raise InputError(f"brute-force takes up to {MAX_N} facilities, and {instance.name} has {instance.n}. Use auto.")
+    run.claim(bound=output_ceiling(instance))
+    most, contenders = 0.0, []
+    for size in range(instance.n, 0, -1):
+        for kept in map(np.array, combinations(range(instance.n), size)):
+            if run.seconds_left <= 0:
+                return run.best
+            ofv, cost = _scores(instance, kept)
+            for index in _front(ofv, cost, _affordable(instance, kept, cost)):
+                if ofv[index] >= most * (1 - TOLERANCE):
+                    most = max(most, ofv[index])
+                    contenders.append((ofv[index], cost[index], run.offer(_assignment(instance, kept, index))))
+    tied = [(cost, plan) for ofv, cost, plan in contenders if ofv >= most * (1 - TOLERANCE)]
+    run.claim("optimal" if tied else "infeasible")
+    return min(tied, key=lambda pair: pair[0])[1] if tied else None
+
+
+def _scores(instance: Instance, kept: IntArray) -> tuple[FloatArray, FloatArray]:
+    """OFV and cost of each plan that keeps just these facilities open, in the order that `_assignment` counts."""
+    supply = instance.output[kept][None, :]
+    for i in np.setdiff1d(range(instance.n), kept):
+        arrivals = np.diag(instance.output[i] * instance.transfer[i, kept])
+        supply = (supply[:, None, :] + arrivals).reshape(-1, len(kept))
+    made = supply.clip(max=instance.capacity[kept])
+    return made.sum(axis=1), (instance.fixed_cost[kept] + instance.variable_cost[kept] * made).sum(axis=1)
+
+
+def _assignment(instance: Instance, kept: IntArray, index: int) -> IntArray:
+    assignment = np.arange(instance.n)
+    for i in np.setdiff1d(assignment, kept)[::-1]:
+        index, digit = divmod(index, len(kept))
+        assignment[i] = kept[digit]
+    return assignment
+
+
+def _affordable(instance: Instance, kept: IntArray, cost: FloatArray) -> IntArray:
+    excess = cost * (1 - TOLERANCE) - instance.budget
+    fits = excess <= 0
+    for index in np.flatnonzero(abs(excess) < 1e-14 * cost).tolist():  # the order of a sum decides: ask the evaluator
+        fits[index] = evaluate(instance, _assignment(instance, kept, index)).feasible
+    return np.flatnonzero(fits)
+
+
+def _front(ofv: FloatArray, cost: FloatArray, among: IntArray) -> list[int]:
+    """Of the plans that tie for the most OFV, those that no other beats on both criteria."""
+    tied = among[ofv[among] >= ofv[among].max(initial=0) * (1 - TOLERANCE)]
+    ranked = tied[np.lexsort((cost[tied], -ofv[tied]))]
+    least_so_far = np.minimum.accumulate(np.r_[np.inf, cost[ranked]])[:-1]
+    return [int(index) for index in ranked[cost[ranked] < least_so_far]]

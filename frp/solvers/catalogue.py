@@ -1,0 +1,61 @@
+"""From a solver as users write it, such as `ga-ts,tabu_length=10` or `my.py:search`, to a function to call."""
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from frp.problem.errors import InputError, located, shown, unknown
+from frp.solvers import exact, parameters, plugins
+from frp.solvers.annealing import ga_sa
+from frp.solvers.auto import auto
+from frp.solvers.brute_force import brute_force
+from frp.solvers.tabu import ga_ts
+
+Function = Callable[..., Any]
+
+EXACT: dict[str, Function] = {"auto": auto, "cbc": exact.cbc, "highs": exact.highs, "brute-force": brute_force}
+HEURISTICS: dict[str, Function] = {"ga-ts": ga_ts, "ga-sa": ga_sa}
+BUILT_IN = EXACT | HEURISTICS
+
+EXACT_SECONDS, HEURISTIC_SECONDS = 60.0, 2.0
+"""The time limits when no limit of either kind is given."""
+
+
+@dataclass(frozen=True)
+class Solver:
+    label: str
+    function: Function
+    parameters: dict[str, Any]
+
+    @property
+    def is_exact(self) -> bool:
+        """Only the proofs of our own exact solvers reach a user."""
+        return any(self.function is function for function in EXACT.values())
+
+    def time_limit(self, time_limit: float | None, max_evals: int | None) -> float | None:
+        if time_limit is None and max_evals is None:
+            return EXACT_SECONDS if self.is_exact else HEURISTIC_SECONDS
+        return time_limit
+
+
+def find(solver: str | Function, more: Mapping[str, Any] | None = None) -> Solver:
+    """The solver, with its parameters checked. Those in `more` replace those in the text."""
+    if isinstance(solver, str):
+        name, *pairs = (part.strip() for part in re.split(r",(?![^\[]*\])", solver))
+        function = _function(name)
+    elif callable(solver):
+        name, pairs, function = getattr(solver, "__name__", type(solver).__name__), [], solver
+    else:
+        raise InputError(f"solver: expected a name or a function, found {shown(solver)}.")
+    with located(f"solver {name}"):
+        values = parameters.checked(function, parameters.parse(pairs) | dict(more or {}))
+    return Solver(",".join([name, *(f"{key}={value}" for key, value in values.items())]), function, values)
+
+
+def _function(name: str) -> Function:
+    if name in BUILT_IN:
+        return BUILT_IN[name]
+    if ":" in name or name.endswith(".py"):
+        return plugins.load(name)
+    raise unknown("solver", name, [*BUILT_IN, "FILE.py:FUNCTION", "MODULE:FUNCTION"])

@@ -1,0 +1,63 @@
+"""What the compiled inner searches share: loading, step T0, and running in slices."""
+
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING, Annotated
+
+from frp.problem.instance import Instance
+from frp.problem.numbers import BoolArray, IntArray
+from frp.solvers.genetic import InnerSearch
+from frp.solvers.parameters import About
+from frp.solvers.run import Run
+
+if TYPE_CHECKING:
+    from frp.solvers.kernels.walk import Walk
+
+EnumerateClosed = Annotated[int, About("T0: enumerate when at most this many facilities close")]
+EnumerateOpen = Annotated[int, About("T0: enumerate when at most this many stay open")]
+
+SLICE_SECONDS = 0.004
+"""Compiled code sees neither the clock nor Ctrl-C, so it comes back about this often."""
+
+
+def compiled(search: "Callable[[Walk, Run], None]", enumerate_closed: int, enumerate_open: int) -> InnerSearch:
+    """An inner search that enumerates where T0 says so, and else calls `search` on a random y (T1)."""
+
+    def inner_search(instance: Instance, is_open: BoolArray, run: Run) -> IntArray:
+        from frp.solvers.kernels.walk import assignment, start
+
+        walk = start(instance, is_open, int(run.rng.integers(2**63)))
+        run._charge(1)
+        closed, kept = walk.arrival.shape
+        if closed and kept > 1:  # else there is only one y
+            (enumerate_all if closed <= enumerate_closed or kept <= enumerate_open else search)(walk, run)
+        return assignment(is_open, walk.best_target)
+
+    return inner_search
+
+
+def enumerate_all(walk: "Walk", run: Run) -> None:
+    """T0, as far as the run's limit lets it go."""
+    from frp.solvers.kernels.enumeration import explore, new_tree
+
+    tree = new_tree(walk)
+    for steps, _, _ in slices(run, walk):
+        done = explore(walk, tree, steps)
+        if done < steps:
+            run._charge(done - steps)
+            return
+
+
+def slices(run: Run, walk: "Walk") -> Iterator[tuple[int, float, float]]:
+    """Charge for the run a slice at a time: its steps, and the run's progress at its start and at its end."""
+    longest = 4_000_000 // sum(walk.arrival.shape)
+    steps = longest if run.time_limit is None else min(longest, 500)
+    pace = 0.0
+    while True:
+        steps, begun, progress = int(min(steps, run.evaluations_left)), run.seconds, run.progress
+        if not run.keep_going(steps):
+            return
+        by_time = (begun + steps * pace) / run.time_limit if run.time_limit else 0.0
+        yield steps, progress, min(max(run.progress, by_time), 1.0)
+        if run.time_limit is not None:
+            pace = max(run.seconds - begun, 1e-6) / steps
+            steps = min(max(int(min(run.seconds_left, SLICE_SECONDS) / pace), 100), 50 * steps)

@@ -1,0 +1,83 @@
+"""Users' solvers: `path/file.py:function` and `module:function`."""
+
+import hashlib
+import importlib
+import inspect
+import sys
+import traceback
+from collections.abc import Callable
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+from frp.problem.errors import InputError, located, unknown
+
+_OURS = str(Path(__file__).parents[1])
+
+
+def load(name: str) -> Callable[..., Any]:
+    place, _, attribute = (name, "", "") if name.endswith(".py") else name.rpartition(":")
+    try:
+        module = _file(Path(place).expanduser()) if place.endswith(".py") else _module(place)
+    except (Exception, SystemExit) as error:
+        if isinstance(error, InputError) and not _their_frames(error):
+            raise
+        raise InputError(f"{place}: loading it failed.\n{their_traceback(error)}") from None
+    function: Callable[..., Any] | None = getattr(module, attribute, None)
+    if function is not None and callable(function):
+        return function
+    own = inspect.getmembers(module, lambda x: inspect.isfunction(x) and x.__module__ == module.__name__)
+    choices = [key for key, _ in own if not key.startswith("_")]
+    with located(place):
+        if not attribute:
+            raise InputError(f"add the function, as in {place}:FUNCTION. Choices: {', '.join(choices) or 'none'}.")
+        raise unknown("function", attribute, choices)
+
+
+def _file(path: Path) -> ModuleType:
+    """The file as a module, run once for each content. As with a script, it can import the files beside it."""
+    with located(path):
+        try:
+            source = path.read_bytes()
+        except FileNotFoundError:
+            raise unknown("file", path.name, sorted(file.name for file in path.parent.glob("*.py"))) from None
+        except OSError as error:
+            raise InputError(f"cannot read it: {error.strerror}.") from None
+    path = path.resolve()
+    name = "_frp_plugin_" + hashlib.sha256(bytes(path) + source).hexdigest()[:16]
+    if name not in sys.modules:
+        _search_last(path.parent)
+        module = sys.modules[name] = ModuleType(name)
+        module.__file__ = str(path)
+        try:
+            exec(compile(source, path, "exec", dont_inherit=True), vars(module))
+        except BaseException:
+            del sys.modules[name]
+            raise
+    return sys.modules[name]
+
+
+def _module(name: str) -> ModuleType:
+    _search_last(Path.cwd())
+    try:
+        if all(part.isidentifier() for part in name.split(".")):
+            return importlib.import_module(name)
+    except ModuleNotFoundError as error:
+        if not f"{name}.".startswith(f"{error.name}."):
+            raise
+    raise unknown("module", name, sorted(file.stem for file in Path.cwd().glob("*.py")))
+
+
+def _search_last(folder: Path) -> None:
+    if str(folder) not in sys.path:
+        sys.path.append(str(folder))
+
+
+def _their_frames(error: BaseException) -> list[traceback.FrameSummary]:
+    frames = traceback.extract_tb(error.__traceback__)
+    return [f for f in frames if not f.filename.startswith((_OURS, "<frozen", importlib.__file__ or "<frozen"))]
+
+
+def their_traceback(error: BaseException) -> str:
+    """The lines of a traceback that are in a user's code, and the error."""
+    return "".join([*traceback.format_list(_their_frames(error)), *traceback.format_exception_only(error)]).rstrip()

@@ -1,0 +1,54 @@
+"""What `frp.solve` gives back, or raises."""
+
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from frp.problem.instance import Instance
+from frp.problem.plan import Plan
+
+Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    instance: Instance = field(repr=False)
+    solver: str
+    status: Status
+    """`optimal` (both criteria proven), `feasible`, `infeasible` (proven) or `unknown` (no plan, no proof)."""
+    plan: Plan | None
+    bound: float | None
+    """No feasible plan has more OFV. Heuristics give none."""
+    seconds: float
+    """Without start-up and compilation."""
+    seconds_to_best: float | None
+    evaluations: int
+    seed: int
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `frp solve --json` prints: a plan file of format 1."""
+        plan = self.plan
+        return {
+            "format": 1,
+            "solver": self.solver,
+            "status": self.status,
+            "ofv": plan and plan.ofv,
+            "cost": plan and plan.cost,
+            "budget": self.instance.budget,
+            "bound": self.bound,
+            "assignment": plan and plan.assignment.tolist(),
+            "seconds": round(self.seconds, 6),
+            "evaluations": self.evaluations,
+            "seed": self.seed,
+        }
+
+
+class SolverError(RuntimeError):
+    """A solver crashed, or returned something that is not a feasible plan."""
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C stopped a solver. `result` holds its best plan so far."""
+
+    def __init__(self, result: Result) -> None:
+        super().__init__(result)
+        self.result = result
