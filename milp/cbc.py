@@ -31,17 +31,23 @@ def executable() -> str:
     return os.path.abspath(path)  # noqa: PTH100 (a link must keep its name)
 
 
+@cache
+def _priority_option() -> str:
+    """It was renamed after CBC 2.10."""
+    banner = subprocess.run([executable(), "-quit"], stdin=subprocess.DEVNULL, capture_output=True, check=False).stdout
+    return "-priorityIn" if b"Version: 2." in banner else "-readPriorities"
+
+
 def solve(model: Path, deadline: float, found: Callable[[Values], None], *, presolve: bool) -> Answer:
     solution, log = model.with_suffix(".solution"), model.with_suffix(".log")
     solution.unlink(missing_ok=True)
     seconds = min(max(deadline - time.monotonic(), 0.01), 1e8)
-    options = f"{EXACT} -seconds {seconds:.3f}" + ("" if presolve else " -preprocess off -presolve off")
+    options = f"{EXACT} -seconds {seconds:.3f}"
+    if not presolve:  # presolve would lose the order to branch in
+        options += f" -preprocess off {_priority_option()} {model.with_suffix('.csv').name}"
     command = [executable(), model.name, *options.split(), "-solve", "-solution", solution.name]
     with log.open("wb") as output:
-        try:
-            cbc = subprocess.Popen(command, cwd=model.parent, stdin=subprocess.DEVNULL, stdout=output, stderr=output)
-        except OSError as error:
-            raise BackendError(f"CBC ({command[0]}) cannot be started: {error.strerror}.") from None
+        cbc = subprocess.Popen(command, cwd=model.parent, stdin=subprocess.DEVNULL, stdout=output, stderr=output)
     try:
         _wait(cbc, seconds + 0.1)
     finally:  # on Ctrl-C too, so that CBC's best plan is kept

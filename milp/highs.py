@@ -18,8 +18,10 @@ EXACT = {
     "mip_rel_gap": 0.0,
     "mip_abs_gap": 0.0,
     "mip_feasibility_tolerance": 1e-7,
-    "small_matrix_value": 1e-12,
 }
+SUB_MIPS = ("mip_heuristic_run_rins", "mip_heuristic_run_rens", "mip_heuristic_run_root_reduced_cost")
+SUB_MIPS_FROM = 4000
+"""With fewer variables than this, these heuristics take more time than they save."""
 
 
 def solve(model: Path, deadline: float, found: Callable[[Values], None], *, presolve: bool) -> Answer:
@@ -30,6 +32,8 @@ def solve(model: Path, deadline: float, found: Callable[[Values], None], *, pres
         return Answer(False)
     highs.setOptionValue("time_limit", max(deadline - time.monotonic(), 0.01))
     names = highs.getLp().col_names_
+    for option in SUB_MIPS:
+        highs.setOptionValue(option, len(names) >= SUB_MIPS_FROM)
     _run(highs, lambda values: found(dict(zip(names, values, strict=True))))
     status, info = highs.getModelStatus(), highs.getInfo()
     if info.primal_solution_status == highspy.kSolutionStatusFeasible:

@@ -1,16 +1,19 @@
 """The linearisation of eqs. 1–8 in PuLP. docs/milp.md derives it."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from pathlib import Path
+from typing import Any, Literal
 
 import numpy as np
 import pulp
 
+from milp.digits import on_grid, split
 from milp.problem import Choices, Floats, Ints, Mask, Problem
 
 Terms = list[tuple[float, Any]]
+Sense = Literal["<=", "=", ">="]
 
 
 @dataclass(frozen=True)
@@ -23,79 +26,113 @@ class Cut:
 
 
 class Model:
-    """The variables and the rows. With `scaled`, each row and each p has a unit of its own, fit for a solver."""
+    """The variables and the rows. With `whole`, the rows are in small whole numbers, fit for a proof.
 
-    def __init__(self, problem: Problem, choices: Choices, *, scaled: bool = True) -> None:
-        self.problem, self.choices, self.scaled = problem, choices, scaled
+    Eq. 3 is a choice between two ways to be open: with room, where p = s ≤ qmax, or full, where p = qmax ≤ s. Each way
+    has binaries of its own, so p, OFV and cost are plain sums of binaries.
+    """
+
+    def __init__(self, problem: Problem, choices: Choices, *, whole: bool = True) -> None:
+        self.problem, self.choices, self.whole = problem, choices, whole
         self.lp = pulp.LpProblem("facility_rearrangement", pulp.LpMinimize)
-        self.chosen = {
-            (i, j): self.lp.add_variable(_name(i, j), cat="Binary") for i, j in np.argwhere(choices.allowed).tolist()
-        }
-        self.most_supply = np.where(choices.allowed, choices.gain, 0).sum(axis=0)
-        most = np.minimum(self.most_supply, problem.qmax)
-        self.p_unit = {j: self.unit(most[j], 1e2) for j in np.flatnonzero(most).tolist()}
-        self.p = {j: self.lp.add_variable(f"p_{j}", 0) for j in self.p_unit}
-        for name, terms, sense, limit in (*self._assignment_rows(), *self._production_rows()):
-            self.add(name, terms, sense, limit)
+        self.chosen: dict[tuple[int, int], list[Any]] = {}
+        """y(i,j), or x(j) when i = j, is the sum of these binaries."""
+        self.p: dict[int, Terms] = {}
+        self.cost: Terms = []  # eq. 13
+        self.x = {j: self._facility(j) for j in np.flatnonzero(choices.allowed.diagonal()).tolist()}
+        self.open_count = self.lp.add_variable("open_count", 0, len(self.x), cat="Integer")  # the best first branch
+        self.add("count_open", [*((1, x) for x in self.x.values()), (-1, self.open_count)], "=", 0)
+        self.ofv: Terms = [term for p in self.p.values() for term in p]  # eq. 1
+        for i, row in enumerate(choices.allowed):
+            self.add(f"one_target_{i}", self._count((i, j) for j in np.flatnonzero(row).tolist()), "=", 1)  # eq. 5
 
-    def _assignment_rows(self) -> Iterator[tuple[str, Terms, str, float]]:
-        for i, row in enumerate(self.choices.allowed):
-            yield f"one_target_{i}", [(1, self.chosen[i, j]) for j in np.flatnonzero(row).tolist()], "=", 1  # eq. 5
-        for (i, j), y in self.chosen.items():
-            if i != j:
-                yield f"open_target_{i}_{j}", [(1, y), (-1, self.chosen[j, j])], "<=", 0
+    def _facility(self, j: int) -> Any:
+        """Eqs. 3–4. Returns x(j)."""
+        gain, qmax = self.choices.gain[:, j], float(self.problem.qmax[j])
+        sources = [i for i in np.flatnonzero(self.choices.allowed[:, j]).tolist() if i != j]
+        spare = qmax - gain[j]
+        can_overflow = spare == 0 or gain[sources].sum() > spare
+        self.p[j] = []
+        if spare > 0:
+            x, y = self._way("room", j, sources)
+            arrivals = [(gain[i], y[i]) for i in sources]
+            self._makes(j, x, [(gain[j], x), *arrivals])
+            if can_overflow:
+                self._knapsack(f"within_capacity_{j}", arrivals, "<=", spare, scale=qmax, switch=x)
+        if can_overflow:
+            x, y = self._way("full", j, sources)
+            self._makes(j, x, [(qmax, x)])
+            if spare > 0:
+                arrivals = [(gain[i], y[i]) for i in sources]
+                self._knapsack(f"reaches_capacity_{j}", arrivals, ">=", spare, scale=qmax, switch=x)
+        x = self.lp.add_variable(f"x_{j}", cat="Binary")
+        self.add(f"one_way_{j}", [*self._count([(j, j)]), (-1, x)], "=", 0)
+        for i in sources:
+            self.add(f"open_target_{i}_{j}", [*self._count([(i, j)]), (-1, x)], "<=", 0)
+        return x
 
-    def _production_rows(self) -> Iterator[tuple[str, Terms, str, float]]:
-        """Eqs. 3–4: p = min(s, qmax). Only a facility that can be offered more than it can make needs `full`."""
-        gain, allowed = self.choices.gain, self.choices.allowed
-        for j, p in self.p.items():
-            unit, x = self.p_unit[j], self.chosen[j, j]
-            own, qmax = gain[j, j] / unit, self.problem.qmax[j] / unit
-            p_less_s = [(1, p), *((-gain[i, j] / unit, self.chosen[i, j]) for i in np.flatnonzero(allowed[:, j]))]
-            overflow = self.most_supply[j] / unit - qmax
-            if overflow <= 0:
-                yield f"makes_supply_{j}", p_less_s, "=", 0
-                continue
-            full = self.lp.add_variable(f"full_{j}", cat="Binary")
-            yield f"within_supply_{j}", p_less_s, "<=", 0
-            yield f"within_capacity_{j}", [(1, p), (-qmax, x)], "<=", 0
-            yield f"supply_unless_full_{j}", [*p_less_s, (overflow, full)], ">=", 0
-            yield f"capacity_if_full_{j}", [(1, p), (-own, x), (own - qmax, full)], ">=", 0
+    def _way(self, way: str, j: int, sources: list[int]) -> tuple[Any, dict[int, Any]]:
+        x = self.lp.add_variable(f"x_{way}_{j}", cat="Binary")
+        y = {i: self.lp.add_variable(f"y_{way}_{i}_{j}", cat="Binary") for i in sources}
+        for i, variable in (y | {j: x}).items():
+            self.chosen.setdefault((i, j), []).append(variable)
+        if sources:
+            self.add(f"same_way_{way}_{j}", [*((1, variable) for variable in y.values()), (-len(y), x)], "<=", 0)
+        return x, y
 
-    def ofv(self, unit: float) -> Terms:
-        """Eq. 1. A closed facility's p is 0, so there is no product with x."""
-        return [(self.p_unit[j] / unit, p) for j, p in self.p.items()]
-
-    def cost(self, unit: float) -> Terms:
-        """Eq. 13."""
-        fixed = [(self.problem.cf[j] / unit, x) for (i, j), x in self.chosen.items() if i == j]
-        return fixed + [(self.problem.cv[j] * self.p_unit[j] / unit, p) for j, p in self.p.items()]
+    def _makes(self, j: int, x: Any, made: Terms) -> None:
+        self.p[j] += made
+        cf, cv = self.problem.cf[j], self.problem.cv[j]
+        self.cost += [(cv * amount + (cf if variable is x else 0), variable) for amount, variable in made]
 
     def limit_cost(self, budget: float) -> None:
-        unit = self.unit(budget, 1e3)
-        self.add("budget", self.cost(unit), "<=", budget / unit)  # eq. 2
+        self._knapsack("budget", self.cost, "<=", budget, scale=budget)  # eq. 2
 
     def require_ofv(self, floor: float) -> None:
-        unit = self.unit(floor, 1e3)
-        self.add("keep_output", self.ofv(unit), ">=", floor / unit)
+        self._knapsack("keep_output", self.ofv, ">=", floor, scale=floor)
 
     def cut(self, cuts: Iterable[Cut]) -> None:
         for k, cut in enumerate(cuts):
-            terms: Terms = [(1, variable) for choice, variable in self.chosen.items() if cut.choices[choice]]
-            self.add(f"cut_{k}", terms, *((">=", cut.least) if cut.most is None else ("<=", cut.most)))
+            terms = self._count(choice for choice in self.chosen if cut.choices[choice])
+            if cut.most is None:
+                self.add(f"cut_{k}", terms, ">=", cut.least)
+            else:
+                self.add(f"cut_{k}", terms, "<=", cut.most)
+
+    def _count(self, choices: Iterable[tuple[int, int]]) -> Terms:
+        return [(1, variable) for choice in choices for variable in self.chosen[choice]]
+
+    def _knapsack(self, name: str, terms: Terms, sense: Sense, limit: float, scale: float, switch: Any = None) -> None:
+        """A row of weights ≥ 0, against `limit` or `limit` × `switch`. Rounding never shuts out a legal plan."""
+        terms = [term for term in terms if term[0]]
+        weights, variables = [float(weight) for weight, _ in terms], [variable for _, variable in terms]
+        sign, n = (1 if sense == "<=" else -1), len(self.problem.q)
+        if not self.whole:
+            self.add(name, *((terms, sense, limit) if switch is None else ([*terms, (-limit, switch)], sense, 0)))
+            return
+        enough = (2 * limit or 1.0) if sense == "<=" else limit  # such a weight settles the row alone
+        grid = on_grid([min(weight, enough) for weight in weights], scale)
+        counts = [sign * count for count in grid.counts]
+        most = math.floor(sign * limit / grid.step + (n + 1) * grid.error)
+        if switch is not None:
+            counts, variables, most = [*counts, -most], [*variables, switch], 0
+        for place, (row, row_limit) in enumerate(split(counts, most)):
+            if len(row) > len(variables):
+                variables.append(self.lp.add_variable(f"carry_{name}_{place}", 0, n + 2, cat="Integer"))
+            self.add(f"{name}_{place}", list(zip(row, variables, strict=True)), "<=", row_limit)
+
+    def write(self, path: Path) -> None:
+        """An MPS file, and beside it the order to branch in, as CBC reads it."""
+        self.lp.writeMPS(str(path))
+        order = [f"{self.open_count.name},1", *(f"{x.name},2" for x in self.x.values())]
+        path.with_suffix(".csv").write_text("\n".join(["name,priority", *order, ""]))
 
     def set_objective(self, terms: Terms) -> None:
         self.lp.setObjective(_sum(terms))
 
-    def add(self, name: str, terms: Terms, sense: str, limit: float) -> None:
+    def add(self, name: str, terms: Terms, sense: Sense, limit: float) -> None:
         total, limit = _sum(terms), float(limit)
         self.lp += (total == limit if sense == "=" else total <= limit if sense == "<=" else total >= limit), name
-
-    def unit(self, value: float, size: float) -> float:
-        """The unit in which `value` is about `size`: a power of ten, so that a file's decimals stay exact."""
-        if not self.scaled or value <= 0:
-            return 1.0
-        return 10.0 ** max(math.floor(math.log10(value) - math.log10(size)), -307)
 
     def assignment(self, values: Mapping[str, float]) -> Ints:
         return self.xy(values).argmax(axis=1)
@@ -103,17 +140,9 @@ class Model:
     def xy(self, values: Mapping[str, float]) -> Floats:
         """A solver's y, with its x on the diagonal."""
         matrix = np.zeros_like(self.choices.gain)
-        for i, j in self.chosen:
-            matrix[i, j] = values.get(_name(i, j), 0.0)
+        for choice, variables in self.chosen.items():
+            matrix[choice] = sum(values.get(variable.name, 0.0) for variable in variables)
         return matrix
-
-    def production(self, values: Mapping[str, float]) -> Floats:
-        """A solver's p, in the problem's units."""
-        return np.array([values.get(f"p_{j}", 0.0) * self.p_unit.get(j, 0.0) for j in range(len(self.problem.q))])
-
-
-def _name(i: int, j: int) -> str:
-    return f"x_{i}" if i == j else f"y_{i}_{j}"
 
 
 def _sum(terms: Terms) -> Any:

@@ -9,6 +9,9 @@ Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Mask = NDArray[np.bool_]
 
+ROUNDING = 1e-13
+"""More than the relative error of a sum in floating point."""
+
 
 @dataclass(frozen=True)
 class Problem:
@@ -40,15 +43,15 @@ class Choices:
         return float(np.where(self.allowed, self.gain, 0).max(axis=1).sum())
 
 
-def choices(problem: Problem, budget: float, floor: float = 0.0, ceiling: float = np.inf) -> Choices:
-    """Allow a choice unless it alone takes the cost over `budget`, or OFV outside `floor` to `ceiling`."""
+def choices(problem: Problem, budget: float, floor: float = 0.0) -> Choices:
+    """Allow a choice unless it alone takes the cost over `budget`, or OFV under `floor`."""
     own = np.minimum(problem.q, problem.qmax)
     moved = np.minimum(problem.q[:, None] * problem.r, problem.qmax - own)
     np.fill_diagonal(moved, 0)
     made = own + moved  # by j, when it takes in i and nobody else
-    allowed = (problem.cf + problem.cv * made <= budget) & (made <= ceiling)
+    allowed = problem.cf + problem.cv * made <= budget * (1 + ROUNDING)
     gain = moved + np.diag(own)
     best = np.where(allowed, gain, 0).max(axis=1)
-    allowed &= best[:, None] - gain <= best.sum() * (1 + problem.tolerance) - floor
+    allowed &= best[:, None] - gain <= best.sum() * (1 + ROUNDING) - floor
     allowed &= allowed.diagonal().copy()
     return Choices(gain, gain * problem.cv + np.diag(problem.cf), allowed)

@@ -1,24 +1,26 @@
 """The two stages, OFV and then cost. A solver's word is taken only where an outside score agrees with it."""
 
+import logging
 import math
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Protocol
 
 import numpy as np
 
 from milp.backend import Answer, Backend, Values
-from milp.model import Cut, Model
+from milp.digits import on_grid
+from milp.model import Cut, Model, Terms
 from milp.problem import Choices, Ints, Mask, Problem, choices
 
-MARGIN = 1e-7
-"""The budget and the OFV floor are loosened by this share, so that rounding never shuts out a legal plan."""
-OBJECTIVE_SIZE = 1e5
-"""The objective is scaled to this, so that the solvers' absolute tolerances are far below the relative one."""
-RESCALE = 10
-"""An optimum this many times smaller than its scale is solved for again, on a scale that fits it."""
+STEP = 1e-11
+"""A plan is better when it gains this share: far below the tolerance, and above the rounding of the rows."""
+COARSE = 1e6
+"""A solver's optimum stands when the objective is a whole number up to this. Else it must find no better plan."""
+BOUND_MARGIN = 1e-5
+"""A solver's bound is loosened by this share of the objective's scale."""
 
 
 class Scored(Protocol):
@@ -77,74 +79,65 @@ class Proof:
         self._report(self._least_cost(0.0))
 
     def _most_output(self) -> bool:
-        budget = self.problem.budget * (1 + MARGIN)
+        budget = self.problem.budget / (1 - self.problem.tolerance)
         while True:
-            options = choices(self.problem, budget, self._known_ofv * (1 - MARGIN), self.bound * (1 + MARGIN))
-            scale = self.bound = min(self.bound, options.ceiling)
-            if self.best and self._reaches(self.best.ofv, self.bound):
-                return True
-            answer, last = self._solve(options, budget, scale)
-            if self.best is None and answer.bound == math.inf:
-                return True
-            self.bound = min(self.bound, max(-answer.bound, self._known_ofv) + 10 * MARGIN * scale)
-            if not answer.finished:
-                return False
-            if self.bound < scale / RESCALE:
-                continue
-            if self.best and self._reaches(self.best.ofv, -answer.bound):
-                return True
-            if last is None:
-                return False
-            self.cuts.append(_needs_more(options, last) if last.feasible else _costs_too_much(options, last))
+            floor = math.nextafter(self.best.ofv * (1 + STEP), math.inf) if self.best else 0.0
+            if (proven := self._improve(floor, budget)) is not None:
+                return proven
 
     def _least_cost(self, floor: float) -> bool:
         self.floor, self.cuts = floor, []
-        while self.best and (scale := self.best.cost) > 0:
-            budget = scale * (1 + MARGIN)
-            options = choices(self.problem, budget, floor * (1 - MARGIN), 2 * floor or math.inf)
-            answer, last = self._solve(options, budget, scale)
-            if not answer.finished:
-                return False
-            if self.best.cost < scale / RESCALE:
-                continue
-            if self._reaches(answer.bound, self.best.cost):
-                return True
-            if last is None:
-                return False
-            self.cuts.append(_needs_more(options, last) if last.ofv < floor else _costs_too_much(options, last))
+        while self.best and self.best.cost > 0:
+            if (proven := self._improve(floor, math.nextafter(self.best.cost * (1 - STEP), 0))) is not None:
+                return proven
         return True
 
-    def _solve(self, options: Choices, budget: float, scale: float) -> tuple[Answer, Scored | None]:
-        """Minimise −OFV or cost. Returns the answer, in the problem's units, and the last plan that came with it."""
+    def _improve(self, floor: float, budget: float) -> bool | None:
+        """Seek the best plan within these limits. True: no better one is left. False: stopped. None: ask again."""
+        options = choices(self.problem, budget, floor)
         rows = [*options.allowed, *(cut.choices & options.allowed for cut in self.cuts if cut.least)]
         if not all(row.any() for row in rows) or any(cut.most == -1 for cut in self.cuts):
-            return Answer(True, math.inf), None
+            return True
         model = Model(self.problem, options)
         model.limit_cost(budget)
+        if floor:
+            model.require_ofv(floor)
         model.cut(self.cuts)
-        if self.floor:
-            model.require_ofv(self.floor * (1 - MARGIN))
-        unit = model.unit(scale, OBJECTIVE_SIZE)
-        model.set_objective(model.ofv(-unit) if self.floor is None else model.cost(unit))
-        model.lp.writeMPS(str(self.file))
-        plans: list[Scored | None] = []
+        first_stage = self.floor is None
+        scale = options.ceiling if first_stage else budget
+        unit, is_coarse = _minimise(model, *((model.ofv, -1) if first_stage else (model.cost, 1)), scale)
+        held = self.best
+        answer, last = self._solve(model)
+        if first_stage:
+            bound = min(-answer.bound * unit + BOUND_MARGIN * scale, options.ceiling)
+            self.bound = min(self.bound, max(bound, floor))
+        if last is None or not answer.finished:
+            return answer.bound == math.inf
+        if self.best is held:  # a plan on the very edge of a limit, which rounding let in
+            self.cuts.append(_needs_more(options, last) if last.ofv < floor else _costs_too_much(options, last))
+            return None
+        assert self.best
+        reached = (-self.best.ofv if first_stage else self.best.cost) / unit
+        return True if is_coarse and abs(reached - answer.bound) < 0.01 else None
+
+    def _solve(self, model: Model) -> tuple[Answer, Scored | None]:
+        """The solver's answer, and the last plan that came with it."""
+        model.write(self.file)
+        plans: list[Scored] = []
 
         def found(values: Values) -> None:
             plans.append(self._consider(model.assignment(values)))
 
-        for presolve in (True, False):  # a solver that fails, or denies a plan that we hold, gets a second try
-            plans[:] = [None]
+        for presolve in (False, True):  # a solver that fails, or denies a plan that it gave, gets a second try
+            plans.clear()
             if time.monotonic() >= self.deadline:
-                break
+                return Answer(False), None
             answer = self.backend(self.file, self.deadline, found, presolve=presolve)
-            answer = replace(answer, bound=answer.bound * unit)
-            held = math.inf if self.best is None or self.cuts else self._objective(self.best)
-            if answer.bound <= held + MARGIN * scale and (answer.finished or time.monotonic() >= self.deadline - 1):
-                return answer, plans[-1]
+            denies = bool(plans) and answer.bound == math.inf
+            if not denies and (answer.finished or time.monotonic() >= self.deadline - 1):
+                return answer, plans[-1] if plans else None
+        logging.getLogger("milp").warning("The MILP solver failed twice on one model, so the proof stops here.")
         return Answer(False), None
-
-    def _objective(self, plan: Scored) -> float:
-        return -plan.ofv if self.floor is None else plan.cost
 
     @property
     def _known_ofv(self) -> float:
@@ -161,12 +154,20 @@ class Proof:
             self._report()
         return plan
 
-    def _reaches(self, value: float, target: float) -> bool:
-        return value >= target * (1 - self.problem.tolerance / 2)
-
     def _report(self, proven: bool = False) -> None:
         assignment = self.best.assignment if self.best else None
         self.report(Progress(assignment, max(self.bound, self._known_ofv), proven))
+
+
+def _minimise(model: Model, terms: Terms, sign: int, scale: float) -> tuple[float, bool]:
+    """Set the objective. Returns its unit, and whether it is a small whole number in that unit."""
+    weights = [min(float(weight), 2 * scale) for weight, _ in terms]
+    grid = on_grid(weights, scale)
+    is_coarse = scale <= COARSE * grid.step
+    unit = grid.step if is_coarse else scale / COARSE
+    counts = grid.counts if is_coarse else [weight / unit for weight in weights]
+    model.set_objective([(sign * count, variable) for count, (_, variable) in zip(counts, terms, strict=True)])
+    return unit, is_coarse
 
 
 def _made(plan: Scored) -> Mask:
