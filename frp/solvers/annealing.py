@@ -5,7 +5,7 @@ from typing import Annotated
 from frp.problem.instance import Instance
 from frp.problem.plan import Plan
 from frp.solvers.genetic import MutationRate, PopulationSize, TimeShare, genetic_algorithm
-from frp.solvers.inner import EnumerateClosed, EnumerateOpen, compiled, slices
+from frp.solvers.inner import EnumerateClosed, EnumerateOpen, compiled, load_kernels, slices
 from frp.solvers.parameters import About
 from frp.solvers.run import Run
 
@@ -26,7 +26,9 @@ def ga_sa(
 ) -> Plan | None:
     """The paper's GA around simulated annealing."""
     with run.untimed():
-        from frp.solvers.kernels import annealing, enumeration, walk  # noqa: F401 (importing compiles them)
+        load_kernels()
+    from frp.solvers.kernels import annealing, walk
+
     unit = float(instance.output.mean()) or 1.0
 
     def temperature(progress: float) -> float:

@@ -1,8 +1,12 @@
 """What the compiled inner searches share: loading, step T0, and running in slices."""
 
 from collections.abc import Callable, Iterator
+from functools import cache
 from typing import TYPE_CHECKING, Annotated
 
+import numpy as np
+
+from frp.problem.generator import generate
 from frp.problem.instance import Instance
 from frp.problem.numbers import BoolArray, IntArray
 from frp.solvers.genetic import InnerSearch
@@ -17,6 +21,17 @@ EnumerateOpen = Annotated[int, About("T0: enumerate when at most this many stay 
 
 SLICE_SECONDS = 0.004
 """Compiled code sees neither the clock nor Ctrl-C, so it comes back about this often."""
+
+
+@cache
+def load_kernels() -> None:
+    """Compile the kernels, or fetch them from the cache, by running each once."""
+    from frp.solvers.kernels import annealing, enumeration, tabu, walk
+
+    state = walk.start(generate("paper", 3), np.array([True, True, False]), seed=0)
+    tabu.search(state, tabu.new_memory(1), 1)
+    annealing.anneal(state, 1, 1.0, 1.0)
+    enumeration.explore(state, enumeration.new_tree(state), 1)
 
 
 def compiled(search: "Callable[[Walk, Run], None]", enumerate_closed: int, enumerate_open: int) -> InnerSearch:

@@ -5,7 +5,7 @@ from typing import Annotated
 from frp.problem.instance import Instance
 from frp.problem.plan import Plan
 from frp.solvers.genetic import MutationRate, PopulationSize, TimeShare, genetic_algorithm
-from frp.solvers.inner import EnumerateClosed, EnumerateOpen, compiled, slices
+from frp.solvers.inner import EnumerateClosed, EnumerateOpen, compiled, load_kernels, slices
 from frp.solvers.parameters import About
 from frp.solvers.run import Run
 
@@ -23,7 +23,8 @@ def ga_ts(
 ) -> Plan | None:
     """The paper's GA around its tabu search, step for step."""
     with run.untimed():
-        from frp.solvers.kernels import enumeration, tabu, walk  # noqa: F401 (importing compiles them)
+        load_kernels()
+    from frp.solvers.kernels import tabu, walk
 
     def search(state: walk.Walk, part: Run) -> None:
         memory = tabu.new_memory(tabu_length)
