@@ -135,7 +135,7 @@ class Model:
         self.lp += (total == limit if sense == "=" else total <= limit if sense == "<=" else total >= limit), name
 
     def assignment(self, values: Mapping[str, float]) -> Ints:
-        return self.xy(values).argmax(axis=1)
+        return np.asarray(self.xy(values).argmax(axis=1), np.int64)
 
     def xy(self, values: Mapping[str, float]) -> Floats:
         """A solver's y, with its x on the diagonal."""

@@ -1,6 +1,6 @@
 """A firm's facilities and its budget."""
 
-from collections.abc import Sequence
+from collections.abc import Sequence, Sized
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -76,10 +76,13 @@ class Instance:
         return self.budget / self.current_cost if self.current_cost else None
 
     def with_budget(self, budget: float) -> "Instance":
-        return Instance(**self._arguments() | {"budget": budget, "budget_ratio": None})
+        return self._changed(budget=budget, budget_ratio=None)
 
     def with_budget_ratio(self, budget_ratio: float) -> "Instance":
-        return Instance(**self._arguments() | {"budget": None, "budget_ratio": budget_ratio})
+        return self._changed(budget=None, budget_ratio=budget_ratio)
+
+    def _changed(self, **changes: Any) -> "Instance":
+        return Instance(**self._arguments() | changes)
 
     def _arguments(self) -> dict[str, Any]:
         """What rebuilds this instance, with the budget as it was stated."""
@@ -107,7 +110,7 @@ def _text(value: object, place: str) -> str:
 
 
 def _entries(values: Any, place: str, count: int | None = None) -> Any:
-    if isinstance(values, str | bytes | dict | set) or not np.iterable(values) or not hasattr(values, "__len__"):
+    if isinstance(values, str | bytes | dict | set) or not isinstance(values, Sized) or not np.iterable(values):
         raise InputError(f"{place}: expected a list, found {shown(values)}.")
     if count is not None and len(values) != count:
         raise InputError(f"{place}: expected {count} entries, one for each facility, found {len(values)}.")
@@ -128,7 +131,9 @@ def _names(names: Sequence[str] | None, n: int) -> tuple[str, ...]:
 
 def _column(values: ArrayLike, column: str, names: tuple[str, ...]) -> FloatArray:
     rows = enumerate(zip(names, _entries(values, column, len(names)), strict=True), start=1)
-    return np.array([number(value, f"facility {row} ({name}), {column}", most=MAX_VALUE) for row, (name, value) in rows])
+    return np.array(
+        [number(value, f"facility {row} ({name}), {column}", most=MAX_VALUE) for row, (name, value) in rows]
+    )
 
 
 def _transfer(transfer: Any, names: tuple[str, ...]) -> FloatArray:

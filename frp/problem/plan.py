@@ -32,7 +32,7 @@ class Plan:
     @property
     def x(self) -> IntArray:
         """The paper's x (eq. 9): 1 where a facility stays open."""
-        return (self.assignment == np.arange(self.instance.n)).astype(np.int64)
+        return np.asarray(self.assignment == np.arange(self.instance.n), np.int64)
 
     @property
     def y(self) -> IntArray:
@@ -42,7 +42,7 @@ class Plan:
         return y
 
     def better_than(self, other: "Plan | None") -> bool:
-        """More output, or the same output for less. A feasible plan beats any other; of two others, the cheaper wins."""
+        """More output, or the same for less. A feasible plan beats an infeasible one; of two such, the cheaper wins."""
         if other is None:
             return True
         if self.feasible != other.feasible:

@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
-from frp.problem.files import replacing
+from frp.problem.files import writing
 from frp.problem.instance import Instance
 from frp.problem.numbers import TOLERANCE, IntArray
 from frp.problem.plan import Plan, evaluate, output_ceiling
@@ -47,11 +47,12 @@ def cheapest_plan(instance: Instance, time_limit: float) -> Plan | None:
     return plan if run._claimed_status == "optimal" else None
 
 
-def export(instance: Instance, path: Path, *, mps: bool, min_ofv: float | None = None) -> None:
+def model_text(instance: Instance, *, mps: bool, min_ofv: float | None = None) -> str:
     from milp.export import export
 
-    with replacing(path) as draft:
-        export(_problem(instance), draft, mps=mps, min_ofv=min_ofv)
+    with writing(Path(tempfile.gettempdir())), tempfile.TemporaryDirectory(prefix="frp-") as folder:
+        export(_problem(instance), path := Path(folder, "model"), mps=mps, min_ofv=min_ofv)
+        return path.read_text()
 
 
 def prove(instance: Instance, run: Run, backend: Backend, *, cost_only: bool = False) -> Plan | None:
@@ -69,7 +70,7 @@ def prove(instance: Instance, run: Run, backend: Backend, *, cost_only: bool = F
     deadline = time.monotonic() + run.seconds_left
     try:
         with tempfile.TemporaryDirectory(prefix="frp-") as folder:
-            job = (instance, backend, plan and plan.assignment, cost_only, Path(folder), deadline)
+            job = (instance, backend, plan.assignment if plan else None, cost_only, Path(folder), deadline)
             if instance.n <= IN_PROCESS_UP_TO:
                 _search(hear, *job)
             else:

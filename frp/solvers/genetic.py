@@ -121,7 +121,9 @@ def _search(instance: Instance, run: Run, inner_search: InnerSearch, is_open: Bo
     part = run.share(share)
     plan = run.offer(inner_search(instance, is_open.copy(), part))
     if not (np.array_equal(plan.x, is_open) and is_open[plan.assignment].all()):
-        raise AssignmentError("an inner search must keep open just the facilities it is given, and use them as targets.")
+        raise AssignmentError(
+            "an inner search must keep open just the facilities it is given, and use them as targets."
+        )
     if part.evaluations == 0:  # or an inner search that never charges would never reach an evaluation limit
         run.keep_going()
     return plan

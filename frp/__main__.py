@@ -1,0 +1,3 @@
+from frp.cli import main
+
+main()

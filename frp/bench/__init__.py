@@ -1,0 +1,1 @@
+"""Solvers against optima: cases, reference optima, runs and their gaps."""

@@ -1,0 +1,53 @@
+"""How far one run is from the optimum."""
+
+from dataclasses import dataclass
+
+from frp.bench.optimum import Optimum
+from frp.problem.numbers import at_most, same
+from frp.solvers.result import Result
+
+
+@dataclass(frozen=True)
+class Gap:
+    ofv: float
+    """(OFV* − OFV) / OFV*. Where the optimum is unproven, this is to its bound, so the true gap is at most this."""
+    cost: float | None
+    """(Cost − Cost*) / Cost*, defined only when the OFVs tie and Cost* is known. Infinite if only Cost* is zero."""
+    hit: bool
+
+
+MISS = Gap(1.0, None, False)
+
+
+def gap(result: Result, optimum: Optimum) -> Gap:
+    """For a result that doesn't contradict the optimum."""
+    plan = result.plan
+    if optimum.ofv is None:  # no plan exists, so none is the right answer
+        return Gap(0.0, None, True)
+    if plan is None:
+        return MISS
+    if not same(plan.ofv, optimum.ofv):
+        return Gap((optimum.ofv - plan.ofv) / optimum.ofv, None, False)
+    if optimum.cost is None:
+        return Gap(0.0, None, optimum.proven)
+    if same(plan.cost, optimum.cost):
+        return Gap(0.0, 0.0, True)
+    return Gap(0.0, (plan.cost - optimum.cost) / optimum.cost if optimum.cost else float("inf"), False)
+
+
+def contradiction(result: Result, optimum: Optimum) -> str | None:
+    """Why the result and the optimum cannot both be true, if so."""
+    plan, by = result.plan, f"by {optimum.source}"
+    if optimum.ofv is None:
+        return f"it found a plan, yet {by} there is none." if plan else None
+    if plan and not at_most(plan.ofv, optimum.ofv):
+        return f"its plan has OFV {plan.ofv:.12g}, yet {by} none has more than {optimum.ofv:.12g}."
+    if plan and optimum.cost is not None and same(plan.ofv, optimum.ofv) and not at_most(optimum.cost, plan.cost):
+        return f"its plan has the optimal OFV for {plan.cost:.12g}, yet {by} the least cost is {optimum.cost:.12g}."
+    if result.status == "infeasible" and optimum.status != "unknown":
+        return f"it says that no plan exists, yet {by} one does."
+    if optimum.proven and result.bound is not None and not at_most(optimum.ofv, result.bound):
+        return f"it says that no plan has more OFV than {result.bound:.12g}, yet {by} one has {optimum.ofv:.12g}."
+    if optimum.proven and plan and result.status == "optimal" and not gap(result, optimum).hit:
+        return f"it calls a cost of {plan.cost:.12g} optimal, yet {by} the least cost is {optimum.cost:.12g}."
+    return None

@@ -1,0 +1,38 @@
+import json
+from dataclasses import asdict
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Exit
+
+from frp.cli import options
+from frp.problem.plan_file import check_plan_file
+from frp.report.plan import describe_plan
+from frp.report.text import counted, one_line
+
+
+def check(
+    file: options.File,
+    plan_file: Annotated[Path, Argument(metavar="PLAN", help='JSON with "assignment", or with "x" and "y".')],
+    budget: options.Budget = None,
+    budget_ratio: options.BudgetRatio = None,
+    as_json: options.Json = False,
+) -> None:
+    """Score a plan from anywhere, and name each rule that it breaks."""
+    instance = options.instance_from(file, budget, budget_ratio)
+    plan, broken = check_plan_file(instance, plan_file)
+    if as_json:
+        figures = {"ofv": plan and plan.ofv, "cost": plan and plan.cost, "budget": instance.budget}
+        details = {"assignment": plan and plan.assignment.tolist(), "violations": list(map(asdict, broken))}
+        print(json.dumps({"format": 1, "feasible": not broken} | figures | details))
+    else:
+        if plan and plan.x[plan.assignment].all():
+            print(describe_plan(plan), end="\n\n")
+        print(
+            f"The plan is not feasible. It has {counted(len(broken), 'fault')}:"
+            if broken
+            else "The plan keeps every rule."
+        )
+        for violation in broken:
+            print(f"  {one_line(str(violation))}")
+    raise Exit(1 if broken else 0)

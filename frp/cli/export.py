@@ -1,0 +1,38 @@
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from frp.cli import options
+from frp.problem.errors import InputError, unknown
+from frp.problem.files import write_text
+from frp.problem.numbers import number
+from frp.solvers.exact import model_text
+
+FORMATS = ("lp", "mps")
+
+
+def export(
+    file: options.File,
+    output: Annotated[Path | None, Option("--output", "-o", metavar="FILE", help="Else standard output.")] = None,
+    kind: Annotated[
+        str | None, Option("--format", metavar="lp|mps", help="By default the output's ending, or else lp.")
+    ] = None,
+    min_ofv: Annotated[
+        float | None, Option(metavar="OFV", help="Write the second stage: the least cost that keeps this output.")
+    ] = None,
+    budget: options.Budget = None,
+    budget_ratio: options.BudgetRatio = None,
+) -> None:
+    """Write the MILP for another solver. LP maximises OFV; MPS minimises its negative."""
+    if kind is None and output and output.suffix.lower()[1:] not in FORMATS:
+        raise InputError(f"{output}: end the name with .lp or .mps, or give --format.")
+    kind = (kind or (output.suffix[1:] if output else "lp")).lower()
+    if kind not in FORMATS:
+        raise unknown("format", kind, FORMATS)
+    instance = options.instance_from(file, budget, budget_ratio)
+    text = model_text(instance, mps=kind == "mps", min_ofv=min_ofv and number(min_ofv, "--min-ofv"))
+    if output:
+        write_text(output, text)
+    else:
+        print(text, end="")

@@ -1,0 +1,1 @@
+"""What people read: plans, tables and report files."""

@@ -1,0 +1,68 @@
+"""Numbers, names and tables as people read them. A user's text stays text wherever it is put."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Sequence
+
+from tabulate import tabulate
+
+
+def amount(value: float | None, digits: int = 6) -> str:
+    """With thousands separators, and at least this many significant digits and the cents."""
+    if value is None:
+        return "-"
+    if not 1e-4 <= abs(value) < 1e15:
+        return f"{value:.{digits}g}"
+    decimals = max(digits - 1 - math.floor(math.log10(abs(value))), 2)
+    return f"{value:,.{decimals}f}".rstrip("0").rstrip(".")
+
+
+def percent(share: float | None, decimals: int = 2) -> str:
+    """Never rounded to 0% or to 100%, which are kept for the real thing."""
+    if share is None:
+        return "-"
+    step = 10.0**-decimals
+    if share in (0, 1):
+        return f"{share:.0%}"
+    if 100 * share < step:
+        return f"<{step:g}%"
+    if share < 1 and 100 * share > 100 - step:
+        return f">{100 - step:g}%"
+    return f"{share:,.{decimals}%}" if math.isfinite(share) else "infinite"
+
+
+def counted(count: int, noun: str, plural: str = "") -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def one_line(text: str) -> str:
+    """Without line breaks, terminal codes or marks that turn the text's direction."""
+
+    def is_unsafe(char: str) -> bool:
+        return unicodedata.category(char) in ("Cc", "Cs", "Zl", "Zp") or bool(
+            re.match("[\u202a-\u202e\u2066-\u2069]", char)
+        )
+
+    return text if text.isprintable() else "".join(ascii(char)[1:-1] if is_unsafe(char) else char for char in text)
+
+
+def markdown(text: str) -> str:
+    return re.sub(r"[\\`*\[\]|~$&@#]|<(?![\d ])|(?<![^\W_])_|_(?![^\W_])|:(?=//)", r"\\\g<0>", one_line(text))
+
+
+def spreadsheet(text: str) -> str:
+    """A cell that no spreadsheet takes for a formula."""
+    return "'" + text if text.lstrip().startswith(("=", "+", "-", "@")) else text
+
+
+def table(headers: Sequence[str], rows: Sequence[Sequence[str]], *, left: int = 1, as_markdown: bool = False) -> str:
+    """The first `left` columns are text, and the others are figures."""
+    safe = markdown if as_markdown else one_line
+    return tabulate(
+        [[safe(cell) for cell in row] for row in rows],
+        [safe(header) for header in headers],
+        tablefmt="pipe" if as_markdown else "simple",
+        colalign=["left"] * left + ["right"] * (len(headers) - left),
+        disable_numparse=True,
+    )
