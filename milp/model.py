@@ -116,10 +116,12 @@ class Model:
         most = math.floor(sign * limit / grid.step + (n + 1) * grid.error)
         if switch is not None:
             counts, variables, most = [*counts, -most], [*variables, switch], 0
-        for place, (row, row_limit) in enumerate(split(counts, most)):
+        rows = list(split(counts, most))
+        leeway = 0.5 if len(rows) > 1 else 0  # lets in no plan, and keeps the LPs of a chain of carries off the edge
+        for place, (row, row_limit) in enumerate(rows):
             if len(row) > len(variables):
                 variables.append(self.lp.add_variable(f"carry_{name}_{place}", 0, n + 2, cat="Integer"))
-            self.add(f"{name}_{place}", list(zip(row, variables, strict=True)), "<=", row_limit)
+            self.add(f"{name}_{place}", list(zip(row, variables, strict=True)), "<=", row_limit + leeway)
 
     def write(self, path: Path) -> None:
         """An MPS file, and beside it the order to branch in, as CBC reads it."""

@@ -16,12 +16,13 @@ TOLERANCE = 1e-9
 """Relative. The kernels and the MILP are handed this value, so it is defined nowhere else."""
 
 
-def same(a: float, b: float) -> bool:
-    return math.isclose(a, b, rel_tol=TOLERANCE)
-
-
 def at_most(a: float, b: float) -> bool:
-    return a <= b or same(a, b)
+    """For values ≥ 0."""
+    return a * (1 - TOLERANCE) <= b
+
+
+def same(a: float, b: float) -> bool:
+    return at_most(a, b) and at_most(b, a)
 
 
 def number(value: object, place: str, *, least: float = 0.0, most: float = math.inf, zero: bool = True) -> float:

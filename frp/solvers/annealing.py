@@ -1,11 +1,13 @@
 """GA/SA: the paper's GA around simulated annealing."""
 
+from functools import partial
 from typing import Annotated
 
 from frp.problem.instance import Instance
+from frp.problem.numbers import BoolArray, IntArray
 from frp.problem.plan import Plan
 from frp.solvers.genetic import MutationRate, PopulationSize, TimeShare, genetic_algorithm
-from frp.solvers.inner import EnumerateClosed, EnumerateOpen, compiled, load_kernels, slices
+from frp.solvers.inner import EnumerateClosed, EnumerateOpen, load_kernels, search_y, slices
 from frp.solvers.parameters import About
 from frp.solvers.run import Run
 
@@ -16,29 +18,46 @@ def ga_sa(
     instance: Instance,
     run: Run,
     *,
-    population_size: PopulationSize = 10,
-    mutation_rate: MutationRate = 0.9,
+    population_size: PopulationSize = 4,
+    mutation_rate: MutationRate = 1.0,
     time_share: TimeShare = 0.01,
     start_temperature: Annotated[float, About(f"first temperature, {_UNIT}", most=1e6, zero=False)] = 0.1,
-    end_temperature: Annotated[float, About(f"last temperature, {_UNIT}", most=1e6, zero=False)] = 0.002,
+    end_temperature: Annotated[float, About(f"last temperature, {_UNIT}", most=1e6, zero=False)] = 0.01,
     enumerate_closed: EnumerateClosed = 5,
     enumerate_open: EnumerateOpen = 3,
 ) -> Plan | None:
     """The paper's GA around simulated annealing."""
+    inner = partial(
+        simulated_annealing,
+        start_temperature=start_temperature,
+        end_temperature=end_temperature,
+        enumerate_closed=enumerate_closed,
+        enumerate_open=enumerate_open,
+    )
+    return genetic_algorithm(
+        instance, run, inner, population_size=population_size, mutation_rate=mutation_rate, time_share=time_share
+    )
+
+
+def simulated_annealing(
+    instance: Instance,
+    is_open: BoolArray,
+    run: Run,
+    *,
+    start_temperature: float = 0.1,
+    end_temperature: float = 0.01,
+    enumerate_closed: int = 5,
+    enumerate_open: int = 3,
+) -> IntArray:
+    """The inner search of GA/SA. It cools geometrically over the run's limit."""
     with run.untimed():
         load_kernels()
     from frp.solvers.kernels import annealing, walk
 
-    unit = float(instance.output.mean()) or 1.0
+    def search(state: walk.Walk) -> None:
+        unit = float(instance.output.mean()) or 1.0
+        for steps, *ends in slices(run, state):
+            first, last = (max(unit * start_temperature ** (1 - t) * end_temperature**t, 1e-300) for t in ends)
+            annealing.anneal(state, steps, first, last)
 
-    def temperature(progress: float) -> float:
-        return max(float(unit * start_temperature ** (1 - progress) * end_temperature**progress), 1e-300)
-
-    def search(state: walk.Walk, part: Run) -> None:
-        for steps, begin, end in slices(part, state):
-            annealing.anneal(state, steps, temperature(begin), temperature(end))
-
-    inner = compiled(search, enumerate_closed, enumerate_open)
-    return genetic_algorithm(
-        instance, run, inner, population_size=population_size, mutation_rate=mutation_rate, time_share=time_share
-    )
+    return search_y(instance, is_open, run, search, enumerate_closed, enumerate_open)

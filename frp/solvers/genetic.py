@@ -1,6 +1,8 @@
 """The genetic algorithm over x, steps S0–S9. The search over y is an argument."""
 
-from collections.abc import Callable, Sequence
+import math
+from collections.abc import Callable, Iterator, Sequence
+from itertools import count, takewhile
 from typing import Annotated
 
 import numpy as np
@@ -87,8 +89,8 @@ def genetic_algorithm(
     run: Run,
     inner_search: InnerSearch,
     *,
-    population_size: int = 10,
-    mutation_rate: float = 0.9,
+    population_size: int = 4,
+    mutation_rate: float = 1.0,
     time_share: float = 0.01,
     select: Selection = roulette,
     crossover: Crossover = one_point_crossover,
@@ -105,16 +107,21 @@ def genetic_algorithm(
     if instance.n == 1:
         return run.best
     population = searched([random_individual(instance.n, rng) for _ in range(population_size)])  # S0
-    while run.keep_going(0):  # S8
+    for _ in _generations(run, population_size, time_share):  # S8
         best = elite(population)  # S1
         children: list[BoolArray] = []
         while len(children) < population_size - 1:  # S5
             first, second = select(population, rng)  # S2
             for child in crossover(first.x == 1, second.x == 1, rng):  # S3
                 children.append(repaired(mutate(child, rng) if rng.random() < mutation_rate else child, rng))  # S4
-        population = searched([best.x == 1, *children[: population_size - 1]])  # S6–S7
-        population[:1] = [elite([best, *population[:1]])]  # the elite keeps its y, unless a better one was found
+        population = [best, *searched(children[: population_size - 1])]  # S6–S7
     return run.best  # S9
+
+
+def _generations(run: Run, population_size: int, time_share: float) -> Iterator[int]:
+    """An enumeration can be over after a few evaluations. A cap on individuals keeps such a run from crawling."""
+    individuals = math.inf if run.max_evals is None else 3 / time_share + run.max_evals / 1000
+    return takewhile(lambda done: done * (population_size - 1) < individuals and run.keep_going(0), count())
 
 
 def _search(instance: Instance, run: Run, inner_search: InnerSearch, is_open: BoolArray, share: float) -> Plan:

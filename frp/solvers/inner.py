@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import numpy as np
 
+from frp.problem.errors import InputError
 from frp.problem.generator import generate
 from frp.problem.instance import Instance
 from frp.problem.numbers import BoolArray, IntArray
-from frp.solvers.genetic import InnerSearch
 from frp.solvers.parameters import About
 from frp.solvers.run import Run
 
@@ -34,20 +34,29 @@ def load_kernels() -> None:
     enumeration.explore(state, enumeration.new_tree(state), 1)
 
 
-def compiled(search: "Callable[[Walk, Run], None]", enumerate_closed: int, enumerate_open: int) -> InnerSearch:
-    """An inner search that enumerates where T0 says so, and else calls `search` on a random y (T1)."""
+def search_y(
+    instance: Instance,
+    is_open: BoolArray,
+    run: Run,
+    search: "Callable[[Walk], None]",
+    closed_up_to: int,
+    open_up_to: int,
+) -> IntArray:
+    """Enumerate where T0 says so, and else call `search` on a random y (T1)."""
+    from frp.solvers.kernels.walk import assignment, least_cost, start
 
-    def inner_search(instance: Instance, is_open: BoolArray, run: Run) -> IntArray:
-        from frp.solvers.kernels.walk import assignment, start
-
-        walk = start(instance, is_open, int(run.rng.integers(2**63)))
-        run._charge(1)
-        closed, kept = walk.arrival.shape
-        if closed and kept > 1:  # else there is only one y
-            (enumerate_all if closed <= enumerate_closed or kept <= enumerate_open else search)(walk, run)
-        return assignment(is_open, walk.best_target)
-
-    return inner_search
+    is_open = np.asarray(is_open, dtype=bool)
+    if is_open.shape != (instance.n,) or not is_open.any():  # compiled code checks no index
+        raise InputError(f"is_open: expected {instance.n} truth values, at least one of them true.")
+    walk = start(instance, is_open, int(run.rng.integers(2**63)))
+    run._charge(1)
+    closed, kept = walk.arrival.shape
+    if closed and kept > 1 and least_cost(walk) <= walk.budget:  # else there is only one y, or none that fits
+        if closed <= closed_up_to or kept <= open_up_to:
+            enumerate_all(walk, run)
+        else:
+            search(walk)
+    return assignment(is_open, walk.best_target)
 
 
 def enumerate_all(walk: "Walk", run: Run) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 
 from frp.problem.numbers import FloatArray, IntArray
 from frp.solvers.kernels.jit import inlined, kernel
-from frp.solvers.kernels.walk import BEST_COST, BEST_OFV, Indices, Walk, beats_best, keep_if_best, recount
+from frp.solvers.kernels.walk import BEST_COST, BEST_OFV, Indices, Walk, beats_best, keep_if_best, least_cost, recount
 
 
 class Tree(NamedTuple):
@@ -42,7 +42,7 @@ def new_tree(walk: Walk) -> Tree:
         supply=walk.own.copy(),
         replaced=np.zeros(closed),
         ofv=np.full(closed, walk.own.sum()),
-        cost=np.full(closed, walk.fixed_cost + walk.unit_cost @ walk.own),
+        cost=np.full(closed, least_cost(walk)),
     )
 
 

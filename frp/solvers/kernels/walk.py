@@ -65,6 +65,11 @@ def start(instance: Instance, is_open: BoolArray, seed: int) -> Walk:
     return walk
 
 
+def least_cost(walk: Walk) -> float:
+    """No y costs less than the open facilities' own output does."""
+    return walk.fixed_cost + float(walk.unit_cost @ walk.own)
+
+
 def assignment(is_open: BoolArray, target: Indices) -> IntArray:
     result = np.arange(len(is_open))
     result[~is_open] = result[is_open][target]

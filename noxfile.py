@@ -1,0 +1,44 @@
+"""The project's tasks. Each makes an environment of its own; see docs/verification.md."""
+
+import nox
+
+nox.options.sessions = ["lint", "verify"]
+nox.options.reuse_venv = "yes"
+
+PYTEST = ("pytest", "-q", "--numprocesses=auto", "--maxprocesses=4", "--dist=loadgroup")
+
+
+@nox.session
+def verify(session: nox.Session) -> None:
+    """Every test: the properties, the gap gates and the rest."""
+    session.install("-e", ".[test]")
+    session.run(*PYTEST, *session.posargs)
+
+
+@nox.session
+def tests(session: nox.Session) -> None:
+    """The tests without the properties and the gates. Arguments go to pytest."""
+    session.install("-e", ".[test]")
+    session.run(*PYTEST, "-m", "not verify", *session.posargs)
+
+
+@nox.session
+def lint(session: nox.Session) -> None:
+    """ruff, strict mypy, and the layers."""
+    session.install("-e", ".[lint]")
+    session.run("ruff", "check")
+    session.run("ruff", "format", "--check")
+    session.run("mypy")
+    session.run("lint-imports")
+
+
+@nox.session
+def bench(session: nox.Session) -> None:
+    """Speed and gaps at n = 20–28, once the verification has passed. `-- --skip-verify` starts at once."""
+    session.install("-e", ".[test]")
+    if "--skip-verify" not in session.posargs:
+        session.run(*PYTEST)
+    session.run("python", "benchmarks/speed.py")
+    session.run(
+        "frp", "gap", "full-size", "--out", "bench-report", *(a for a in session.posargs if a != "--skip-verify")
+    )

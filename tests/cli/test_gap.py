@@ -1,0 +1,78 @@
+import csv
+import json
+import shutil
+
+import pytest
+
+SOLVERS = """
+def to(instance, run, *, site=0):
+    return [site] * instance.n
+
+def crash(instance, run):
+    raise ValueError("oops")
+
+def stopped(instance, run):
+    if run.seed:
+        raise KeyboardInterrupt
+"""
+
+
+@pytest.fixture(autouse=True)
+def _solvers(tmp_path):
+    (tmp_path / "mine.py").write_text(SOLVERS)
+
+
+@pytest.fixture
+def runs(tmp_path):
+    return lambda: list(csv.DictReader((tmp_path / "gap-report" / "runs.csv").read_text().splitlines()))
+
+
+def test_with_no_arguments_the_published_solvers_meet_cbc(cli, runs, tmp_path):
+    printed = cli("gap", "--max-evals", 500, "--seeds", 1).stdout
+    assert "9 of 9 proven (9 by cbc)" in printed
+    assert [row["solver"] for row in runs()] == ["ga-ts", "ga-sa"] * 9
+    assert "| ga-ts " in (tmp_path / "gap-report" / "README.md").read_text()
+
+
+def test_each_run_gets_a_row_with_its_gaps(cli, plants_file, runs):
+    cli("gap", plants_file, "--solver", "mine.py:to,site=1", "--solver", "mine.py:to,site=2", "--seeds", 2)
+    rows = [(row["seed"], float(row["ofv_gap"]), row["cost_gap"], row["hit"]) for row in runs()]
+    miss = (296 - 150) / 296
+    assert rows == [("0", miss, "", "0"), ("1", miss, "", "0"), ("0", 0, "0.0", "1"), ("1", 0, "0.0", "1")]
+
+
+def test_a_plan_better_than_the_optimum_is_a_failed_verification(cli, plants_file, tmp_path, runs):
+    shutil.copy(plants_file, tmp_path / "a.json")
+    (tmp_path / "optima.csv").write_text("file,budget_ratio,status,ofv\na.json,,optimal,290\n")
+    assert "Failed verification" in cli("gap", ".", "--solver", "mine.py:to,site=2", status=1).stdout
+    assert {(row["status"], row["ofv"], row["hit"]) for row in runs()} == {("failed", "", "0")}
+
+
+def test_a_crash_is_shown_and_the_other_runs_go_on(cli, plants_file, runs):
+    printed = cli("gap", plants_file, "--solver", "mine.py:crash", "--solver", "cbc", "--seeds", 1, status=1).stdout
+    assert "ValueError: oops" in printed
+    assert [row["status"] for row in runs()] == ["failed", "optimal"]
+
+
+def test_ctrl_c_keeps_the_finished_runs(cli, plants_file, runs):
+    assert "after 1 of 3 runs" in cli("gap", plants_file, "--solver", "mine.py:stopped", status=130).stdout
+    assert len(runs()) == 1
+
+
+def test_an_unproven_optimum_gives_gaps_that_are_at_most(cli, plants_file, runs):
+    printed = cli("gap", plants_file, "--solver", "mine.py:to,site=2", "--reference-time-limit", 1e-9).stdout
+    assert "at most 1.33%" in printed
+    assert {(row["optimum_proven"], row["hit"]) for row in runs()} == {("0", "0")}
+
+
+def test_a_name_stays_text(cli, plants_file, tmp_path, runs):
+    (tmp_path / "a.json").write_text(json.dumps(json.loads(plants_file.read_text()) | {"name": "=<b>A|B[/b]"}))
+    cli("gap", "a.json", "--solver", "mine.py:to")
+    assert runs()[0]["instance"] == "'=<b>A|B[/b]"
+    assert r"=\<b>A\|B\[/b\]" in (tmp_path / "gap-report" / "README.md").read_text()
+
+
+def test_a_users_own_readme_is_not_replaced(cli, plants_file, tmp_path):
+    (tmp_path / "README.md").write_text("Mine")
+    assert "left alone" in cli("gap", plants_file, "--out", ".", status=2).stderr
+    assert (tmp_path / "README.md").read_text() == "Mine"

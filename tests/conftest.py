@@ -1,0 +1,43 @@
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+import frp
+
+settings.register_profile(
+    "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+def samples():
+    """One file of each released format. Never edit them: they stand for what users have stored."""
+    return Path(__file__).with_name("samples")
+
+
+@pytest.fixture
+def plants_file(samples):
+    return samples / "instance-format-1.json"
+
+
+@pytest.fixture
+def plants(plants_file):
+    return frp.read(plants_file)
+
+
+@pytest.fixture
+def cli(tmp_path):
+    """Runs `frp` as a user does, in an empty folder."""
+
+    def run(*arguments, status=0, **options):
+        command = [sys.executable, "-m", "frp", *map(str, arguments)]
+        done = subprocess.run(command, cwd=tmp_path, capture_output=True, encoding="utf-8", check=False, **options)
+        assert done.returncode == status, done.stdout + done.stderr
+        assert "Traceback" not in done.stderr
+        return done
+
+    return run

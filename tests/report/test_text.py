@@ -1,0 +1,36 @@
+from dataclasses import replace
+
+import pytest
+
+import frp
+from frp.report.plan import describe_result
+from frp.report.text import amount, markdown, one_line, percent, spreadsheet
+
+
+@pytest.mark.parametrize(
+    ("value", "text"), [(0, "0"), (1200, "1,200"), (0.1 + 0.2, "0.3"), (1234567.891, "1,234,567.89"), (3e-9, "3e-09")]
+)
+def test_amounts(value, text):
+    assert amount(value) == text
+
+
+@pytest.mark.parametrize(
+    ("share", "text"), [(0, "0%"), (1e-8, "<0.01%"), (0.5, "50.00%"), (1 - 1e-8, ">99.99%"), (1, "100%")]
+)
+def test_a_percentage_is_not_rounded_to_all_or_nothing(share, text):
+    assert percent(share) == text
+
+
+def test_users_text_stays_text():
+    assert markdown("<b>A|B</b> [x](y) _a_b_") == r"\<b>A\|B\</b> \[x\](y) \_a_b\_"
+    assert spreadsheet("=1+1") == "'=1+1"
+    assert one_line("大阪\x1b[2J\n") == r"大阪\x1b[2J\n"
+
+
+@pytest.mark.parametrize(
+    ("bound", "words"), [(None, "a better one may exist"), (296, "a cheaper one may"), (320, "gap is at most 7.50%")]
+)
+def test_an_unproven_plan_says_what_is_known(plants, bound, words):
+    text = describe_result(replace(frp.solve(plants, "brute-force"), status="feasible", bound=bound))
+    assert words in text
+    assert "Proven optimal" not in text

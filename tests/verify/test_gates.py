@@ -1,0 +1,83 @@
+"""Gap gates for GA/TS and GA/SA against CBC. docs/verification.md lists what they were set from."""
+
+from dataclasses import replace
+
+import pytest
+
+import frp
+from frp.bench.optimum import Optimum
+from frp.bench.study import Study, summarise
+from frp.solvers.annealing import simulated_annealing
+from frp.solvers.catalogue import find
+from frp.solvers.inner import load_kernels
+from frp.solvers.kernels import annealing, enumeration, tabu
+from frp.solvers.tabu import tabu_search
+from frp.verify.gates import Gate, gate_cases
+
+pytestmark = [pytest.mark.verify, pytest.mark.xdist_group("gates")]
+
+WHOLE = {"ga-ts": Gate(0.5, 0.005), "ga-sa": Gate(0.4, 0.009)}
+INNER = {"ga-ts": Gate(0.6, 0.005), "ga-sa": Gate(0.88, 0.001)}
+SEARCHES = {"ga-ts": tabu_search, "ga-sa": simulated_annealing}
+ANNEAL, SEARCH = annealing.anneal, tabu.search
+
+
+@pytest.fixture(scope="module")
+def optima():
+    load_kernels()
+    results = {case: frp.solve(case.instance, "cbc", time_limit=600) for case in gate_cases()}
+    assert {result.status for result in results.values()} == {"optimal"}
+    return {replace(c, known=Optimum("optimal", r.plan.ofv, r.plan.cost, "cbc")): r.plan for c, r in results.items()}
+
+
+def measure(solver, optima, name, **limits):
+    outcomes = list(Study(cases=list(optima), solvers=[find(solver)], reference=find("cbc"), **limits).run())
+    assert not any(outcome.failure for outcome in outcomes)
+    summary = summarise(outcomes)
+    print(f"{name}: hit rate {summary.hit_rate:.2f}, mean OFV gap {summary.mean_ofv_gap:.5f}")
+    return summary
+
+
+def whole_gate(solver, optima):
+    return WHOLE[solver].failures(measure(solver, optima, "whole", seeds=1, max_evals=10**6))
+
+
+def inner_gate(solver, optima):
+    """The GA's own misses hide much of an inner search's, so here it is handed the optimum's x."""
+    is_open = {case.instance: plan.x == 1 for case, plan in optima.items()}
+
+    def search(instance, run):
+        run.offer(SEARCHES[solver](instance, is_open[instance], run))
+
+    return INNER[solver].failures(measure(search, optima, "inner", seeds=10, max_evals=10**4))
+
+
+@pytest.mark.parametrize("gate", [whole_gate, inner_gate])
+@pytest.mark.parametrize("solver", SEARCHES)
+def test_the_published_solvers_pass(gate, solver, optima):
+    assert gate(solver, optima) == []
+
+
+def never_restarts(state, memory, steps):
+    for _ in range(min(steps, 3)):
+        SEARCH(state, memory, 1)
+
+
+@pytest.mark.parametrize(
+    ("gate", "solver", "module", "name", "broken"),
+    [
+        pytest.param(whole_gate, "ga-ts", tabu, "search", lambda *_: None, id="ts-does-nothing"),
+        pytest.param(whole_gate, "ga-sa", annealing, "anneal", lambda *_: None, id="sa-does-nothing"),
+        pytest.param(whole_gate, "ga-sa", enumeration, "explore", lambda *_: 0, id="t0-does-nothing"),
+        pytest.param(inner_gate, "ga-ts", tabu, "search", never_restarts, id="ts-stops-early"),
+        pytest.param(
+            inner_gate, "ga-sa", annealing, "anneal", lambda w, n, *_: ANNEAL(w, n, 1e9, 1e9), id="sa-never-cools"
+        ),
+        pytest.param(
+            inner_gate, "ga-sa", annealing, "anneal", lambda w, n, *_: ANNEAL(w, n, 1e-9, 1e-9), id="sa-starts-cold"
+        ),
+    ],
+)
+def test_a_broken_inner_search_fails(gate, solver, module, name, broken, optima, monkeypatch):
+    monkeypatch.setattr(module, name, broken)
+    assert gate(solver, optima)

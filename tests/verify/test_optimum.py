@@ -1,0 +1,63 @@
+"""Properties of the optimum. Three solvers that share no arithmetic must agree on it."""
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import frp
+from frp.problem.instance import COLUMNS
+from frp.verify.strategies import instances
+
+pytestmark = pytest.mark.verify
+
+MILP = st.sampled_from(["cbc", "highs"])
+
+
+def optimum(instance, solver):
+    result = frp.solve(instance, solver, time_limit=600)
+    assert result.status == ("optimal" if result.plan else "infeasible")
+    return result.plan and (result.plan.ofv, result.plan.cost)
+
+
+def equal(figures):
+    return figures and pytest.approx(figures, rel=1e-9, abs=0)
+
+
+@pytest.mark.parametrize("solver", ["cbc", "highs"])
+@settings(max_examples=300)
+@given(instance=instances(max_n=7))
+def test_the_milp_finds_the_optimum_that_enumeration_finds(instance, solver):
+    assert optimum(instance, solver) == equal(optimum(instance, "brute-force"))
+
+
+@pytest.mark.parametrize("family", ["paper", "tight", "regional"])
+def test_the_three_agree_at_the_largest_size_of_enumeration(family):
+    instance = frp.generate(family, 10, budget_ratio=0.6)
+    assert optimum(instance, "cbc") == equal(optimum(instance, "highs")) == optimum(instance, "brute-force")
+
+
+@settings(max_examples=50)
+@given(instances(min_n=2, max_n=9), MILP, st.randoms())
+def test_renumbering_the_facilities_changes_nothing(instance, solver, random):
+    order = random.sample(range(instance.n), instance.n)
+    columns = {column: getattr(instance, column)[order] for column in COLUMNS}
+    renumbered = frp.Instance(**columns, transfer=instance.transfer[np.ix_(order, order)], budget=instance.budget)
+    assert optimum(renumbered, solver) == equal(optimum(instance, solver))
+
+
+@settings(max_examples=50)
+@given(instances(max_n=9), MILP, st.sampled_from([1e-9, 1 / 3, 147.31, 1e12]))
+def test_rescaling_money_rescales_only_the_cost(instance, solver, rate):
+    money = {key: rate * getattr(instance, key) for key in ("fixed_cost", "variable_cost", "budget")}
+    rescaled = frp.Instance(**money, output=instance.output, capacity=instance.capacity, transfer=instance.transfer)
+    before = optimum(instance, solver)
+    assert optimum(rescaled, solver) == equal(before and (before[0], before[1] * rate))
+
+
+@settings(max_examples=50)
+@given(instances(max_n=9), MILP, st.sampled_from([1e-7, 0.01, 0.3]))
+def test_more_budget_never_makes_the_optimum_worse(instance, solver, more):
+    richer = instance.with_budget(instance.budget * (1 + more))
+    before, after = frp.solve(instance, solver).plan, frp.solve(richer, solver).plan
+    assert before is None or not frp.evaluate(richer, before).better_than(after)
