@@ -24,8 +24,9 @@ def ga_ts(
     enumerate_open: EnumerateOpen = 3,
 ) -> Plan | None:
     """The paper's GA around its tabu search, step for step."""
-    t0 = {"enumerate_closed": enumerate_closed, "enumerate_open": enumerate_open}
-    inner = partial(tabu_search, tabu_length=tabu_length, **t0)
+    inner = partial(
+        tabu_search, tabu_length=tabu_length, enumerate_closed=enumerate_closed, enumerate_open=enumerate_open
+    )
     return genetic_algorithm(
         instance, run, inner, population_size=population_size, mutation_rate=mutation_rate, time_share=time_share
     )
