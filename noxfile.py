@@ -2,7 +2,7 @@
 
 import nox
 
-nox.options.sessions = ["lint", "verify"]
+nox.options.sessions = ["lint", "tests", "verify"]
 nox.options.reuse_venv = "yes"
 
 PYTEST = ("pytest", "-q", "--numprocesses=auto", "--maxprocesses=4", "--dist=loadgroup")
@@ -10,9 +10,18 @@ PYTEST = ("pytest", "-q", "--numprocesses=auto", "--maxprocesses=4", "--dist=loa
 
 @nox.session
 def verify(session: nox.Session) -> None:
-    """Every test: the properties, the gap gates and the rest."""
+    """Every built-in solver, the properties and the gap gates. Or your solver: `-- my_search.py:search`."""
     session.install("-e", ".[test]")
-    session.run(*PYTEST, *session.posargs)
+    if session.posargs:
+        session.chdir(session.invoked_from)
+        session.run("frp", "verify", *session.posargs)
+    else:
+        _verify(session)
+
+
+def _verify(session: nox.Session) -> None:
+    session.run("frp", "verify")
+    session.run(*PYTEST, "-m", "verify")
 
 
 @nox.session
@@ -37,7 +46,7 @@ def bench(session: nox.Session) -> None:
     """Speed and gaps at n = 20–28, once the verification has passed. `-- --skip-verify` starts at once."""
     session.install("-e", ".[test]")
     if "--skip-verify" not in session.posargs:
-        session.run(*PYTEST)
+        _verify(session)
     session.run("python", "benchmarks/speed.py")
     session.run(
         "frp", "gap", "full-size", "--out", "bench-report", *(a for a in session.posargs if a != "--skip-verify")

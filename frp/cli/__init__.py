@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from frp.cli import check, export, gap, generate, solve, solvers
+from frp.cli import check, export, gap, generate, solve, solvers, verify
 from frp.problem.errors import InputError
 from frp.report.text import one_line
 from frp.solvers.result import SolverError
@@ -16,7 +16,7 @@ from frp.solvers.result import SolverError
 __all__: list[str] = []
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
-for command in (solve.solve, check.check, generate.generate, export.export, solvers.solvers, gap.gap):
+for command in (solve.solve, check.check, generate.generate, export.export, solvers.solvers, gap.gap, verify.verify):
     app.command()(command)
 
 

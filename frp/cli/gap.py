@@ -25,17 +25,18 @@ def gap(
     seeds: Annotated[int, Option(metavar="N", help="Runs of each solver on each case.")] = 3,
     time_limit: Annotated[float | None, Option(metavar="SECONDS", help=SECONDS)] = None,
     max_evals: options.MaxEvals = None,
-    reference: Annotated[str, Option(metavar="S", help="The exact solver for optima that are not listed.")] = "cbc",
+    reference: options.Reference = "cbc",
     reference_time_limit: Annotated[float, Option(metavar="SECONDS", help="For each optimum.")] = EXACT_SECONDS,
     out: Annotated[Path, Option(metavar="DIR", help="Where README.md and runs.csv go.")] = Path("gap-report"),
 ) -> None:
     """Measure solvers against exact optima."""
+    time_limit, max_evals = options.limits(time_limit, max_evals)
     study = Study(
         cases=[case for source in dict.fromkeys(sources or ["small"]) for case in cases.load(source)],
         solvers=list({found.label: found for found in map(find, solver or ["ga-ts", "ga-sa"])}.values()),
         seeds=whole_number(seeds, "--seeds", least=1, most=10**6),
-        time_limit=None if time_limit is None else number(time_limit, "--time-limit", zero=False),
-        max_evals=None if max_evals is None else whole_number(max_evals, "--max-evals", least=1),
+        time_limit=time_limit,
+        max_evals=max_evals,
         reference=find(reference),
         reference_time_limit=number(reference_time_limit, "--reference-time-limit", zero=False),
     )
@@ -50,6 +51,6 @@ def gap(
         if outcomes:
             report.write_report(study, outcomes, out)
             print(report.case_table(outcomes), report.solver_table(outcomes), sep="\n\n", end="\n\n")
-            print(*report.notes(study, outcomes), *report.failures(outcomes), sep="\n")
+            print(report.method(study, outcomes), *report.notes(outcomes), *report.failures(outcomes), sep="\n")
             print(f"Wrote {out / 'README.md'} and {out / 'runs.csv'}.", file=sys.stderr)
     raise Exit(1 if report.failures(outcomes) else 0)

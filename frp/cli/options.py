@@ -8,6 +8,7 @@ from typer import Argument, Option
 from frp.problem.errors import InputError
 from frp.problem.instance import Instance
 from frp.problem.instance_file import read
+from frp.problem.numbers import number, whole_number
 
 INTERRUPTED = 130
 
@@ -16,9 +17,17 @@ Budget = Annotated[float | None, Option(metavar="C", help="Use this budget in pl
 BudgetRatio = Annotated[float | None, Option(metavar="R", help="Use this share of today's cost as the budget.")]
 MaxEvals = Annotated[int | None, Option(metavar="N", help="Stop a heuristic after it has scored this many plans.")]
 Seed = Annotated[int, Option(metavar="K", help="Seed for the random choices.")]
+Reference = Annotated[str, Option(metavar="S", help="The exact solver for optima that are not listed.")]
 Json = Annotated[bool, Option("--json", help="Print one JSON object.")]
 
-SOLVER_HELP = "A name from `frp solvers`, or FILE.py:FUNCTION, then any parameters: ga-ts,tabu_length=10."
+SOLVER_HELP = "A name from `frp solvers`, FILE.py:FUNCTION or cmd:PROGRAM, then any parameters: ga-ts,tabu_length=10."
+
+
+def limits(time_limit: float | None, max_evals: int | None) -> tuple[float | None, int | None]:
+    return (
+        None if time_limit is None else number(time_limit, "--time-limit", zero=False),
+        None if max_evals is None else whole_number(max_evals, "--max-evals", least=1),
+    )
 
 
 def instance_from(file: Path, budget: float | None, budget_ratio: float | None) -> Instance:

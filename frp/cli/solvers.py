@@ -1,10 +1,17 @@
+from frp.problem.errors import InputError
 from frp.report.solvers import describe_solver
+from frp.report.text import one_line
+from frp.solvers import plugins
 from frp.solvers.catalogue import BUILT_IN, EXACT
 
 
 def solvers() -> None:
     """List the solvers and their parameters."""
-    for name, function in BUILT_IN.items():
-        print(describe_solver(name, function, is_exact=name in EXACT), end="\n\n")
+    for name in dict.fromkeys([*BUILT_IN, *plugins.registered()]):
+        try:
+            print(describe_solver(name, BUILT_IN.get(name) or plugins.load_registered(name), is_exact=name in EXACT))
+        except InputError as error:
+            print(one_line(f"{name} (broken): {str(error).splitlines()[-1]}"))
+        print()
     print("Set parameters after the name: --solver ga-ts,tabu_length=10,time_share=0.01")
-    print("Use a function of your own: --solver my_search.py:search")
+    print("Use your own: --solver my_search.py:search, or --solver cmd:./my_solver")

@@ -72,6 +72,12 @@ def output_ceiling(instance: Instance) -> float:
     return float(min(instance.output.sum(), instance.capacity.sum()))
 
 
+def cost_ceiling(instance: Instance) -> float:
+    """No plan costs more than this."""
+    making = min(instance.variable_cost.max() * instance.output.sum(), instance.variable_cost @ instance.capacity)
+    return float(instance.fixed_cost.sum() + making)
+
+
 def _indices(values: Any, instance: Instance) -> IntArray:
     n = instance.n
     if isinstance(values, np.ndarray):

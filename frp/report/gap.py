@@ -42,7 +42,7 @@ def write_report(study: Study, outcomes: Sequence[Outcome], folder: Path) -> Non
     parts = [
         TITLE,
         solver_table(outcomes, as_markdown=True),
-        *map(markdown, [*notes(study, outcomes), LEGEND]),
+        *map(markdown, [method(study, outcomes), *notes(outcomes), LEGEND]),
         *(["## Failed runs", *map(markdown, failures(outcomes))] if failures(outcomes) else []),
         "## Cases",
         case_table(outcomes, as_markdown=True),
@@ -93,18 +93,12 @@ def case_table(outcomes: Sequence[Outcome], *, as_markdown: bool = False) -> str
     return table(headers, rows, left=2, as_markdown=as_markdown)
 
 
-def notes(study: Study, outcomes: Sequence[Outcome]) -> list[str]:
+def notes(outcomes: Sequence[Outcome]) -> list[str]:
     """What the figures rest on."""
     optima = list({outcome.case: outcome.optimum for outcome in outcomes}.values())
     sources = Counter(optimum.source for optimum in optima if optimum.proven)
     by = ", ".join(f"{count} by {source}" for source, count in sources.items())
-    limits = ", ".join(
-        f"{solver.label} ({_limits(study.seconds_of(solver), study.max_evals)})" for solver in study.solvers
-    )
-    lines = [
-        f"Optima: {sources.total()} of {len(optima)} proven{f' ({by})' if by else ''}.",
-        f"Runs: {counted(study.seeds, 'seed')} a case of {limits}.",
-    ]
+    lines = [f"Optima: {sources.total()} of {len(optima)} proven{f' ({by})' if by else ''}."]
     if sources.total() < len(optima):
         lines.append("Where the optimum is unproven, gaps are to a bound on it, and no run counts as a hit.")
     if no_cost := sum(optimum.status == "optimal" and optimum.cost is None for optimum in optima):
@@ -113,9 +107,15 @@ def notes(study: Study, outcomes: Sequence[Outcome]) -> list[str]:
         lines.append(f"On {counted(no_plan, 'case')} no plan exists, so a run that gives none is a hit.")
     if failed := sum(outcome.failure is not None for outcome in outcomes):
         lines.append(f"{counted(failed, 'run')} FAILED. Each counts as a miss with no plan.")
-    if len(outcomes) < len(study):
-        lines.append(f"Stopped early, after {len(outcomes):,} of {counted(len(study), 'run')}.")
-    return list(map(one_line, lines))
+    return lines
+
+
+def method(study: Study, outcomes: Sequence[Outcome]) -> str:
+    solvers = ", ".join(f"{s.label} ({limits(study.seconds_of(s), study.max_evals)})" for s in study.solvers)
+    early = f" Stopped early, after {len(outcomes):,} of {counted(len(study), 'run')}."
+    return one_line(
+        f"Runs: {counted(study.seeds, 'seed')} a case of {solvers}.{early if len(outcomes) < len(study) else ''}"
+    )
 
 
 def failures(outcomes: Sequence[Outcome]) -> list[str]:
@@ -174,9 +174,9 @@ def _grouped(outcomes: Sequence[Outcome], key: Callable[[Outcome], Key]) -> dict
     return groups
 
 
-def _limits(seconds: float | None, evaluations: int | None) -> str:
-    limits = [f"{seconds:g} s"] if seconds else []
-    return " or ".join([*limits, *([counted(evaluations, "evaluation")] if evaluations else [])]) or "no limit"
+def limits(seconds: float | None, evaluations: int | None) -> str:
+    parts = [f"{seconds:g} s"] if seconds else []
+    return " or ".join([*parts, *([counted(evaluations, "evaluation")] if evaluations else [])]) or "no limit"
 
 
 def _at_most(summary: Summary, gap: float) -> str:

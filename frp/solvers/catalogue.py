@@ -6,16 +6,27 @@ from dataclasses import dataclass
 from typing import Any
 
 from frp.problem.errors import InputError, located, shown, unknown
-from frp.solvers import exact, parameters, plugins
+from frp.solvers import exact, parameters, plugins, program
 from frp.solvers.annealing import ga_sa
 from frp.solvers.auto import auto
 from frp.solvers.brute_force import brute_force
+from frp.solvers.ga_ga import ga_ga
+from frp.solvers.ga_hls import ga_hls
+from frp.solvers.ga_random import ga_random
+from frp.solvers.sequential import sequential
 from frp.solvers.tabu import ga_ts
 
 Function = Callable[..., Any]
 
 EXACT: dict[str, Function] = {"auto": auto, "cbc": exact.cbc, "highs": exact.highs, "brute-force": brute_force}
-HEURISTICS: dict[str, Function] = {"ga-ts": ga_ts, "ga-sa": ga_sa}
+HEURISTICS: dict[str, Function] = {
+    "ga-ts": ga_ts,
+    "ga-sa": ga_sa,
+    "sequential": sequential,
+    "ga-random": ga_random,
+    "ga-ga": ga_ga,
+    "ga-hls": ga_hls,
+}
 BUILT_IN = EXACT | HEURISTICS
 
 EXACT_SECONDS, HEURISTIC_SECONDS = 60.0, 2.0
@@ -42,7 +53,8 @@ class Solver:
 def find(solver: str | Function, more: Mapping[str, Any] | None = None) -> Solver:
     """The solver, with its parameters checked. Those in `more` replace those in the text."""
     if isinstance(solver, str):
-        name, *pairs = (part.strip() for part in re.split(r",(?![^\[]*\])", solver))
+        comma = r",(?=\s*\w+=)" if solver.startswith("cmd:") else r",(?![^\[]*\])"  # not in a command, or in a list
+        name, *pairs = (part.strip() for part in re.split(comma, solver))
         function = _function(name)
     elif callable(solver):
         name, pairs, function = getattr(solver, "__name__", type(solver).__name__), [], solver
@@ -56,6 +68,10 @@ def find(solver: str | Function, more: Mapping[str, Any] | None = None) -> Solve
 def _function(name: str) -> Function:
     if name in BUILT_IN:
         return BUILT_IN[name]
+    if name.startswith("cmd:"):
+        return program.load(name.removeprefix("cmd:"))
     if ":" in name or name.endswith(".py"):
         return plugins.load(name)
-    raise unknown("solver", name, [*BUILT_IN, "FILE.py:FUNCTION", "MODULE:FUNCTION"])
+    if name in (registered := plugins.registered()):
+        return plugins.load_registered(name)
+    raise unknown("solver", name, [*BUILT_IN, *registered, "FILE.py:FUNCTION", "MODULE:FUNCTION", "cmd:PROGRAM"])

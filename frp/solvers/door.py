@@ -11,7 +11,7 @@ from frp.problem.instance import Instance
 from frp.problem.plan import AssignmentError, Plan
 from frp.problem.rules import violations
 from frp.solvers.catalogue import Solver, find
-from frp.solvers.plugins import their_traceback
+from frp.solvers.plugins import their_frames, their_traceback
 from frp.solvers.result import Interrupted, Result, SolverError, Status
 from frp.solvers.run import Run
 
@@ -40,19 +40,27 @@ def solve(
 def call(solver: Solver, instance: Instance, run: Run) -> Result:
     try:
         with _noting_ctrl_c(run):
-            returned = solver.function(instance, run, **solver.parameters)
+            returned = unwrapped(solver.function(instance, run, **solver.parameters), run)
         plan = None if returned is None else run.offer(returned)
     except (Exception, KeyboardInterrupt, SystemExit) as error:
         if run._clock.interrupted or isinstance(error, KeyboardInterrupt):
             raise Interrupted(_result(solver, instance, run, None)) from None
         if isinstance(error, AssignmentError):
             raise SolverError(f"{solver.label} gave a malformed plan: {error}") from error
-        if solver.is_exact and isinstance(error, InputError | SolverError):
+        if isinstance(error, InputError | SolverError) and not their_frames(error):
             raise
         raise SolverError(f"{solver.label} crashed.\n{their_traceback(error)}") from error
     if plan and not plan.feasible:
         raise SolverError(f"{solver.label} returned a plan that breaks a rule. {violations(plan)[0]}")
     return _result(solver, instance, run, plan)
+
+
+def unwrapped(returned: Any, run: Run) -> Any:
+    """A solver may hand on another solver's `Result`, and with it that one's claims."""
+    if not isinstance(returned, Result):
+        return returned
+    run.claim(None if returned.status in ("feasible", "unknown") else returned.status, bound=returned.bound)
+    return returned.plan
 
 
 def _result(solver: Solver, instance: Instance, run: Run, returned: Plan | None) -> Result:

@@ -9,8 +9,9 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import ArrayLike
 
+from frp.problem.errors import InputError
 from frp.problem.instance import Instance
-from frp.problem.numbers import BoolArray, FloatArray
+from frp.problem.numbers import BoolArray, FloatArray, number, whole_number
 from frp.problem.plan import AssignmentError, Plan
 from frp.solvers.parameters import About
 from frp.solvers.run import Run
@@ -97,7 +98,8 @@ def genetic_algorithm(
     mutate: Mutation = flip_or_swap,
 ) -> Plan | None:
     """The paper's GA around `inner_search`, which gets `time_share` of the run's limit for each individual."""
-    rng = run.rng
+    rng, population_size = run.rng, whole_number(population_size, "population_size", least=2)
+    time_share = number(time_share, "time_share", most=1, zero=False)
 
     def searched(individuals: list[BoolArray]) -> list[Plan]:
         return [_search(instance, run, inner_search, x, time_share) for x in individuals if run.keep_going(0)]
@@ -112,8 +114,9 @@ def genetic_algorithm(
         children: list[BoolArray] = []
         while len(children) < population_size - 1:  # S5
             first, second = select(population, rng)  # S2
-            for child in crossover(first.x == 1, second.x == 1, rng):  # S3
-                children.append(repaired(mutate(child, rng) if rng.random() < mutation_rate else child, rng))  # S4
+            for child in _individuals(crossover(first.x == 1, second.x == 1, rng), instance.n, "crossover"):  # S3
+                mutated = mutate(child, rng) if rng.random() < mutation_rate else child  # S4
+                children.append(repaired(_individuals([mutated], instance.n, "mutate")[0], rng))
         population = [best, *searched(children[: population_size - 1])]  # S6–S7
     return run.best  # S9
 
@@ -124,13 +127,19 @@ def _generations(run: Run, population_size: int, time_share: float) -> Iterator[
     return takewhile(lambda done: done * (population_size - 1) < individuals and run.keep_going(0), count())
 
 
+def _individuals(children: Sequence[BoolArray], n: int, part: str) -> BoolArray:
+    array = np.array(children, dtype=bool, ndmin=2)
+    if array.shape[1:] != (n,) or not len(array):
+        raise InputError(f"{part} must give individuals, each an array of {n} truth values.")
+    return array
+
+
 def _search(instance: Instance, run: Run, inner_search: InnerSearch, is_open: BoolArray, share: float) -> Plan:
     part = run.share(share)
     plan = run.offer(inner_search(instance, is_open.copy(), part))
     if not (np.array_equal(plan.x, is_open) and is_open[plan.assignment].all()):
-        raise AssignmentError(
-            "an inner search must keep open just the facilities it is given, and use them as targets."
-        )
+        gave, kept = plan.assignment.tolist(), np.flatnonzero(is_open).tolist()
+        raise AssignmentError(f"the inner search gave {gave}, but must keep open just {kept}, and send the rest there.")
     if part.evaluations == 0:  # or an inner search that never charges would never reach an evaluation limit
         run.keep_going()
     return plan

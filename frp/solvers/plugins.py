@@ -1,18 +1,34 @@
-"""Users' solvers: `path/file.py:function` and `module:function`."""
+"""Users' solvers: `path/file.py:function`, `module:function`, and the names that installed packages register."""
 
 import hashlib
 import importlib
 import inspect
+import os
 import sys
 import traceback
 from collections.abc import Callable
+from contextlib import suppress
+from operator import attrgetter
 from pathlib import Path
 from types import ModuleType
-from typing import Any
+from typing import Any, cast
 
 from frp.problem.errors import InputError, located, unknown
 
-_OURS = str(Path(__file__).parents[1])
+ENTRY_POINTS = "frp.solvers"
+_NOT_THEIRS = (f"{Path(__file__).parents[1]}{os.sep}", "<frozen", f"{Path(importlib.__file__).parent}{os.sep}")
+
+
+def registered() -> dict[str, str]:
+    """Each registered name, with the `module:function` that it stands for."""
+    from importlib.metadata import entry_points
+
+    return {entry.name: f"{entry.module}:{entry.attr or ''}" for entry in entry_points(group=ENTRY_POINTS)}
+
+
+def load_registered(name: str) -> Callable[..., Any]:
+    with located(f"solver {name}"):
+        return load(registered()[name])
 
 
 def load(name: str) -> Callable[..., Any]:
@@ -20,12 +36,12 @@ def load(name: str) -> Callable[..., Any]:
     try:
         module = _file(Path(place).expanduser()) if place.endswith(".py") else _module(place)
     except (Exception, SystemExit) as error:
-        if isinstance(error, InputError) and not _their_frames(error):
+        if isinstance(error, InputError) and not their_frames(error):
             raise
         raise InputError(f"{place}: loading it failed.\n{their_traceback(error)}") from None
-    function: Callable[..., Any] | None = getattr(module, attribute, None)
-    if function is not None and callable(function):
-        return function
+    with suppress(AttributeError):
+        if callable(function := attrgetter(attribute)(module)):
+            return cast(Callable[..., Any], function)
     own = inspect.getmembers(module, lambda x: inspect.isfunction(x) and x.__module__ == module.__name__)
     choices = [key for key, _ in own if not key.startswith("_")]
     with located(place):
@@ -73,11 +89,14 @@ def _search_last(folder: Path) -> None:
         sys.path.append(str(folder))
 
 
-def _their_frames(error: BaseException) -> list[traceback.FrameSummary]:
-    frames = traceback.extract_tb(error.__traceback__)
-    return [f for f in frames if not f.filename.startswith((_OURS, "<frozen", importlib.__file__ or "<frozen"))]
+def is_theirs(filename: str) -> bool:
+    return not filename.startswith(_NOT_THEIRS)
+
+
+def their_frames(error: BaseException) -> list[traceback.FrameSummary]:
+    return [frame for frame in traceback.extract_tb(error.__traceback__) if is_theirs(frame.filename)]
 
 
 def their_traceback(error: BaseException) -> str:
     """The lines of a traceback that are in a user's code, and the error."""
-    return "".join([*traceback.format_list(_their_frames(error)), *traceback.format_exception_only(error)]).rstrip()
+    return "".join([*traceback.format_list(their_frames(error)), *traceback.format_exception_only(error)]).rstrip()

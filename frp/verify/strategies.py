@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from frp.problem.generator import FAMILIES
 from frp.problem.instance import COLUMNS, Instance
 from frp.problem.numbers import BoolArray
-from frp.problem.plan import Plan, evaluate
+from frp.problem.plan import Plan, cost_ceiling, evaluate
 from frp.solvers.door import solve
 
 KINDS = ("ties", *FAMILIES, "saturated", "unrounded", "near ties", "mixed sizes")
@@ -30,9 +30,11 @@ def instances(draw: st.DrawFn, min_n: int = 1, max_n: int = 28) -> Instance:
     for column, unit in zip(COLUMNS, (money, money / goods, goods, goods), strict=True):
         data[column] = unit * np.asarray(data[column])
     instance = Instance(**data, budget_ratio=draw(st.sampled_from(RATIOS)))
-    anchor = draw(st.sampled_from(("ratio", "good plan", "all open", "good plan")))
+    anchor = draw(st.sampled_from(("ratio", "good plan", "all open", "good plan", "every plan")))
     if anchor == "ratio":
         return instance
+    if anchor == "every plan":
+        return instance.with_budget(cost_ceiling(instance) * 1.01)
     plan = evaluate(instance, range(n)) if anchor == "all open" else _good_plan(instance, rng)
     return instance.with_budget(plan.cost * (1 - draw(st.sampled_from(HAIRS))))
 

@@ -1,0 +1,72 @@
+import json
+import os
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Exit, Option
+
+from frp.bench import cases
+from frp.bench.study import Study
+from frp.cli import options
+from frp.cli.progress import progress_bar
+from frp.problem.errors import InputError
+from frp.problem.instance_file import read
+from frp.problem.numbers import number, whole_number
+from frp.report.verdict import describe_verification, verification_record
+from frp.solvers.catalogue import BUILT_IN, find
+from frp.verify import comparison, verification
+from frp.verify.examination import replay_on
+from frp.verify.gates import Gate
+
+SOLVERS = f"{options.SOLVER_HELP} [default: every built-in solver]"
+SECONDS = f"For each run of the comparison. With no limit given: {comparison.SECONDS:g}."
+
+
+def verify(
+    solvers: Annotated[list[str] | None, Argument(metavar="[S]...", help=SOLVERS)] = None,
+    min_hit_rate: Annotated[float | None, Option(metavar="SHARE", help="Fail below this hit rate, 0 to 1.")] = None,
+    max_gap: Annotated[float | None, Option(metavar="SHARE", help="Fail above this mean OFV gap; 0.01 is 1%.")] = None,
+    suite: Annotated[str | None, Option(metavar="FILE|SUITE", help="Compare on these cases.")] = None,
+    seeds: Annotated[int, Option(metavar="N", help="Runs on each case of the comparison.")] = comparison.SEEDS,
+    time_limit: Annotated[float | None, Option(metavar="SECONDS", help=SECONDS)] = None,
+    max_evals: Annotated[int | None, Option(metavar="N", help="For each run of the comparison.")] = None,
+    reference: options.Reference = "cbc",
+    seed: Annotated[int, Option(metavar="K", help="Another seed gives the checks other instances.")] = 0,
+    replay: Annotated[Path | None, Option(metavar="FILE", help="Check one run on this instance, and no more.")] = None,
+    out: Annotated[Path, Option(metavar="DIR", help="Where failing instances go.")] = Path("verify-failures"),
+    as_json: options.Json = False,
+) -> None:
+    """Check solvers against the contract, and compare them with GA/TS and GA/SA."""
+    sources, seed = list(dict.fromkeys(solvers or [])), whole_number(seed, "--seed")
+    time_limit, max_evals = options.limits(time_limit, max_evals)
+    gate = Gate(_share(min_hit_rate, "--min-hit-rate"), _share(max_gap, "--max-gap"))
+    if replay:
+        if gate != Gate() or not sources:
+            raise InputError("--replay checks one run: name the solver, and give no --min-hit-rate or --max-gap.")
+        found = verification.Verification([replay_on(read(replay), s, seed, time_limit, max_evals) for s in sources])
+    else:
+        study = Study(
+            cases=cases.load(suite) if suite else comparison.default_cases(),
+            solvers=[],
+            seeds=whole_number(seeds, "--seeds", least=1, most=10**6),
+            time_limit=time_limit or (None if max_evals else comparison.SECONDS),
+            max_evals=max_evals,
+            reference=find(reference),
+        )
+        _keep_hypothesis_out_of_this_folder()
+        with progress_bar(steps := 2 * len(sources or BUILT_IN) + 1) as show:
+            found = verification.verify(sources, seed, study, gate, show)
+            show(steps, None)
+    record = verification_record(found, out, replay)
+    print(json.dumps(record) if as_json else describe_verification(found, record))
+    raise Exit(0 if found.passed else 1)
+
+
+def _share(value: float | None, option: str) -> float | None:
+    return None if value is None else number(value, f"{option} (a share, from 0 to 1)", most=1)
+
+
+def _keep_hypothesis_out_of_this_folder() -> None:
+    from platformdirs import user_cache_path
+
+    os.environ.setdefault("HYPOTHESIS_STORAGE_DIRECTORY", str(user_cache_path("frp-verify") / "hypothesis"))

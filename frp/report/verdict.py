@@ -1,0 +1,120 @@
+"""A verdict for people and for programs, and each failure as a file with the command that replays it."""
+
+import re
+import shlex
+import textwrap
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from frp.bench.study import Summary, summarise
+from frp.problem.errors import InputError
+from frp.problem.files import writing
+from frp.problem.instance_file import write
+from frp.report import gap
+from frp.report.text import counted, one_line
+from frp.verify.checks import CHECKS, Failure
+from frp.verify.examination import Verdict
+from frp.verify.verification import Verification
+
+MARKS = {"passed": "ok", "failed": "FAILED", "not reached": "-"}
+
+
+def verification_record(found: Verification, folder: Path, file: Path | None) -> dict[str, Any]:
+    """What `frp verify --json` prints."""
+    study, solvers = found.study, dict.fromkeys(outcome.solver for outcome in found.outcomes)
+    return {
+        "format": 1,
+        "passed": found.passed,
+        "solvers": [verdict_record(verdict, folder, file) for verdict in found.verdicts],
+        "comparison": None
+        if study is None
+        else {
+            "cases": len(study.cases),
+            "seeds": study.seeds,
+            "time_limit": study.time_limit,
+            "max_evals": study.max_evals,
+            "solvers": [_figures(name, summarise([o for o in found.outcomes if o.solver == name])) for name in solvers],
+        },
+    }
+
+
+def verdict_record(verdict: Verdict, folder: Path, file: Path | None = None) -> dict[str, Any]:
+    """Failing instances are saved in `folder`, unless they came from `file`."""
+    checks = []
+    for check, meaning in CHECKS.items():
+        entry: dict[str, Any] = {"name": check, "meaning": meaning, "status": verdict.status(check)}
+        if failure := verdict.failures.get(check):
+            entry |= {"message": failure.message, "traceback": failure.traceback or None, "n": failure.trial.instance.n}
+            try:
+                saved: Path | None = file or _save(failure, verdict.solver, folder)
+            except InputError as error:  # the verdict matters more than the file
+                saved, entry["message"] = None, f"{failure.message} The instance was not saved: {error}"
+            entry |= {
+                "file": saved and str(saved),
+                "replay": saved and verdict.source and _replay(failure, verdict.source, saved),
+            }
+        checks.append(entry)
+    return {
+        "solver": verdict.solver,
+        "passed": verdict.passed and not verdict.gate_failures,
+        "instances": verdict.instances,
+        "checks": checks,
+        "gate_failures": verdict.gate_failures,
+    }
+
+
+def _figures(solver: str, summary: Summary) -> dict[str, Any]:
+    figures = {key: None if value == float("inf") else value for key, value in asdict(summary).items()}
+    return {"solver": solver, "hit_rate": summary.hit_rate} | figures
+
+
+def describe_verification(found: Verification, record: dict[str, Any]) -> str:
+    parts = [describe_verdict(solver, brief=len(found.verdicts) > 2) for solver in record["solvers"]]
+    if study := found.study:
+        sizes = sorted({case.instance.n for case in study.cases})
+        span = f"{sizes[0]} to {sizes[-1]}" if len(sizes) > 1 else sizes[0]
+        runs = f"{counted(study.seeds, 'seed')}, {gap.limits(study.time_limit, study.max_evals)} a run"
+        parts += [
+            f"Comparison: {counted(len(study.cases), 'case')} (n = {span}), {runs}.",
+            gap.solver_table(found.outcomes),
+            "\n".join([*gap.notes(found.outcomes), *gap.failures(found.outcomes)]),
+        ]
+    gates = [one_line(f"Gate FAILED for {v.solver}. {cause}") for v in found.verdicts for cause in v.gate_failures]
+    return "\n\n".join([*parts, "\n".join([*gates, f"Verdict: {'passed' if found.passed else 'FAILED'}."])])
+
+
+def describe_verdict(record: dict[str, Any], *, brief: bool = False) -> str:
+    is_sound = all(check["status"] == "passed" for check in record["checks"])
+    verdict = "passes every check" if is_sound else "FAILED"
+    lines = [f"{record['solver']}: {verdict} ({counted(record['instances'], 'instance')})"]
+    if is_sound and brief:
+        return one_line(lines[0])
+    lines += [f"  {MARKS[check['status']]:<7}{check['name']:<17}{check['meaning']}" for check in record["checks"]]
+    if any(check["status"] == "not reached" for check in record["checks"]):
+        lines.append("  Checks marked - could not be finished.")
+    for check in record["checks"]:
+        if check["status"] == "failed":
+            lines += ["", f"  {check['name']}: {check['message']}"]
+            lines += textwrap.indent(check["traceback"] or "", "    ").splitlines()
+            if check["file"]:
+                lines.append(f"    Instance (n = {check['n']}): {check['file']}")
+            if check["replay"]:
+                lines.append(f"    Replay: {check['replay']}")
+    return "\n".join(map(one_line, lines))
+
+
+def _save(failure: Failure, solver: str, folder: Path) -> Path:
+    name = re.sub(r"[^\w.=]+", "-", solver)[-80:].strip("-.") + f"-{failure.check}"
+    with writing(folder):
+        folder.mkdir(parents=True, exist_ok=True)
+    write(failure.trial.instance._changed(name=name), path := folder / f"{name}.json")
+    return path
+
+
+def _replay(failure: Failure, source: str, file: Path) -> str:
+    trial = failure.trial
+    options = {"--replay": file, "--seed": trial.seed, "--time-limit": trial.time_limit, "--max-evals": trial.max_evals}
+    return shlex.join(
+        ["frp", "verify", source, *(str(x) for pair in options.items() if pair[1] is not None for x in pair)]
+    )

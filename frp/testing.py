@@ -1,0 +1,54 @@
+"""For your own test suite: the instances that `frp verify` uses, and its checks as one assertion."""
+
+import inspect
+import tempfile
+from collections.abc import Callable
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Any
+
+import cloudpickle
+
+from frp.problem.errors import InputError
+from frp.report.verdict import describe_verdict, verdict_record
+from frp.solvers.catalogue import BUILT_IN
+from frp.verify.examination import Examination
+from frp.verify.pool import pool
+from frp.verify.sandbox import Sandbox
+from frp.verify.strategies import instances
+
+__all__ = ["assert_sound", "instances"]
+
+
+def assert_sound(solver: str | Callable[..., Any], *, seed: int = 0, **parameters: Any) -> None:
+    """Raise AssertionError unless the solver passes every check of `frp verify`. It runs in a child process."""
+    __tracebackhide__ = True
+    with Sandbox(_pickled(solver, parameters)) as sandbox:
+        verdict = Examination(sandbox).examine(pool(seed), seed)
+    if not verdict.passed:
+        verdict.source = _as_text(solver, verdict.solver)
+        raise AssertionError(describe_verdict(verdict_record(verdict, Path(tempfile.mkdtemp(prefix="frp-failures-")))))
+
+
+def _pickled(solver: str | Callable[..., Any], parameters: dict[str, Any]) -> bytes:
+    """The code goes along, because a child cannot import a test module that pytest has loaded its own way."""
+    module = None if solver in BUILT_IN.values() else inspect.getmodule(getattr(solver, "func", solver))
+    with ExitStack() as stack:
+        if module and module.__name__ not in cloudpickle.list_registry_pickle_by_value():
+            cloudpickle.register_pickle_by_value(module)
+            stack.callback(cloudpickle.unregister_pickle_by_value, module)
+        try:
+            return bytes(cloudpickle.dumps((solver, parameters)))
+        except Exception as error:
+            raise InputError(
+                f'the solver cannot be sent to a child process ({error}). Name it as "file.py:function".'
+            ) from None
+
+
+def _as_text(solver: str | Callable[..., Any], label: str) -> str | None:
+    """How the command line names the solver, if it can."""
+    if isinstance(solver, str):
+        return label
+    is_top_level = inspect.isfunction(solver) and solver.__qualname__.isidentifier()
+    file = inspect.getsourcefile(solver) if is_top_level else None
+    return f"{file}:{label}" if file and Path(file).is_file() else None

@@ -1,0 +1,142 @@
+"""The solver contract, and what one run shows about it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from frp.bench.gaps import contradiction
+from frp.bench.optimum import Optimum, solve_for_optimum
+from frp.problem.instance import Instance
+from frp.problem.numbers import at_most, same
+from frp.problem.plan import Plan, cost_ceiling, evaluate
+from frp.problem.rules import violations
+from frp.solvers.catalogue import find
+from frp.solvers.result import Result, Status
+from frp.verify.sandbox import Mishap, Observation, Trial
+
+CHECKS = {
+    "well-formed": "plans are n whole numbers in range, with open targets (eq. 11)",
+    "budget": "plans are within the budget (eq. 2)",
+    "optimum": "plans carry their true score, and never beat the proven optimum",
+    "claims": "any claim of optimality, infeasibility or a bound is true",
+    "finds-a-plan": "it finds a plan when the budget allows every plan",
+    "repeatable": "a seed and an evaluation limit fix the plan",
+    "stops": "it stops at its limit",
+    "no-crash": "it doesn't crash",
+    "instance-intact": "it leaves the instance alone",
+}
+MISHAPS: dict[Mishap, str] = {
+    "malformed": "well-formed",
+    "hung": "stops",
+    "died": "no-crash",
+    "raised": "no-crash",
+    "wrote": "instance-intact",
+}
+ENUMERATE_UP_TO = 7
+UNCHARGED_OFFERS = 1000
+"""A construction may go uncharged, up to about n² plans at n = 28."""
+
+
+@dataclass(frozen=True)
+class Failure:
+    check: str
+    trial: Trial
+    message: str
+    traceback: str = ""
+
+
+def failures(trial: Trial, seen: Observation, *, is_exact: bool = False) -> Iterator[Failure]:
+    if seen.mishap:
+        yield Failure(MISHAPS[seen.mishap], trial, seen.cause, seen.traceback)
+        return
+    if overrun := _overrun(trial, seen, is_exact):
+        yield Failure("stops", trial, overrun)
+    returned = None if seen.returned is None else evaluate(trial.instance, seen.returned)
+    if returned and not returned.feasible:
+        broken = violations(returned)[0]
+        message = f"It returned {returned.assignment.tolist()}, which breaks a rule. {broken}"
+        yield Failure("well-formed" if broken.facility else "budget", trial, message)
+        return
+    if cause := _false_score(returned, seen) or _beats_optimum(trial, seen):
+        yield Failure("optimum", trial, cause)
+    elif cause := _false_claim(trial, seen):
+        yield Failure("claims", trial, cause)
+    if plan_of(trial, seen) is None and at_most(cost_ceiling(trial.instance), trial.instance.budget):
+        yield Failure("finds-a-plan", trial, "It gave no plan, though every plan is within the budget.")
+
+
+def difference(trial: Trial, first: Observation, second: Observation, where: str) -> Failure | None:
+    plans = [plan.assignment.tolist() if (plan := plan_of(trial, seen)) else "no plan" for seen in (first, second)]
+    if first.mishap or second.mishap or plans[0] == plans[1]:
+        return None
+    message = f"With the same seed and evaluation limit it gave {plans[0]}, and {where} {plans[1]}."
+    return Failure("repeatable", trial, f"{message} Draw from run.rng alone, and keep no state between calls.")
+
+
+def plan_of(trial: Trial, seen: Observation) -> Plan | None:
+    """What `frp.solve` would give."""
+    returned, best = (None if a is None else evaluate(trial.instance, a) for a in (seen.returned, seen.best))
+    return best if best and best.better_than(returned) else returned
+
+
+def result_of(trial: Trial, seen: Observation, *, with_claims: bool) -> Result:
+    plan = plan_of(trial, seen)
+    status: Status = "feasible" if plan else "unknown"
+    if with_claims and seen.claim:
+        status = "optimal" if seen.claim == "optimal" else "infeasible"
+    return Result(
+        instance=trial.instance,
+        solver="",
+        status=status,
+        plan=plan,
+        bound=seen.bound if with_claims else None,
+        seconds=seen.seconds,
+        seconds_to_best=seen.seconds_to_best,
+        evaluations=seen.evaluations,
+        seed=trial.seed,
+    )
+
+
+def _overrun(trial: Trial, seen: Observation, is_exact: bool) -> str | None:
+    if trial.time_limit and seen.seconds > trial.time_limit + (2.0 if is_exact else 0.5 + trial.time_limit / 4):
+        return f"It took {seen.seconds:.1f} s with a time limit of {trial.time_limit:g} s."
+    if trial.max_evals and seen.evaluations > trial.max_evals:
+        return f"It used {seen.evaluations:,} evaluations with a limit of {trial.max_evals:,}."
+    if trial.max_evals and seen.uncharged > trial.max_evals + UNCHARGED_OFFERS:
+        return f"It offered {seen.uncharged:,} plans in a row that run.keep_going had not allowed."
+    return None
+
+
+def _false_score(plan: Plan | None, seen: Observation) -> str | None:
+    if plan is None or seen.figures is None or np.all(list(map(same, seen.figures, (plan.ofv, plan.cost)))):
+        return None
+    return "Its plan says OFV {:.12g} and cost {:.12g}, but has {:.12g} and {:.12g}.".format(
+        *seen.figures, plan.ofv, plan.cost
+    )
+
+
+def _beats_optimum(trial: Trial, seen: Observation) -> str | None:
+    if trial.instance.n > ENUMERATE_UP_TO:
+        return None
+    return _sentence(contradiction(result_of(trial, seen, with_claims=False), _optimum(trial.instance)))
+
+
+def _false_claim(trial: Trial, seen: Observation) -> str | None:
+    if seen.claim is None and seen.bound is None:
+        return None
+    result = result_of(trial, seen, with_claims=True)
+    if seen.claim and (seen.claim == "optimal") != (result.plan is not None):
+        return f"It claimed {seen.claim}, and gave {'a' if result.plan else 'no'} plan."
+    return _sentence(contradiction(result, _optimum(trial.instance)))
+
+
+@lru_cache(maxsize=1000)
+def _optimum(instance: Instance) -> Optimum:
+    is_small = instance.n <= ENUMERATE_UP_TO
+    return solve_for_optimum(instance, find("brute-force" if is_small else "auto"), 60 if is_small else 1)
+
+
+def _sentence(text: str | None) -> str | None:
+    return text and text[0].upper() + text[1:]

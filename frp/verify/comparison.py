@@ -1,0 +1,47 @@
+"""Is it better? The solver beside GA/TS and GA/SA, at the same limit."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from frp.bench.cases import Case, load
+from frp.bench.gaps import contradiction, gap
+from frp.bench.optimum import solve_for_optimum
+from frp.bench.study import Outcome, Study
+from frp.problem.generator import FAMILIES, generate
+from frp.verify.checks import Failure, result_of
+from frp.verify.examination import PATIENCE, Examination
+from frp.verify.sandbox import Trial
+
+BASELINES = ("ga-ts", "ga-sa")
+SECONDS, SEEDS = 0.15, 2
+PATIENCE_FOR_EVALUATIONS = 600.0
+
+
+def default_cases() -> list[Case]:
+    """One of each family at six sizes. The larger optima come with the suite, so that the verdict is quick."""
+    small = [generate(f, n, budget_ratio=r, seed=3) for f in FAMILIES for n, r in ((8, 0.6), (12, 0.8), (16, 0.7))]
+    wanted = {(20, 0.8), (24, 0.7), (28, 0.6)}
+    return [*map(Case, small), *(c for c in load("full-size") if (c.instance.n, c.instance.budget_ratio) in wanted)]
+
+
+def with_optima(study: Study) -> Study:
+    def solved(case: Case) -> Case:
+        return replace(case, known=solve_for_optimum(case.instance, study.reference, study.reference_time_limit))
+
+    return replace(study, cases=[case if case.known else solved(case) for case in study.cases])
+
+
+def measure(examination: Examination, study: Study) -> Iterator[Outcome]:
+    """The examined solver on the study's cases. These runs are checked too, and a failure ends them."""
+    verdict = examination.verdict
+    for case in study.cases:
+        assert case.known
+        for seed in range(study.seeds):
+            trial = Trial(case.instance, seed, study.time_limit, study.max_evals)
+            seen = examination.run(trial, patience=PATIENCE if study.time_limit else PATIENCE_FOR_EVALUATIONS)
+            result = result_of(trial, seen, with_claims=verdict.is_exact)
+            if verdict.passed and (cause := contradiction(result, case.known)):
+                verdict.failures["optimum"] = Failure("optimum", trial, f"In the comparison, {cause}")
+            if not verdict.passed:
+                return
+            yield Outcome(case, case.known, verdict.solver, seed, result, gap(result, case.known))

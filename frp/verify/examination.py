@@ -1,0 +1,147 @@
+"""Is it right? Put one solver through its trials."""
+
+import time
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+
+from frp.problem.generator import generate
+from frp.problem.instance import Instance
+from frp.solvers.brute_force import MAX_N
+from frp.verify.checks import CHECKS, ENUMERATE_UP_TO, Failure, difference, failures
+from frp.verify.sandbox import Observation, Sandbox, Trial
+from frp.verify.shrink import shrink
+
+# These keep a verdict under a minute. A solver of usual speed is through all its trials long before the first.
+TRIALS_SECONDS, SHRINK_SECONDS = 20.0, 10.0
+PATIENCE, SHRINK_PATIENCE = 10.0, 1.0
+LIGHT_EVALS, DEEP_EVALS = 200, 5000
+MOST_DEATHS = 3
+
+
+@dataclass
+class Verdict:
+    solver: str
+    source: str | None
+    """How a command line names it."""
+    is_exact: bool = False
+    failures: dict[str, Failure] = field(default_factory=dict)
+    gate_failures: list[str] = field(default_factory=list)
+    instances: int = 0
+    """How many it was run on."""
+    finished_runs: int = 0
+    stopped_early: bool = False
+    """After a hang or repeated crashes, which take too long to go on."""
+
+    def status(self, check: str) -> str:
+        if check in self.failures:
+            return "failed"
+        return "not reached" if self.stopped_early or not self.finished_runs else "passed"
+
+    @property
+    def passed(self) -> bool:
+        """Every check of the contract. The gate is another matter."""
+        return all(self.status(check) == "passed" for check in CHECKS)
+
+
+class Examination:
+    def __init__(self, sandbox: Sandbox) -> None:
+        self.sandbox = sandbox
+        self.verdict = Verdict(sandbox.label, sandbox.source if isinstance(sandbox.source, str) else None)
+        self._deaths = 0
+        self._slowest = 0.0
+
+    def examine(self, pool: Sequence[Instance], seed: int) -> Verdict:
+        deadline = time.monotonic() + TRIALS_SECONDS
+        self.run(Trial(generate("paper", 6), seed, max_evals=10))  # loads and compiles
+        deadline = max(deadline, time.monotonic() + TRIALS_SECONDS / 3)
+        repeatable: list[tuple[Trial, Observation]] = []
+        for number, trial in enumerate(self._trials(pool, seed)):
+            if self.verdict.stopped_early or time.monotonic() > deadline:
+                break
+            if (seen := self.run(trial, twice=number % 2 == 0)).best is not None or seen.returned is not None:
+                repeatable.append((trial, seen))
+        self._run_in_a_new_process(sorted(repeatable[:20], key=lambda pair: -pair[0].instance.n)[:3])
+        return self.shrunk(pool)
+
+    def replay(self, trial: Trial) -> Verdict:
+        self._run_in_a_new_process([(trial, self.run(trial, twice=True))])
+        return self.verdict
+
+    def _trials(self, pool: Sequence[Instance], seed: int) -> Iterator[Trial]:
+        """Time limits are tried first. They also show whether the solver needs lower evaluation limits."""
+        largest = MAX_N if self.verdict.solver == "brute-force" else 28
+        timed = [("paper", 1, 1.0, 0.1), ("regional", 9, 0.0, 0.1), ("tight", largest, 0.6, 0.5)]
+        rate = float("inf")
+        for family, n, ratio, seconds in timed:
+            if not self.verdict.stopped_early:
+                seen = self.run(Trial(generate(family, n, budget_ratio=ratio), seed, time_limit=seconds))
+                rate = (
+                    seen.evaluations / seen.seconds if seen.evaluations and seen.seconds > seconds / 2 else float("inf")
+                )
+        light, deep = int(min(LIGHT_EVALS, max(rate / 5, 10))), int(min(DEEP_EVALS, max(rate * 2, 10)))
+        for number, instance in enumerate(pool):
+            if instance.n <= ENUMERATE_UP_TO or not self.verdict.is_exact:  # a proof takes no evaluation limit
+                yield Trial(instance, seed + number, max_evals=deep if number % 13 == 0 else light)
+
+    def run(self, trial: Trial, *, twice: bool = False, patience: float = PATIENCE) -> Observation:
+        seen, found = self._judged(trial, patience, twice=twice)
+        verdict = self.verdict
+        verdict.solver, verdict.is_exact = self.sandbox.label, self.sandbox.is_exact
+        verdict.instances += 1
+        verdict.finished_runs += seen.mishap is None
+        self._deaths += seen.mishap == "died"
+        verdict.stopped_early |= self._deaths >= MOST_DEATHS or any(failure.check == "stops" for failure in found)
+        if trial.time_limit is None:
+            self._slowest = max(self._slowest, seen.seconds)
+        for failure in found:
+            verdict.failures.setdefault(failure.check, failure)
+        return seen
+
+    def _judged(self, trial: Trial, patience: float, *, twice: bool) -> tuple[Observation, list[Failure]]:
+        def judged(trial: Trial) -> tuple[Observation, list[Failure]]:
+            seen = self.sandbox.observe(trial, patience)
+            return seen, list(failures(trial, seen, is_exact=self.sandbox.is_exact))
+
+        seen, found = judged(trial)
+        if seen.mishap:
+            return seen, found
+        # Neither a busy machine nor a limit too small for the solver's first step is the solver's fault.
+        for failure in list(found):
+            if failure.check == "stops" and trial.time_limit and not judged(trial)[1]:
+                found.remove(failure)
+            if failure.check == "finds-a-plan" and failure.check not in self.verdict.failures:
+                found.remove(failure)
+                found += judged(replace(trial, time_limit=0.5, max_evals=None))[1]
+        if twice and trial.time_limit is None:
+            again, more = judged(trial)
+            found += more if again.mishap else filter(None, [difference(trial, seen, again, "when called again")])
+        return seen, found
+
+    def _run_in_a_new_process(self, runs: list[tuple[Trial, Observation]]) -> None:
+        """This finds what two calls in one process share: a seed drawn at import, or the order of a set."""
+        self.sandbox.close()
+        for trial, seen in runs:
+            if not self.verdict.failures and trial.time_limit is None:
+                self.verdict.instances -= 1
+                if failure := difference(trial, seen, self.run(trial), "in a new process"):
+                    self.verdict.failures[failure.check] = failure
+
+    def shrunk(self, pool: Sequence[Instance]) -> Verdict:
+        found = self.verdict.failures
+        for check, failure in found.items():
+            deadline = time.monotonic() + SHRINK_SECONDS / len(found)
+            found[check] = shrink(failure, partial(self._failure, check), pool, deadline)
+        return self.verdict
+
+    def _failure(self, check: str, trial: Trial) -> Failure | None:
+        patience = min(SHRINK_PATIENCE + 3 * self._slowest, PATIENCE / 2)
+        found = self._judged(trial, patience, twice=check == "repeatable")[1]
+        return next((failure for failure in found if failure.check == check), None)
+
+
+def replay_on(instance: Instance, source: str, seed: int, time_limit: float | None, max_evals: int | None) -> Verdict:
+    with Sandbox(source) as sandbox:
+        return Examination(sandbox).replay(
+            Trial(instance, seed, time_limit, max_evals or (None if time_limit else LIGHT_EVALS))
+        )

@@ -1,0 +1,72 @@
+"""From an instance that shows a fault to a smallest one that still does.
+
+Hypothesis shrinks the choices behind an instance. Here most of them are one seed, and a try can cost a hung process, so
+the instance itself is cut down, within a deadline.
+"""
+
+import time
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+from itertools import chain
+from typing import Any
+
+import numpy as np
+
+from frp.problem.instance import COLUMNS, Instance
+from frp.verify.checks import Failure
+from frp.verify.sandbox import Trial
+
+
+def shrink(
+    failure: Failure, fails: Callable[[Trial], Failure | None], pool: Iterable[Instance], deadline: float
+) -> Failure:
+    """`fails` runs a trial, and gives the failure if it is of the same check."""
+
+    def first_failing(candidates: Iterable[Instance]) -> Failure | None:
+        for instance in candidates:
+            if time.monotonic() > deadline:
+                break
+            if found := fails(replace(failure.trial, instance=instance)):
+                return found
+        return None
+
+    def cut_down() -> None:
+        nonlocal failure
+        while found := first_failing(_fewer_facilities(failure.trial.instance)):
+            failure = found
+
+    cut_down()
+    # A fault that needs a budget in just the right place is lost when a facility goes. The pool has such budgets.
+    smaller = sorted(
+        (instance for instance in pool if instance.n < min(failure.trial.instance.n, 8)), key=lambda i: i.n
+    )
+    failure = first_failing(smaller) or failure
+    cut_down()
+    for column in ("transfer", *COLUMNS, "budget"):
+        failure = first_failing(_plainer(failure.trial.instance, column)) or failure
+    return failure
+
+
+def _fewer_facilities(instance: Instance) -> Iterator[Instance]:
+    everyone = np.arange(instance.n)
+    firsts = (everyone[:size] for size in (1, 2, 4, 8, 16) if size < instance.n - 1)
+    for kept in chain(firsts, (np.delete(everyone, i) for i in everyone if instance.n > 1)):
+        columns = {column: getattr(instance, column)[kept] for column in COLUMNS}
+        yield from _changed(instance, names=None, transfer=instance.transfer[np.ix_(kept, kept)], **columns)
+
+
+def _plainer(instance: Instance, column: str) -> Iterator[Instance]:
+    values = np.asarray(getattr(instance, column))
+    rounded = (np.vectorize(lambda value, d=digits: float(f"{value:.{d}g}"))(values) for digits in (1, 2, 4))
+    for plain in (np.ones_like(values), np.zeros_like(values), *rounded):
+        if np.array_equal(plain, values):
+            return
+        yield from [instance.with_budget(float(plain))] if column == "budget" else _changed(instance, **{column: plain})
+
+
+def _changed(instance: Instance, **changes: Any) -> Iterator[Instance]:
+    """With the same budget ratio, and with the same budget."""
+    same_budget = instance._changed(**changes, budget=instance.budget, budget_ratio=None)
+    if instance.budget_ratio is not None and same_budget.current_cost != instance.current_cost:
+        yield same_budget.with_budget(instance.budget_ratio * same_budget.current_cost)
+    yield same_budget

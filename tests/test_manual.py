@@ -1,0 +1,57 @@
+"""The manual's code and commands, run as a reader would run them."""
+
+import re
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+
+
+def blocks(page):
+    return re.findall(
+        r"^```(python|sh)\n(.*?)^```", (ROOT / page).read_text(encoding="utf-8"), re.DOTALL | re.MULTILINE
+    )
+
+
+def run_commands(cli, text, tmp_path):
+    for line in text.splitlines():
+        command, _, file = line.partition(" > ")
+        done = cli(*shlex.split(command, comments=True)[1:], status=int(line.endswith("# fails")))
+        if file:
+            (tmp_path / file).write_text(done.stdout)
+    return done.stdout
+
+
+def test_the_tutorial_leads_from_a_fault_to_a_verdict_and_a_comparison(cli, tmp_path):
+    printed = []
+    for kind, text in blocks("docs/tutorial.md"):
+        if kind == "python":
+            (tmp_path / "my_search.py").write_text(text)
+        else:
+            printed.append(run_commands(cli, text, tmp_path))
+    faulty, sound, gated = printed
+    assert "FAILED well-formed" in faulty
+    assert all(words in sound for words in ("passes every check", "\nga-ts ", "\nga-sa "))
+    assert "Verdict: passed." in gated
+
+
+def test_the_commands_of_the_usage_page_run(cli, tmp_path):
+    (commands,) = (text for kind, text in blocks("docs/usage.md") if kind == "sh")
+    assert "Optima: 1 of 1 proven" in run_commands(cli, commands, tmp_path)
+
+
+@pytest.mark.parametrize("page", ["docs/usage.md", "docs/variants.md"])
+def test_the_python_of_a_page_runs(page, tmp_path):
+    code = "\n".join(text for kind, text in blocks(page) if kind == "python")
+    (tmp_path / "test_page.py").write_text(code + "\ndef test_it_was_imported(): ...\n")
+    done = subprocess.run([sys.executable, "-m", "pytest"], cwd=tmp_path, capture_output=True, text=True, check=False)
+    assert done.returncode == 0, done.stdout
+
+
+def test_ci_runs_the_readmes_test_command():
+    (command,) = re.findall(r"^python3 .* -s verify$", (ROOT / "README.md").read_text(encoding="utf-8"), re.MULTILINE)
+    assert command in (ROOT / ".ci" / "run").read_text()

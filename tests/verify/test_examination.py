@@ -1,0 +1,111 @@
+"""Check the checker."""
+
+from pathlib import Path
+
+import psutil
+import pytest
+
+from frp.testing import assert_sound
+from frp.verify import examination, sandbox
+from frp.verify.checks import CHECKS
+from frp.verify.examination import Examination, replay_on
+from frp.verify.pool import pool
+
+FAULTY = Path(__file__).with_name("faulty.py")
+
+PLANTED = [  # the function, its check, the most facilities after shrinking, and words of the explanation
+    ("minus_one_for_the_last", "well-formed", 1, "-1 is negative"),
+    ("too_short_when_large", "well-formed", 27, "expected 27 entries"),
+    ("closed_target", "well-formed", 3, "which is closed"),
+    ("over_by_a_thousandth", "budget", 2, "over the budget"),
+    ("over_by_a_ten_millionth", "budget", 2, "over the budget"),
+    ("over_only_when_large", "budget", 28, "over the budget"),
+    ("full_sites_run_free", "budget", 2, "over the budget"),
+    ("counts_overflow_as_output", "optimum", 2, "Its plan says OFV"),
+    ("claims_optimal", "claims", 7, "yet by"),
+    ("claims_optimal_on_ofv_alone", "claims", 3, "least cost"),
+    ("claims_infeasible", "claims", 2, "no plan exists"),
+    ("claims_a_low_bound", "claims", 3, "no plan has more OFV"),
+    ("gives_up_on_one_facility", "finds-a-plan", 1, "no plan"),
+    ("unseeded", "repeatable", 28, "called again"),
+    ("keeps_state", "repeatable", 28, "called again"),
+    ("seeded_at_import", "repeatable", 28, "in a new process"),
+    ("hangs_without_a_plan", "stops", 1, "in hangs_without_a_plan"),
+    ("ignores_the_evaluation_limit", "stops", 1, "in a row"),
+    ("ignores_the_time_limit", "stops", 1, "with a time limit"),
+    ("divides_by_zero", "no-crash", 1, "1 / float(capacity)"),
+    ("exits_hard", "no-crash", 4, "exited with status 0"),
+    ("segfaults", "no-crash", 2, "in segfaults"),
+    ("sorts_in_place", "instance-intact", 1, "read-only"),
+    ("raises_its_budget", "instance-intact", 1, "changed the instance"),
+]
+SLOW_TO_REPLAY = ("hangs_without_a_plan", "unseeded", "keeps_state")  # or only likely to fail again
+
+
+@pytest.fixture(autouse=True)
+def _no_clock(monkeypatch):
+    """So that a slow machine runs the same trials as a fast one."""
+    monkeypatch.setattr(examination, "TRIALS_SECONDS", 3600)
+    monkeypatch.setattr(examination, "SHRINK_SECONDS", 3600)
+    monkeypatch.setattr(examination, "LIGHT_EVALS", 50)
+    monkeypatch.setattr(examination, "DEEP_EVALS", 200)
+
+
+def examine(name):
+    with sandbox.Sandbox(f"{FAULTY}:{name}") as box:
+        return Examination(box).examine(pool(0), 0)
+
+
+def test_each_check_has_a_planted_fault():
+    assert {check for _, check, _, _ in PLANTED} == set(CHECKS)
+
+
+@pytest.mark.parametrize(("name", "check", "most_n", "words"), PLANTED, ids=[row[0] for row in PLANTED])
+def test_a_planted_fault_fails_its_own_check_and_no_other(name, check, most_n, words):
+    verdict = examine(name)
+    assert list(verdict.failures) == [check]
+    failure = verdict.failures[check]
+    assert words in failure.message + failure.traceback
+    assert failure.trial.instance.n <= most_n
+    assert not psutil.Process().children(recursive=True)
+    if name not in SLOW_TO_REPLAY:
+        trial = failure.trial
+        assert (
+            check in replay_on(trial.instance, verdict.source, trial.seed, trial.time_limit, trial.max_evals).failures
+        )
+
+
+@pytest.mark.parametrize(
+    "name", ["sound", "sound_but_weak", "sound_but_noisy", "sound_in_large_batches", "sound_with_true_claims"]
+)
+def test_a_sound_solver_passes(name):
+    verdict = examine(name)
+    assert (verdict.failures, verdict.passed) == ({}, True)
+    assert verdict.instances > len(pool(0))
+
+
+def test_the_pool_has_every_kind_of_trap():
+    instances = pool(0)
+    assert {1, 2, 28} <= {instance.n for instance in instances}
+    assert any(instance.budget == 0 < instance.fixed_cost.min() for instance in instances)
+    assert any((instance.output == 0).any() for instance in instances)
+    assert any((instance.capacity < instance.output).any() for instance in instances if instance.n > 20)
+    assert (
+        min(i.output.max() for i in instances if i.output.any()) < 1e-5 < 1e9 < max(i.output.max() for i in instances)
+    )
+
+
+def all_open(instance, run, *, careful=True):
+    plan = run.offer(range(instance.n))
+    return None if careful else plan
+
+
+def test_the_assertion_takes_a_function_of_a_test_module(tmp_path, monkeypatch):
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
+    assert_sound(all_open)
+    with pytest.raises(
+        AssertionError, match=r"(?s)FAILED budget.*Replay: frp verify .*:all_open,careful=False --replay"
+    ):
+        assert_sound(all_open, careful=False)
+    with pytest.raises(AssertionError, match="FAILED no-crash"):
+        assert_sound(lambda instance, run: instance.n / 0)
