@@ -47,7 +47,8 @@ class Study:
             return HEURISTIC_SECONDS
         return solver.time_limit(self.time_limit, self.max_evals)
 
-    def __len__(self) -> int:
+    @property
+    def runs(self) -> int:
         return len(self.cases) * len(self.solvers) * self.seeds
 
     def run(self, starting: Callable[[Case, str], None] = lambda *_: None) -> Iterator[Outcome]:

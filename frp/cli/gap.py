@@ -43,7 +43,7 @@ def gap(
     report.prepare_folder(out)
     outcomes: list[Outcome] = []
     try:
-        with progress_bar(len(study)) as show, redirect_stdout(sys.stderr):
+        with progress_bar(study.runs) as show, redirect_stdout(sys.stderr):
             for outcome in study.run(lambda case, step: show(len(outcomes), f"{case.instance.name}: {step}")):
                 outcomes.append(outcome)
                 show(len(outcomes), None)

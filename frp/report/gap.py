@@ -112,9 +112,9 @@ def notes(outcomes: Sequence[Outcome]) -> list[str]:
 
 def method(study: Study, outcomes: Sequence[Outcome]) -> str:
     solvers = ", ".join(f"{s.label} ({limits(study.seconds_of(s), study.max_evals)})" for s in study.solvers)
-    early = f" Stopped early, after {len(outcomes):,} of {counted(len(study), 'run')}."
+    early = f" Stopped early, after {len(outcomes):,} of {counted(study.runs, 'run')}."
     return one_line(
-        f"Runs: {counted(study.seeds, 'seed')} a case of {solvers}.{early if len(outcomes) < len(study) else ''}"
+        f"Runs: {counted(study.seeds, 'seed')} a case of {solvers}.{early if len(outcomes) < study.runs else ''}"
     )
 
 
