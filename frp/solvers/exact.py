@@ -8,6 +8,8 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
+import numpy as np
+
 from frp.problem.files import writing
 from frp.problem.instance import Instance
 from frp.problem.numbers import TOLERANCE, IntArray
@@ -61,6 +63,8 @@ def prove(instance: Instance, run: Run, backend: Backend, *, cost_only: bool = F
         _backend(backend)
     plan = run.best
     run.claim(bound=output_ceiling(instance))
+    for site in range(instance.n):  # so that a solve cut short early is seldom left with nothing
+        run.offer(np.full(instance.n, site))
 
     def hear(progress: "Progress") -> None:
         nonlocal plan

@@ -9,7 +9,7 @@ from frp.bench.optimum import solve_for_optimum
 from frp.bench.study import Outcome, Study
 from frp.problem.generator import FAMILIES, generate
 from frp.verify.checks import Failure, result_of
-from frp.verify.examination import PATIENCE, Examination
+from frp.verify.examination import Examination
 from frp.verify.sandbox import Trial
 
 BASELINES = ("ga-ts", "ga-sa")
@@ -38,7 +38,7 @@ def measure(examination: Examination, study: Study) -> Iterator[Outcome]:
         assert case.known
         for seed in range(study.seeds):
             trial = Trial(case.instance, seed, study.time_limit, study.max_evals)
-            seen = examination.run(trial, patience=PATIENCE if study.time_limit else PATIENCE_FOR_EVALUATIONS)
+            seen = examination.run(trial, patience=None if study.time_limit else PATIENCE_FOR_EVALUATIONS)
             result = result_of(trial, seen, with_claims=verdict.is_exact)
             if verdict.passed and (cause := contradiction(result, case.known)):
                 verdict.failures["optimum"] = Failure("optimum", trial, f"In the comparison, {cause}")

@@ -8,7 +8,7 @@ from functools import partial
 from frp.problem.generator import generate
 from frp.problem.instance import Instance
 from frp.solvers.brute_force import MAX_N
-from frp.verify.checks import CHECKS, ENUMERATE_UP_TO, Failure, difference, failures
+from frp.verify.checks import CHECKS, ENUMERATE_UP_TO, Failure, difference, failures, plan_of
 from frp.verify.sandbox import Observation, Sandbox, Trial
 from frp.verify.shrink import shrink
 
@@ -17,6 +17,7 @@ TRIALS_SECONDS, SHRINK_SECONDS = 20.0, 10.0
 PATIENCE, SHRINK_PATIENCE = 10.0, 1.0
 LIGHT_EVALS, DEEP_EVALS = 200, 5000
 MOST_DEATHS = 3
+HAIR = 1e-8
 
 
 @dataclass
@@ -59,8 +60,11 @@ class Examination:
         for number, trial in enumerate(self._trials(pool, seed)):
             if self.verdict.stopped_early or time.monotonic() > deadline:
                 break
-            if (seen := self.run(trial, twice=number % 2 == 0)).best is not None or seen.returned is not None:
+            seen = self.run(trial, twice=number % 2 == 0)
+            if plan := plan_of(trial, seen):
                 repeatable.append((trial, seen))
+                if number % 2 and not self.verdict.stopped_early:  # the plan that would tempt it most is its own
+                    self.run(replace(trial, instance=trial.instance.with_budget(plan.cost * (1 - HAIR))))
         self._run_in_a_new_process(sorted(repeatable[:20], key=lambda pair: -pair[0].instance.n)[:3])
         return self.shrunk(pool)
 
@@ -84,8 +88,8 @@ class Examination:
             if instance.n <= ENUMERATE_UP_TO or not self.verdict.is_exact:  # a proof takes no evaluation limit
                 yield Trial(instance, seed + number, max_evals=deep if number % 13 == 0 else light)
 
-    def run(self, trial: Trial, *, twice: bool = False, patience: float = PATIENCE) -> Observation:
-        seen, found = self._judged(trial, patience, twice=twice)
+    def run(self, trial: Trial, *, twice: bool = False, patience: float | None = None) -> Observation:
+        seen, found = self._judged(trial, patience or PATIENCE, twice=twice)
         verdict = self.verdict
         verdict.solver, verdict.is_exact = self.sandbox.label, self.sandbox.is_exact
         verdict.instances += 1
@@ -94,8 +98,9 @@ class Examination:
         verdict.stopped_early |= self._deaths >= MOST_DEATHS or any(failure.check == "stops" for failure in found)
         if trial.time_limit is None:
             self._slowest = max(self._slowest, seen.seconds)
-        for failure in found:
-            verdict.failures.setdefault(failure.check, failure)
+        for failure in found:  # one under an evaluation limit is preferred: it is quicker to shrink, and repeatable
+            if failure.check not in verdict.failures or verdict.failures[failure.check].trial.time_limit:
+                verdict.failures[failure.check] = failure
         return seen
 
     def _judged(self, trial: Trial, patience: float, *, twice: bool) -> tuple[Observation, list[Failure]]:

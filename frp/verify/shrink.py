@@ -44,6 +44,7 @@ def shrink(
     cut_down()
     for column in ("transfer", *COLUMNS, "budget"):
         failure = first_failing(_plainer(failure.trial.instance, column)) or failure
+    cut_down()
     return failure
 
 

@@ -13,9 +13,22 @@ from frp.solvers.door import solve
 
 KINDS = ("ties", *FAMILIES, "saturated", "unrounded", "near ties", "mixed sizes")
 UNITS = (1.0, 1.0, 1.0, 1e-7, 1e9)
-RATIOS = (1.0, 0.9, 0.8, 0.7, 0.6, 0.5, 0.3, 0.0, 2.0)
-HAIRS = (0.0, 1e-8, 1e-6, 5e-4)
-"""How far under a plan's cost a budget is put, as a share."""
+RATIOS = (1.0, 0.9, 0.8, 0.7, 0.6, 0.5)
+BUDGETS = (
+    ("dearest plan", 1.01),
+    ("good plan", 1.0),
+    ("all open", 1 - 1e-8),
+    ("today", 0.7),
+    ("good plan", 1 - 1e-8),
+    ("today", 0.0),
+    ("all open", 1.0),
+    ("good plan", 1 - 1e-6),
+    ("today", 0.5),
+    ("dearest plan", 1e6),
+    ("today", 0.85),
+    ("good plan", 1 - 5e-4),
+    ("today", 0.3),
+)
 SMALL = 6
 """Up to this size the optimum costs next to nothing, and each number can be drawn on its own."""
 
@@ -23,20 +36,27 @@ SMALL = 6
 @st.composite
 def instances(draw: st.DrawFn, min_n: int = 1, max_n: int = 28) -> Instance:
     """Zeros, ties, full sites, very large and small numbers, and budgets on or a hair under a good plan's cost."""
-    n, kind = draw(st.integers(min_n, max_n)), draw(st.sampled_from(KINDS))
-    rng = np.random.default_rng(draw(st.integers(0, 2**32)))
+    return budgeted(draw(firms(min_n, max_n, draw(st.sampled_from(KINDS)))), *draw(st.sampled_from(BUDGETS)))
+
+
+@st.composite
+def firms(draw: st.DrawFn, min_n: int, max_n: int, kind: str) -> Instance:
+    n, rng = draw(st.integers(min_n, max_n)), np.random.default_rng(draw(st.integers(0, 2**32)))
     data = draw(_drawn(n)) if kind == "ties" and n <= SMALL else _random(kind, n, rng)
     money, goods = draw(st.sampled_from(UNITS)), draw(st.sampled_from(UNITS))
     for column, unit in zip(COLUMNS, (money, money / goods, goods, goods), strict=True):
         data[column] = unit * np.asarray(data[column])
-    instance = Instance(**data, budget_ratio=draw(st.sampled_from(RATIOS)))
-    anchor = draw(st.sampled_from(("ratio", "good plan", "all open", "good plan", "every plan")))
-    if anchor == "ratio":
-        return instance
-    if anchor == "every plan":
-        return instance.with_budget(cost_ceiling(instance) * 1.01)
-    plan = evaluate(instance, range(n)) if anchor == "all open" else _good_plan(instance, rng)
-    return instance.with_budget(plan.cost * (1 - draw(st.sampled_from(HAIRS))))
+    return Instance(**data, budget_ratio=draw(st.sampled_from(RATIOS)))
+
+
+def budgeted(instance: Instance, anchor: str, share: float) -> Instance:
+    """With a budget that is this share of the anchor's cost."""
+    if anchor == "today":
+        return instance.with_budget_ratio(share)
+    if anchor == "dearest plan":
+        return instance.with_budget(share * cost_ceiling(instance))
+    plan = evaluate(instance, range(instance.n)) if anchor == "all open" else _good_plan(instance)
+    return instance.with_budget(share * plan.cost)
 
 
 def _drawn(n: int) -> st.SearchStrategy[dict[str, Any]]:
@@ -64,9 +84,9 @@ def _random(kind: str, n: int, rng: np.random.Generator) -> dict[str, Any]:
     return dict(zip(COLUMNS, columns, strict=True)) | {"transfer": transfer}
 
 
-def _good_plan(instance: Instance, rng: np.random.Generator) -> Plan:
+def _good_plan(instance: Instance) -> Plan:
     optimum = solve(instance, "brute-force").plan if instance.n <= SMALL else None
-    return optimum or _least_loss(instance, rng.permutation(instance.n) <= rng.integers(instance.n))
+    return optimum or _least_loss(instance, instance.capacity >= np.median(instance.capacity))
 
 
 def _least_loss(instance: Instance, is_open: BoolArray) -> Plan:

@@ -54,7 +54,7 @@ def test_a_budget_a_hair_under_the_optimum_gives_the_next_best(solver, hair):
 def test_a_solve_cut_short_is_honest(solver):
     case = next(c for c in load("full-size") if (c.instance.name, c.instance.budget_ratio) == ("tight-28", 0.5))
     result = frp.solve(case.instance, solver, time_limit=0.3)
-    assert result.status in ("feasible", "unknown")
+    assert result.status == "feasible"
     assert result.bound >= case.known.ofv
     assert not psutil.Process().children(recursive=True)
 

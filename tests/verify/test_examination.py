@@ -47,6 +47,7 @@ def _no_clock(monkeypatch):
     """So that a slow machine runs the same trials as a fast one."""
     monkeypatch.setattr(examination, "TRIALS_SECONDS", 3600)
     monkeypatch.setattr(examination, "SHRINK_SECONDS", 3600)
+    monkeypatch.setattr(examination, "PATIENCE", 5)
     monkeypatch.setattr(examination, "LIGHT_EVALS", 50)
     monkeypatch.setattr(examination, "DEEP_EVALS", 200)
 
