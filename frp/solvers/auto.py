@@ -2,16 +2,25 @@
 
 from frp.problem.instance import Instance
 from frp.problem.plan import Plan
-from frp.solvers.annealing import ga_sa
-from frp.solvers.exact import prove
+from frp.solvers.branch_and_bound import turns
+from frp.solvers.brute_force import brute_force
+from frp.solvers.exact import IN_PROCESS_UP_TO, prove
 from frp.solvers.run import Run
 
-HEURISTIC_FROM = 12
-"""Below this size the proof is over before the compiled search has loaded."""
+ENUMERATE_UP_TO = 6
+"""So small an instance is solved before the compiled searches have loaded."""
+TURNS_BEFORE_MILP = 1000
+"""A few seconds. A search that is still open has mostly met a subset sum, which suits the MILP's cuts better."""
 
 
 def auto(instance: Instance, run: Run) -> Plan | None:
-    """A short GA/SA run for a first plan, then a proof on HiGHS."""
-    if instance.n >= HEURISTIC_FROM:
-        ga_sa(instance, run._part(run.time_limit and run.time_limit / 4, 5000 * instance.n**2))
-    return prove(instance, run, "highs")
+    """`fast` and the branch and bound in turns, and the MILP if they stall. Returns as soon as it has a proof."""
+    if instance.n <= ENUMERATE_UP_TO:
+        return brute_force(instance, run)
+    plan = None
+    for turn, plan in enumerate(turns(instance, run), 1):
+        stalled = turn == TURNS_BEFORE_MILP and run._claimed_status is None
+        if stalled and instance.n <= IN_PROCESS_UP_TO and run.max_evals is None:  # a MILP counts no evaluations
+            plan = prove(instance, run, "highs")
+            break
+    return plan

@@ -131,4 +131,5 @@ class Run:
         if status not in (None, "optimal", "infeasible"):
             raise unknown("claim", str(status), ("optimal", "infeasible"))
         self._claimed_status = status or self._claimed_status
-        self._claimed_bound = self._claimed_bound if bound is None else number(bound, "bound")
+        if bound is not None:
+            self._claimed_bound = min(number(bound, "bound"), math.inf if self._claimed_bound is None else self._claimed_bound)

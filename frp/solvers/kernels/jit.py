@@ -24,6 +24,11 @@ def inlined(function: F) -> F:
     return cast(F, numba.njit(forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True, **OPTIONS)(function))
 
 
+def called(function: F) -> F:
+    """A part that is too large to copy into each place that uses it."""
+    return cast(F, numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **OPTIONS)(function))
+
+
 def kernel(function: F) -> F:
     """A function that Python calls."""
     folder, theirs = _cache_folder(), numba.config.CACHE_DIR
@@ -38,7 +43,7 @@ def kernel(function: F) -> F:
 def _cache_folder() -> Path | None:
     """Named after all the kernels' source, since Numba misses a change to an inlined function in another file."""
     here = Path(__file__).parent
-    source = b"".join(file.read_bytes() for file in sorted(here.glob("*.py")))
+    source = b"".join(file.read_bytes() for file in sorted(here.rglob("*.py")))
     digest = hashlib.sha256(source + f"{here} {sys.version} {numba.__version__}".encode()).hexdigest()[:16]
     folder = Path(os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("frp-verify")) / digest
     try:

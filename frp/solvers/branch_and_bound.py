@@ -1,0 +1,60 @@
+"""The dedicated exact solver: the branch and bound, taking turns with `fast`, which feeds it plans."""
+
+from collections import deque
+from collections.abc import Iterator
+from functools import cache
+from typing import Annotated
+
+import numpy as np
+
+from frp.problem.generator import generate
+from frp.problem.instance import Instance
+from frp.problem.plan import Plan
+from frp.solvers.fast import load_fast
+from frp.solvers.parameters import About
+from frp.solvers.run import Run
+
+
+def branch_and_bound(
+    instance: Instance,
+    run: Run,
+    *,
+    heuristic: Annotated[float, About("work for `fast`, over work for the proof; 0 for none", most=100)] = 1.0,
+) -> Plan | None:
+    """A compiled search with Lagrangian bounds. Proves OFV, then cost."""
+    latest = deque(turns(instance, run, heuristic), maxlen=1)
+    return latest[0] if latest else None
+
+
+def turns(instance: Instance, run: Run, heuristic: float = 1.0) -> Iterator[Plan | None]:
+    """The best plan after each turn of a few milliseconds, until a proof or the limit. Claims what gets proven.
+
+    A turn is a fixed amount of work, so the plan that is proven optimal doesn't depend on the machine's load.
+    """
+    with run.untimed():
+        load_fast()
+        _load_tree()
+    from frp.solvers.kernels.sites import sites_of
+    from frp.solvers.prover import Prover
+    from frp.solvers.rebuilder import Rebuilder
+
+    sites = sites_of(instance)
+    prover, rebuilder = Prover(instance, sites, run), Rebuilder(instance, sites, run, share=heuristic / (1 + heuristic))
+    prover.consider(run.offer(np.arange(instance.n)))
+    run.claim(bound=prover.bound)
+    while not prover.is_done and run.keep_going(0):
+        if moves := int(min(heuristic * rebuilder.slice, run.evaluations_left / 2)):
+            rebuilder.advance(moves)
+        prover.consider(run.best)
+        prover.advance(prover.slice)
+        run.claim(("optimal" if prover.best else "infeasible") if prover.is_done else None, bound=prover.bound)
+        yield prover.best
+
+
+@cache
+def _load_tree() -> None:
+    from frp.solvers.kernels.sites import sites_of
+    from frp.solvers.prover import Prover
+
+    instance = generate("paper", 3)
+    Prover(instance, sites_of(instance), Run(instance)).advance(1)

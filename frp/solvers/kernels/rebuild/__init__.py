@@ -1,0 +1,1 @@
+"""The search behind `fast`: ruin and rebuild, under annealing."""

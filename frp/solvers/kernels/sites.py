@@ -1,0 +1,26 @@
+"""An instance as the kernels of `fast` and of the branch and bound read it."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from frp.problem.instance import Instance
+from frp.problem.numbers import FloatArray
+
+Numbers = NDArray[np.uint32]  # unsigned, so that Numba doesn't test each index for being negative
+
+
+class Sites(NamedTuple):
+    gain: FloatArray
+    """[j, i]: the most that moving i to j adds to what j makes; on the diagonal, what j makes alone."""
+    capacity: FloatArray
+    fixed_cost: FloatArray
+    unit_cost: FloatArray
+
+
+def sites_of(instance: Instance) -> Sites:
+    own = np.minimum(instance.output, instance.capacity)
+    gain = np.minimum(instance.transfer.T * instance.output, (instance.capacity - own)[:, None], order="C")
+    np.fill_diagonal(gain, own)
+    return Sites(gain, instance.capacity.copy(), instance.fixed_cost.copy(), instance.variable_cost.copy())

@@ -1,0 +1,1 @@
+"""The branch and bound. docs/branch-and-bound.md derives it."""

@@ -1,0 +1,90 @@
+"""Subgradient steps on the multipliers. Any multipliers give a valid bound, so nothing here can make a proof wrong."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from frp.problem.numbers import FloatArray
+from frp.solvers.kernels.jit import inlined
+from frp.solvers.kernels.tree.node import FREE, Node
+from frp.solvers.kernels.tree.relaxation import COST_WEIGHT, OFV_WEIGHT, Relaxation
+
+LOWEST, STRIDE, STALLED, TOTAL_WEIGHT, NEXT_WEIGHT = range(5)
+
+
+class Descent(NamedTuple):
+    moving: int
+    """The weight that is tuned. The other, that of the stage's objective, stays as it is."""
+    scale: float
+    """A typical change in the moving weight's slope when one facility changes its choice."""
+    unit_cost: float
+    overshoot: float
+    """The steps aim this far below a surplus of zero."""
+    P: FloatArray
+    state: FloatArray
+    best: FloatArray
+    direction: FloatArray
+    chosen: FloatArray
+    """[j, i]: how often, of TOTAL_WEIGHT, the relaxation chose j for i. The later steps weigh more."""
+    made: FloatArray
+    """[j]: with the same weights, the sums of what j made from its sources, and of the square."""
+
+
+@inlined
+def begin(node: Node, descent: Descent) -> None:
+    state = descent.state
+    state[LOWEST], state[STRIDE], state[STALLED], state[TOTAL_WEIGHT], state[NEXT_WEIGHT] = np.inf, descent.P[0], 0, 0, 1
+    for i in range(len(descent.direction)):
+        descent.direction[i] = 0
+    for j in range(len(node.size)):
+        descent.made[j, 0] = descent.made[j, 1] = 0
+        for i in node.sources[j, : node.size[j]]:
+            descent.chosen[j, i] = 0
+
+
+@inlined
+def step(node: Node, relaxed: Relaxation, descent: Descent, surplus: float, patience: float) -> None:
+    """Polyak's step, along a running mean of the slopes."""
+    n, state, direction, multipliers = len(node.size), descent.state, descent.direction, relaxed.multipliers
+    _note(node, relaxed, descent, surplus, patience)
+    # A change of weight changes what each facility's output is worth, so its price moves along.
+    pull = 1.0 if descent.moving == OFV_WEIGHT else -descent.unit_cost
+    slope, length = relaxed.slope[descent.moving], 0.0
+    for i in range(n):
+        slope += pull * node.best_gain[i] * relaxed.slope[i]
+        direction[i] = relaxed.slope[i] + descent.P[1] * direction[i]
+        length += direction[i] ** 2
+    along = slope / descent.scale + descent.P[1] * direction[descent.moving]
+    along = direction[descent.moving] = 0.0 if multipliers[descent.moving] == 0 and along > 0 else along
+    size = state[STRIDE] * (surplus + descent.overshoot) / max(length + along**2, 1.0)
+    change = max(-size * along / descent.scale, -multipliers[descent.moving])
+    if abs(change) + size < 1e150:
+        multipliers[descent.moving] += change
+        for i in range(n):
+            multipliers[i] += pull * node.best_gain[i] * change - size * direction[i]
+
+
+@inlined
+def _note(node: Node, relaxed: Relaxation, descent: Descent, surplus: float, patience: float) -> None:
+    state, sacks = descent.state, relaxed.sacks
+    state[STALLED] += 1
+    if surplus < state[LOWEST]:
+        state[LOWEST], state[STALLED] = surplus, 0
+        copy(relaxed.multipliers, descent.best)
+    elif state[STALLED] >= patience:
+        state[STRIDE], state[STALLED] = state[STRIDE] * descent.P[2], 0
+    for j in range(len(node.size)):
+        if relaxed.is_open[j]:
+            descent.chosen[j, j] += state[NEXT_WEIGHT]
+            descent.made[j, 0] += state[NEXT_WEIGHT] * sacks.made[j]
+            descent.made[j, 1] += state[NEXT_WEIGHT] * sacks.made[j] ** 2
+            for i in sacks.picks[j, : sacks.picked[j]]:
+                descent.chosen[j, i] += state[NEXT_WEIGHT]
+    state[TOTAL_WEIGHT] += state[NEXT_WEIGHT]
+    state[NEXT_WEIGHT] += 1
+
+
+@inlined
+def copy(source: FloatArray, destination: FloatArray) -> None:
+    for i in range(len(source)):
+        destination[i] = source[i]

@@ -1,0 +1,83 @@
+"""The two stages of the branch and bound, OFV and then cost, a slice at a time. Importing this imports Numba."""
+
+import math
+
+import numpy as np
+
+from frp.problem.instance import Instance
+from frp.problem.numbers import TOLERANCE, FloatArray
+from frp.problem.plan import Plan, output_ceiling
+from frp.solvers.kernels.sites import Sites
+from frp.solvers.kernels.tree import search
+from frp.solvers.run import Run
+
+STEP = 1e-11
+"""More OFV means at least this share more: far below the tolerance, and above the search's allowance for rounding."""
+
+
+class Prover:
+    """Asks "is there a plan with more OFV?" until there is none, and then "is there one with as much for less?"."""
+
+    def __init__(self, instance: Instance, sites: Sites, run: Run) -> None:
+        self.instance, self.sites, self.run = instance, sites, run
+        self.best: Plan | None = None
+        self.bound = output_ceiling(instance)
+        self.is_done = False
+        self.slice = max(600_000 // (instance.n + 5) ** 2, 1)
+        """About 2 ms of steps."""
+        self._grain, self._off_grain = grain(np.append(sites.gain, instance.capacity[instance.capacity < sites.gain.sum(axis=1)]))
+        self._floor: float | None = None  # the OFV to keep; set once the first stage is over
+        self._tree = search.new_tree(sites, *self._limits(), for_cost=False)
+
+    def consider(self, plan: Plan | None) -> None:
+        """A plan from anywhere narrows the search."""
+        if plan and plan.feasible:
+            if self._floor is None:
+                is_better = self.best is None or (plan.ofv, -plan.cost) > (self.best.ofv, -self.best.cost)
+            else:
+                is_better = plan.ofv >= self._floor and self.best is not None and plan.cost < self.best.cost
+            if is_better:
+                self.best = plan
+                self._tree.node.limits[:] = self._limits()
+
+    def advance(self, steps: int) -> None:
+        """Go on for this many relaxations, and charge the run for each."""
+        left = int(min(steps, self.run.evaluations_left))
+        while left and not self.is_done:
+            done = search.explore(self.sites, self._tree, left)
+            self.run._charge(done)
+            left -= done
+            self._take_stock()
+
+    def _take_stock(self) -> None:
+        tree = self._tree
+        if tree.counts[search.HAS_PLAN]:
+            self.consider(self.run.offer(tree.plan))
+        if not search.is_exhausted(tree):
+            if self._floor is None:
+                self.bound = min(self.bound, max(search.open_bound(tree), self._limits()[0]))
+        elif self._floor is None and self.best and self.best.cost > 0:
+            self.bound, self._floor = self.best.ofv, self.best.ofv * (1 - TOLERANCE)
+            self.consider(self.run.best)
+            self._tree = search.new_tree(self.sites, *self._limits(), for_cost=True)
+        else:
+            self.is_done = True
+        self.is_done |= self._floor is not None and self.best is not None and self.best.cost == 0
+
+    def _limits(self) -> tuple[float, float]:
+        """The least OFV and the most cost of a plan that would be news."""
+        budget = self.instance.budget / (1 - TOLERANCE)
+        if self.best is None:
+            return 0.0, budget
+        if self._floor is not None:
+            return self._floor, self.best.cost * (1 - 0.99 * TOLERANCE)
+        ofv, least = self.best.ofv, STEP * self.best.ofv
+        is_round = 2 * self.instance.n * self._off_grain <= least  # then two OFVs differ by a grain, or not at all
+        return ofv + max(least, self._grain - 2 * least if is_round else 0.0, math.ulp(0.0)), budget
+
+
+def grain(values: FloatArray) -> tuple[float, float]:
+    """A step, and how far at most a value is from a multiple of it. For round data that is next to nothing."""
+    unit = 10.0 ** max(math.floor(math.log10(values.max() or 1.0)) - 7, -300)
+    counts = np.rint(values / unit)
+    return unit * int(np.gcd.reduce(counts.astype(np.int64))), float(abs(values - counts * unit).max())
