@@ -43,11 +43,20 @@ def lint(session: nox.Session) -> None:
 
 @nox.session
 def bench(session: nox.Session) -> None:
-    """Speed and gaps at n = 20–28, once the verification has passed. `-- --skip-verify` starts at once."""
+    """The benchmarks at n = 20–28, once the verification has passed. Or one of them: `-- --skip-verify large`."""
     session.install("-e", ".[test]")
     if "--skip-verify" not in session.posargs:
         _verify(session)
-    session.run("python", "benchmarks/speed.py")
-    session.run(
-        "frp", "gap", "full-size", "--out", "bench-report", *(a for a in session.posargs if a != "--skip-verify")
-    )
+    chosen = [argument for argument in session.posargs if argument != "--skip-verify"]
+    for name, *arguments in [chosen] if chosen else [["speed"], ["hits"], ["gaps"], ["proofs"]]:
+        if name == "gaps":
+            session.run("frp", "gap", "full-size", "--out", "bench-report", *arguments)
+        else:
+            session.run("python", "-m", f"benchmarks.{name}", *arguments)
+
+
+@nox.session
+def crosscheck(session: nox.Session) -> None:
+    """The branch and bound against HiGHS on 2,000 generated instances, or on as many as you give."""
+    session.install("-e", ".")
+    session.run("python", "-m", "benchmarks.crosscheck", *session.posargs)

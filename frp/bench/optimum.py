@@ -6,7 +6,7 @@ from frp.problem.instance import Instance
 from frp.problem.plan import output_ceiling
 from frp.solvers.catalogue import Solver
 from frp.solvers.door import call
-from frp.solvers.result import Status
+from frp.solvers.result import Result, Status
 from frp.solvers.run import Run
 
 
@@ -25,9 +25,13 @@ class Optimum:
 
 
 def solve_for_optimum(instance: Instance, reference: Solver, time_limit: float) -> Optimum:
-    result = call(reference, instance, Run(instance, time_limit=time_limit))
+    return optimum_of(call(reference, instance, Run(instance, time_limit=time_limit)))
+
+
+def optimum_of(result: Result) -> Optimum:
+    """What an exact solver's result settles."""
     if result.status == "infeasible":
-        return Optimum("infeasible", None, None, reference.label)
+        return Optimum("infeasible", None, None, result.solver)
     cost = result.plan.cost if result.plan and result.status == "optimal" else None
-    bound = output_ceiling(instance) if result.bound is None else result.bound
-    return Optimum(result.status, bound, cost, reference.label)
+    bound = output_ceiling(result.instance) if result.bound is None else result.bound
+    return Optimum(result.status, bound, cost, result.solver)

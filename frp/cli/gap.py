@@ -14,6 +14,7 @@ from frp.report import gap as report
 from frp.solvers.catalogue import EXACT_SECONDS, find
 
 SOURCES = f"Instance files, folders of them, or built-in suites: {', '.join(cases.BUILT_IN)}. [default: small]"
+REFERENCE = f"{options.REFERENCE_HELP} [default: auto, or cbc when no case is named]"
 SECONDS = f"For each run. With no limit given: {HEURISTIC_SECONDS:g} for a heuristic, 60 for an exact solver."
 
 
@@ -25,7 +26,7 @@ def gap(
     seeds: Annotated[int, Option(metavar="N", help="Runs of each solver on each case.")] = 3,
     time_limit: Annotated[float | None, Option(metavar="SECONDS", help=SECONDS)] = None,
     max_evals: options.MaxEvals = None,
-    reference: options.Reference = "cbc",
+    reference: Annotated[str | None, Option(metavar="S", help=REFERENCE)] = None,
     reference_time_limit: Annotated[float, Option(metavar="SECONDS", help="For each optimum.")] = EXACT_SECONDS,
     out: Annotated[Path, Option(metavar="DIR", help="Where README.md and runs.csv go.")] = Path("gap-report"),
 ) -> None:
@@ -37,7 +38,7 @@ def gap(
         seeds=whole_number(seeds, "--seeds", least=1, most=10**6),
         time_limit=time_limit,
         max_evals=max_evals,
-        reference=find(reference),
+        reference=find(reference or ("auto" if sources else "cbc")),
         reference_time_limit=number(reference_time_limit, "--reference-time-limit", zero=False),
     )
     report.prepare_folder(out)

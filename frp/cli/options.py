@@ -17,9 +17,9 @@ Budget = Annotated[float | None, Option(metavar="C", help="Use this budget in pl
 BudgetRatio = Annotated[float | None, Option(metavar="R", help="Use this share of today's cost as the budget.")]
 MaxEvals = Annotated[int | None, Option(metavar="N", help="Stop a heuristic after it has scored this many plans.")]
 Seed = Annotated[int, Option(metavar="K", help="Seed for the random choices.")]
-Reference = Annotated[str, Option(metavar="S", help="The exact solver for optima that are not listed.")]
 Json = Annotated[bool, Option("--json", help="Print one JSON object.")]
 
+REFERENCE_HELP = "The exact solver for optima that are not listed."
 SOLVER_HELP = "A name from `frp solvers`, FILE.py:FUNCTION or cmd:PROGRAM, then any parameters: ga-ts,tabu_length=10."
 
 

@@ -30,7 +30,7 @@ def verify(
     seeds: Annotated[int, Option(metavar="N", help="Runs on each case of the comparison.")] = comparison.SEEDS,
     time_limit: Annotated[float | None, Option(metavar="SECONDS", help=SECONDS)] = None,
     max_evals: Annotated[int | None, Option(metavar="N", help="For each run of the comparison.")] = None,
-    reference: options.Reference = "cbc",
+    reference: Annotated[str, Option(metavar="S", help=options.REFERENCE_HELP)] = "auto",
     seed: Annotated[int, Option(metavar="K", help="Another seed gives the checks other instances.")] = 0,
     replay: Annotated[Path | None, Option(metavar="FILE", help="Check one run on this instance, and no more.")] = None,
     out: Annotated[Path, Option(metavar="DIR", help="Where failing instances go.")] = Path("verify-failures"),

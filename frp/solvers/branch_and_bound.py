@@ -33,13 +33,13 @@ def turns(instance: Instance, run: Run, heuristic: float = 1.0) -> Iterator[Plan
     """
     with run.untimed():
         load_fast()
-        _load_tree()
+        load_tree()
     from frp.solvers.kernels.sites import sites_of
     from frp.solvers.prover import Prover
     from frp.solvers.rebuilder import Rebuilder
 
     sites = sites_of(instance)
-    prover, rebuilder = Prover(instance, sites, run), Rebuilder(instance, sites, run, share=heuristic / (1 + heuristic))
+    prover, rebuilder = Prover(instance, sites, run), Rebuilder(instance, sites, run)
     prover.consider(run.offer(np.arange(instance.n)))
     run.claim(bound=prover.bound)
     while not prover.is_done and run.keep_going(0):
@@ -52,9 +52,11 @@ def turns(instance: Instance, run: Run, heuristic: float = 1.0) -> Iterator[Plan
 
 
 @cache
-def _load_tree() -> None:
+def load_tree() -> None:
+    from frp.solvers.kernels.jit import announced
     from frp.solvers.kernels.sites import sites_of
     from frp.solvers.prover import Prover
 
     instance = generate("paper", 3)
-    Prover(instance, sites_of(instance), Run(instance)).advance(1)
+    with announced("the branch and bound"):
+        Prover(instance, sites_of(instance), Run(instance)).advance(1)

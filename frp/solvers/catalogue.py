@@ -10,8 +10,8 @@ from frp.solvers import exact, parameters, plugins, program
 from frp.solvers.annealing import ga_sa
 from frp.solvers.auto import auto
 from frp.solvers.branch_and_bound import branch_and_bound
-from frp.solvers.fast import fast
 from frp.solvers.brute_force import brute_force
+from frp.solvers.fast import fast
 from frp.solvers.ga_ga import ga_ga
 from frp.solvers.ga_hls import ga_hls
 from frp.solvers.ga_random import ga_random
@@ -20,9 +20,16 @@ from frp.solvers.tabu import ga_ts
 
 Function = Callable[..., Any]
 
-EXACT: dict[str, Function] = {"auto": auto, "branch-and-bound": branch_and_bound, "cbc": exact.cbc, "highs": exact.highs, "brute-force": brute_force}
+EXACT: dict[str, Function] = {
+    "auto": auto,
+    "branch-and-bound": branch_and_bound,
+    "cbc": exact.cbc,
+    "highs": exact.highs,
+    "brute-force": brute_force,
+}
 HEURISTICS: dict[str, Function] = {
-    "fast": fast, "ga-ts": ga_ts,
+    "fast": fast,
+    "ga-ts": ga_ts,
     "ga-sa": ga_sa,
     "sequential": sequential,
     "ga-random": ga_random,

@@ -12,6 +12,7 @@ from frp.solvers.run import Run
 
 def fast(instance: Instance, run: Run) -> Plan | None:
     """Annealing that takes a few facilities out and puts them back, over x and y at once."""
+
     with run.untimed():
         load_fast()
     from frp.solvers.kernels.sites import sites_of
@@ -28,8 +29,10 @@ def fast(instance: Instance, run: Run) -> Plan | None:
 @cache
 def load_fast() -> None:
     """Compile the kernel, or fetch it from the cache, by running it once."""
+    from frp.solvers.kernels.jit import announced
     from frp.solvers.kernels.sites import sites_of
     from frp.solvers.rebuilder import Rebuilder
 
     instance = generate("paper", 3)
-    Rebuilder(instance, sites_of(instance), Run(instance)).advance(1)
+    with announced("fast"):
+        Rebuilder(instance, sites_of(instance), Run(instance)).advance(1)

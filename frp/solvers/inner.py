@@ -26,12 +26,13 @@ SLICE_SECONDS = 0.004
 @cache
 def load_kernels() -> None:
     """Compile the kernels, or fetch them from the cache, by running each once."""
-    from frp.solvers.kernels import annealing, enumeration, tabu, walk
+    from frp.solvers.kernels import annealing, enumeration, jit, tabu, walk
 
-    state = walk.start(generate("paper", 3), np.array([True, True, False]), seed=0)
-    tabu.search(state, tabu.new_memory(1), 1)
-    annealing.anneal(state, 1, 1.0, 1.0)
-    enumeration.explore(state, enumeration.new_tree(state), 1)
+    with jit.announced("the inner searches"):
+        state = walk.start(generate("paper", 3), np.array([True, True, False]), seed=0)
+        tabu.search(state, tabu.new_memory(1), 1)
+        annealing.anneal(state, 1, 1.0, 1.0)
+        enumeration.explore(state, enumeration.new_tree(state), 1)
 
 
 def search_y(

@@ -25,7 +25,9 @@ class Prover:
         self.is_done = False
         self.slice = max(600_000 // (instance.n + 5) ** 2, 1)
         """About 2 ms of steps."""
-        self._grain, self._off_grain = grain(np.append(sites.gain, instance.capacity[instance.capacity < sites.gain.sum(axis=1)]))
+        self._grain, self._off_grain = grain(
+            np.append(sites.gain, instance.capacity[instance.capacity < sites.gain.sum(axis=1)])
+        )
         self._floor: float | None = None  # the OFV to keep; set once the first stage is over
         self._tree = search.new_tree(sites, *self._limits(), for_cost=False)
 

@@ -132,4 +132,6 @@ class Run:
             raise unknown("claim", str(status), ("optimal", "infeasible"))
         self._claimed_status = status or self._claimed_status
         if bound is not None:
-            self._claimed_bound = min(number(bound, "bound"), math.inf if self._claimed_bound is None else self._claimed_bound)
+            self._claimed_bound = min(
+                number(bound, "bound"), math.inf if self._claimed_bound is None else self._claimed_bound
+            )

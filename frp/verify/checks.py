@@ -135,7 +135,7 @@ def _false_claim(trial: Trial, seen: Observation) -> str | None:
 @lru_cache(maxsize=1000)
 def _optimum(instance: Instance) -> Optimum:
     is_small = instance.n <= ENUMERATE_UP_TO
-    return solve_for_optimum(instance, find("brute-force" if is_small else "auto"), 60 if is_small else 1)
+    return solve_for_optimum(instance, find("brute-force" if is_small else "auto"), 60 if is_small else 0.2)
 
 
 def _sentence(text: str | None) -> str | None:

@@ -16,6 +16,7 @@ from frp.verify.shrink import shrink
 TRIALS_SECONDS, SHRINK_SECONDS = 20.0, 10.0
 PATIENCE, SHRINK_PATIENCE = 10.0, 1.0
 LIGHT_EVALS, DEEP_EVALS = 200, 5000
+COUNT_NO_EVALUATIONS = ("cbc", "highs", "brute-force")
 MOST_DEATHS = 3
 HAIR = 1e-8
 
@@ -85,7 +86,7 @@ class Examination:
                 )
         light, deep = int(min(LIGHT_EVALS, max(rate / 5, 10))), int(min(DEEP_EVALS, max(rate * 2, 10)))
         for number, instance in enumerate(pool):
-            if instance.n <= ENUMERATE_UP_TO or not self.verdict.is_exact:  # a proof takes no evaluation limit
+            if instance.n <= ENUMERATE_UP_TO or self.verdict.solver not in COUNT_NO_EVALUATIONS:
                 yield Trial(instance, seed + number, max_evals=deep if number % 13 == 0 else light)
 
     def run(self, trial: Trial, *, twice: bool = False, patience: float | None = None) -> Observation:

@@ -1,6 +1,7 @@
 """Run a solver in a child process, and bring back what it did. Nothing is judged here."""
 
 import faulthandler
+import logging
 import os
 import pickle
 import tempfile
@@ -30,6 +31,8 @@ Mishap = Literal["malformed", "hung", "died", "raised", "wrote"]
 OURS_TOO = (threading.__file__, "<string>")
 START_SECONDS = 20.0
 """For loading a solver and its first run together, which may compile it."""
+COMPILE_SECONDS = 60.0
+"""More time, whenever one of our own kernels has to be compiled."""
 
 
 @dataclass(frozen=True)
@@ -79,22 +82,26 @@ class Sandbox:
             patience += START_SECONDS - patience if self._start_seconds is None else 1 + 2 * self._start_seconds
         seconds = patience + (trial.time_limit or 0)
         self._output.truncate(0)
+        self._extra = 0.0
         self._worker.start(_observe, self.source, trial, began + seconds)
         try:
-            seen: Observation = self._worker.wait(lambda: began + seconds + 0.3, self._loaded)
+            seen: Observation = self._worker.wait(lambda: began + seconds + self._extra + 0.3, self._hear)
         except TimeoutError:
             seen = Observation("hung", f"It was still running after {seconds:.0f} s, so it was ended.")
         except WorkerDied as cause:
             seen = Observation("died", f"It crashed: {cause}.")
         if is_first and self._start_seconds is None:
-            self._start_seconds = 0.0 if seen.mishap == "hung" else time.monotonic() - began
+            self._start_seconds = 0.0 if seen.mishap == "hung" or self._extra else time.monotonic() - began
         if seen.mishap in ("hung", "died"):
             seen = replace(seen, traceback=self._last_words())
             self.close()
         return seen
 
-    def _loaded(self, facts: tuple[str, bool]) -> None:
-        self.label, self.is_exact = facts
+    def _hear(self, facts: tuple[str, bool] | None) -> None:
+        if facts:
+            self.label, self.is_exact = facts
+        else:
+            self._extra += COMPILE_SECONDS
 
     def _last_words(self) -> str:
         """The solver's own frames from the fault handler or, failing that, the end of what it printed."""
@@ -134,6 +141,14 @@ def _solver(source: str | bytes) -> Solver:
 
 def _observe(send: Send, source: str | bytes, trial: Trial, deadline: float) -> Observation:
     """The child's side."""
+
+    def tell_the_parent(_: logging.LogRecord) -> bool:
+        send(None)
+        return False
+
+    compiling = logging.getLogger("frp.compiling")
+    compiling.setLevel(logging.INFO)
+    compiling.filters = [tell_the_parent]
     faulthandler.enable()
     faulthandler.dump_traceback_later(min(max(deadline - time.monotonic(), 0.01), 1e6))
     try:

@@ -1,13 +1,18 @@
 """The whole of `frp verify`: examine each solver, compare those that pass, and apply the gate."""
 
+import math
 import os
 from collections.abc import Callable, Sequence
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass, replace
 from multiprocessing.pool import ThreadPool
 
 from frp.bench.study import Outcome, Study, summarise
+from frp.solvers.branch_and_bound import load_tree
 from frp.solvers.catalogue import BUILT_IN, find
+from frp.solvers.fast import load_fast
+from frp.solvers.inner import load_kernels
+from frp.solvers.worker import Send, Worker, WorkerDied
 from frp.verify import comparison
 from frp.verify.examination import Examination, Verdict
 from frp.verify.gates import Gate
@@ -39,6 +44,8 @@ def verify(
     with ExitStack() as stack:
         exams = [Examination(stack.enter_context(Sandbox(source))) for source in sources or BUILT_IN]
         show(0, "checking")
+        compiler = stack.enter_context(Worker())  # so that a first verdict doesn't wait for one after the other
+        compiler.start(_compile_kernels)
         instances = pool(seed)
         with ThreadPool(min(os.cpu_count() or 1, 4)) as threads:  # each waits for its solver's process
             for done, _ in enumerate(threads.imap_unordered(lambda exam: exam.examine(instances, seed), exams), 1):
@@ -48,6 +55,8 @@ def verify(
         if not compared:
             return Verification(verdicts)
         show(len(exams), "finding optima")
+        with suppress(WorkerDied):
+            compiler.wait(lambda: math.inf, print)
         study = comparison.with_optima(study)
         outcomes: list[Outcome] = []
         for done, exam in enumerate(compared, 2 * len(exams) - len(compared)):
@@ -64,3 +73,9 @@ def verify(
     measured = {outcome.solver for outcome in outcomes}
     study = replace(study, solvers=[find(name) for name in comparison.BASELINES if name not in measured])
     return Verification(verdicts, study, [*outcomes, *study.run()])
+
+
+def _compile_kernels(_: Send) -> None:
+    load_tree()
+    load_fast()
+    load_kernels()

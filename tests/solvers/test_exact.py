@@ -14,7 +14,7 @@ from frp.bench.cases import load
 from frp.solvers.exact import cheapest_plan, model_text
 
 MILP = ["cbc", "highs"]
-EXACT = [*MILP, "brute-force", "auto"]
+EXACT = [*MILP, "brute-force", "auto", "branch-and-bound", "branch-and-bound,heuristic=0"]
 
 
 @pytest.mark.parametrize("solver", EXACT)

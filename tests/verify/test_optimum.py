@@ -1,4 +1,4 @@
-"""Properties of the optimum. Three solvers that share no arithmetic must agree on it."""
+"""Properties of the optimum. Solvers that share no arithmetic must agree on it."""
 
 import numpy as np
 import pytest
@@ -6,12 +6,15 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import frp
+from frp.bench.gaps import contradiction
+from frp.bench.optimum import optimum_of
 from frp.problem.instance import COLUMNS
 from frp.verify.strategies import instances
 
 pytestmark = pytest.mark.verify
 
-MILP = st.sampled_from(["cbc", "highs"])
+ALONE = "branch-and-bound,heuristic=0"  # the plans of `fast` could hide a branch that was wrongly cut
+EXACT = st.sampled_from(["cbc", "highs", ALONE])
 
 
 def optimum(instance, solver):
@@ -24,11 +27,24 @@ def equal(figures):
     return figures and pytest.approx(figures, rel=1e-9, abs=0)
 
 
-@pytest.mark.parametrize("solver", ["cbc", "highs"])
+@pytest.mark.parametrize("solver", ["cbc", "highs", "branch-and-bound", ALONE])
 @settings(max_examples=300)
 @given(instance=instances(max_n=7))
-def test_the_milp_finds_the_optimum_that_enumeration_finds(instance, solver):
+def test_each_exact_solver_finds_the_optimum_that_enumeration_finds(instance, solver):
     assert optimum(instance, solver) == equal(optimum(instance, "brute-force"))
+
+
+@settings(max_examples=60)
+@given(instances(min_n=8, max_n=11))
+def test_the_branch_and_bound_finds_the_optimum_that_cbc_finds(instance):
+    assert optimum(instance, ALONE) == equal(optimum(instance, "cbc"))
+
+
+@settings(max_examples=300)
+@given(instances(max_n=7), st.integers(1, 300), st.sampled_from([0, 1]))
+def test_the_bound_of_a_search_cut_short_is_never_below_the_optimum(instance, evaluations, heuristic):
+    result = frp.solve(instance, "branch-and-bound", max_evals=evaluations, heuristic=heuristic)
+    assert contradiction(result, optimum_of(frp.solve(instance, "brute-force"))) is None
 
 
 @pytest.mark.parametrize("family", ["paper", "tight", "regional"])
@@ -38,7 +54,7 @@ def test_the_three_agree_at_the_largest_size_of_enumeration(family):
 
 
 @settings(max_examples=50)
-@given(instances(min_n=2, max_n=9), MILP, st.randoms())
+@given(instances(min_n=2, max_n=9), EXACT, st.randoms())
 def test_renumbering_the_facilities_changes_nothing(instance, solver, random):
     order = random.sample(range(instance.n), instance.n)
     columns = {column: getattr(instance, column)[order] for column in COLUMNS}
@@ -47,7 +63,7 @@ def test_renumbering_the_facilities_changes_nothing(instance, solver, random):
 
 
 @settings(max_examples=50)
-@given(instances(max_n=9), MILP, st.sampled_from([1e-9, 1 / 3, 147.31, 1e12]))
+@given(instances(max_n=9), EXACT, st.sampled_from([1e-9, 1 / 3, 147.31, 1e12]))
 def test_rescaling_money_rescales_only_the_cost(instance, solver, rate):
     money = {key: rate * getattr(instance, key) for key in ("fixed_cost", "variable_cost", "budget")}
     rescaled = frp.Instance(**money, output=instance.output, capacity=instance.capacity, transfer=instance.transfer)
@@ -56,7 +72,7 @@ def test_rescaling_money_rescales_only_the_cost(instance, solver, rate):
 
 
 @settings(max_examples=50)
-@given(instances(max_n=9), MILP, st.sampled_from([1e-7, 0.01, 0.3]))
+@given(instances(max_n=9), EXACT, st.sampled_from([1e-7, 0.01, 0.3]))
 def test_more_budget_never_makes_the_optimum_worse(instance, solver, more):
     richer = instance.with_budget(instance.budget * (1 + more))
     before, after = frp.solve(instance, solver).plan, frp.solve(richer, solver).plan

@@ -29,3 +29,14 @@ def below(count: int, bits: np.uint64, field: int) -> np.uint64:
     """A number from 0 to count − 1, out of field 0 or 1 of the bits. The top 16 bits are left for the caller."""
     part = (bits >> np.uint64(FIELD * field)) & np.uint64(2**FIELD - 1)
     return (part * np.uint64(count)) >> np.uint64(FIELD)
+
+
+@inlined
+def draw(state: State, count: int) -> int:
+    return int(np.int64(below(count, random_bits(state), 0)))
+
+
+@inlined
+def chance(state: State) -> float:
+    """From 0 up to 1."""
+    return float(random_bits(state) >> np.uint64(40)) / 2**24

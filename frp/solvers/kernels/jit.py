@@ -5,13 +5,15 @@ import logging
 import os
 import sys
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import platformdirs
+from numba.core import event
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -50,8 +52,27 @@ def _cache_folder() -> Path | None:
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()
     except OSError:
-        logging.getLogger("frp").info("Compiling the searches. Set NUMBA_CACHE_DIR to a writable folder to keep them.")
         return None
-    if not any(folder.rglob("*.nbi")):
-        logging.getLogger("frp").info("Compiling the searches. This takes a few seconds, once.")
     return folder
+
+
+@contextmanager
+def announced(what: str) -> Iterator[None]:
+    """Say so if the kernels that are first called inside have to be compiled."""
+
+    class Announcer(event.Listener):  # type: ignore[misc]
+        has_spoken = False
+
+        def on_start(self, _: object) -> None:
+            if not self.has_spoken:
+                self.has_spoken = True
+                advice = (
+                    "This is done once." if _cache_folder() else "Set NUMBA_CACHE_DIR to a writable folder to keep it."
+                )
+                logging.getLogger("frp.compiling").info("Compiling %s, which takes some seconds. %s", what, advice)
+
+        def on_end(self, _: object) -> None:
+            pass
+
+    with event.install_listener("numba:compile", Announcer()):
+        yield

@@ -7,6 +7,7 @@ import numpy as np
 from frp.problem.numbers import IntArray
 from frp.solvers.kernels.draws import random_bits, scrambled
 from frp.solvers.kernels.jit import inlined, kernel
+from frp.solvers.kernels.ranking import improves
 from frp.solvers.kernels.walk import (
     COST,
     OFV,
@@ -14,7 +15,6 @@ from frp.solvers.kernels.walk import (
     Move,
     Walk,
     beats_best,
-    improves,
     keep_if_best,
     make,
     neighbour,
@@ -63,7 +63,7 @@ def _try_neighbour(walk: Walk, memory: Memory) -> bool:
         mark = mark_of(walk, memory, move)
         if is_tabu(memory, mark):  # T3
             continue
-        better = improves(walk, move.ofv, move.cost, walk.totals[OFV], walk.totals[COST])
+        better = improves(walk.tolerance, move.ofv, move.cost, walk.totals[OFV], walk.totals[COST])
         if better or beats_best(walk, move.ofv, move.cost):  # T4; in the second case a restart follows
             make(walk, move)
             keep_if_best(walk)

@@ -12,6 +12,7 @@ from frp.problem.instance import Instance
 from frp.problem.numbers import TOLERANCE, BoolArray, FloatArray, IntArray
 from frp.solvers.kernels.draws import State, below, random_bits
 from frp.solvers.kernels.jit import inlined, kernel
+from frp.solvers.kernels.ranking import improves
 
 Indices = NDArray[np.uint64]  # unsigned, so that Numba doesn't test each index for being negative
 OFV, COST, BEST_OFV, BEST_COST = range(4)
@@ -134,19 +135,12 @@ def make(walk: Walk, move: Move) -> None:
 
 
 @inlined
-def improves(walk: Walk, ofv: float, cost: float, old_ofv: float, old_cost: float) -> bool:
-    """T4: more OFV, or the same for less."""
-    keep = 1 - walk.tolerance
-    return (ofv * keep > old_ofv) | ((ofv >= old_ofv * keep) & (cost < old_cost * keep))
-
-
-@inlined
 def beats_best(walk: Walk, ofv: float, cost: float) -> bool:
     """The best y is the best within the budget or, while there is none, the cheapest."""
     best_ofv, best_cost = float(walk.totals[BEST_OFV]), float(walk.totals[BEST_COST])
     if best_cost > walk.budget:
         return (cost <= walk.budget) | (cost < best_cost * (1 - walk.tolerance))
-    return (cost <= walk.budget) & improves(walk, ofv, cost, best_ofv, best_cost)
+    return (cost <= walk.budget) & improves(walk.tolerance, ofv, cost, best_ofv, best_cost)
 
 
 @inlined

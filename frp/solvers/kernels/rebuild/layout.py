@@ -16,8 +16,16 @@ class Layout(NamedTuple):
     sites: Sites
     gain_from: FloatArray
     """`sites.gain`, by source."""
+    favourites: Numbers
+    """[i]: the targets where i can add the most, the best first."""
     target: Numbers
     """n for a facility that has no target just now."""
+    adds: FloatArray
+    """[i]: its gain at its target."""
+    sources: Numbers
+    """[j, :source_count[j]]: whose target j is."""
+    source_count: IntArray
+    source_place: Numbers
     supply: FloatArray
     totals: FloatArray
     counts: IntArray
@@ -29,15 +37,34 @@ class Layout(NamedTuple):
     had: Numbers
     loose: Numbers
     """Those of them that are still LOOSE."""
+    shortlist: Numbers
 
 
-def all_open(sites: Sites) -> Layout:
+def all_open(sites: Sites, rng: np.random.Generator) -> Layout:
     """Its totals are not counted yet."""
-    n = len(sites.capacity)
-    target, order, place, loose = (np.arange(n, dtype=np.uint32) for _ in range(4))
-    changed, had = np.zeros((2, 2 * n), np.uint32)
-    counts = np.array([n, 0, 0], np.int64)
-    return Layout(sites, sites.gain.T.copy(), target, np.zeros(n), np.zeros(2), counts, order, place, changed, had, loose)
+    n, gain_from = len(sites.capacity), sites.gain.T.copy()
+    everyone, sources = np.arange(n, dtype=np.uint32), np.zeros((n, n), np.uint32)
+    sources[:, 0] = everyone
+    noise = 1 + 1e-9 * rng.random((n, n), np.float32).astype(float)  # or ties would make everyone favour the same few
+    return Layout(
+        sites=sites,
+        gain_from=gain_from,
+        favourites=(-gain_from * noise).argsort().astype(np.uint32),
+        target=everyone.copy(),
+        adds=sites.gain.diagonal().copy(),
+        sources=sources,
+        source_count=np.ones(n, np.int64),
+        source_place=np.zeros(n, np.uint32),
+        supply=np.zeros(n),
+        totals=np.zeros(2),
+        counts=np.array([n, 0, 0], np.int64),
+        order=everyone.copy(),
+        place=everyone.copy(),
+        changed=np.zeros(2 * n, np.uint32),
+        had=np.zeros(2 * n, np.uint32),
+        loose=everyone.copy(),
+        shortlist=np.zeros(4 * n, np.uint32),
+    )
 
 
 @called
@@ -47,7 +74,7 @@ def recount(layout: Layout) -> None:
     for j in range(n):
         layout.supply[j] = 0
     for i in range(n):
-        layout.supply[layout.target[i]] += layout.gain_from[i, layout.target[i]]
+        layout.supply[layout.target[i]] += layout.adds[i]
     ofv = cost = 0.0
     for j in layout.order[: layout.counts[OPEN]]:
         made = min(layout.supply[j], sites.capacity[j])
@@ -60,7 +87,11 @@ def loosen(layout: Layout, i: int) -> None:
     """Take i's target away, which closes it if it is open."""
     if layout.target[i] < len(layout.target):
         counts = layout.counts
-        layout.changed[counts[CHANGED]], layout.had[counts[CHANGED]], layout.loose[counts[LOOSE]] = i, layout.target[i], i
+        layout.changed[counts[CHANGED]], layout.had[counts[CHANGED]], layout.loose[counts[LOOSE]] = (
+            i,
+            layout.target[i],
+            i,
+        )
         counts[CHANGED] += 1
         counts[LOOSE] += 1
         _leave(layout, i)
@@ -68,8 +99,10 @@ def loosen(layout: Layout, i: int) -> None:
 
 @inlined
 def join(layout: Layout, i: int, j: int) -> None:
-    layout.target[i] = j
-    _supply(layout, j, layout.gain_from[i, j])
+    layout.target[i], layout.adds[i] = j, layout.gain_from[i, j]
+    layout.sources[j, layout.source_count[j]], layout.source_place[i] = i, layout.source_count[j]
+    layout.source_count[j] += 1
+    _supply(layout, j, layout.adds[i])
     if i == j:
         layout.totals[COST] += layout.sites.fixed_cost[j]
         _swap_into(layout, j, layout.counts[OPEN])
@@ -88,7 +121,10 @@ def take_back(layout: Layout) -> None:
 @inlined
 def _leave(layout: Layout, i: int) -> None:
     j, layout.target[i] = layout.target[i], len(layout.target)
-    _supply(layout, j, -layout.gain_from[i, j])
+    layout.source_count[j] -= 1
+    last = layout.sources[j, layout.source_count[j]]
+    layout.sources[j, layout.source_place[i]], layout.source_place[last] = last, layout.source_place[i]
+    _supply(layout, j, -layout.adds[i])
     if i == j:
         layout.totals[COST] -= layout.sites.fixed_cost[j]
         layout.counts[OPEN] -= 1

@@ -1,17 +1,22 @@
-"""Annealing over the moves, with a temperature and a price on overspending that both steer themselves."""
+"""Annealing over the moves. The temperature and the penalty on overspending steer themselves, so they fit any data."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from frp.problem.numbers import FloatArray
-from frp.solvers.kernels.draws import State
+from frp.solvers.kernels.draws import State, chance
 from frp.solvers.kernels.jit import inlined, kernel
+from frp.solvers.kernels.ranking import improves
 from frp.solvers.kernels.rebuild.layout import COST, OFV, Layout, recount, take_back
-from frp.solvers.kernels.rebuild.moves import chance, rebuild, ruin
+from frp.solvers.kernels.rebuild.recreate import recreate
+from frp.solvers.kernels.rebuild.ruin import ruin
 from frp.solvers.kernels.sites import Numbers
 
-TEMPERATURE, PENALTY, COST_WEIGHT, AIM, BEST_OFV, BEST_COST = range(6)
+TEMPERATURE, PENALTY, BEST_OFV, BEST_COST = range(4)
+TEMPERATURE_PACE = 0.05
+OVERSPENDING = 0.25
+"""The penalty settles where the plan in hand costs too much for this share of the time."""
 
 
 class Search(NamedTuple):
@@ -19,54 +24,64 @@ class Search(NamedTuple):
     random: State
     budget: float
     tolerance: float
+    exchange: float
+    """Output for money, today."""
     state: FloatArray
-    """A plan's worth is OFV − COST_WEIGHT × cost − PENALTY × (cost above AIM)."""
     best: Numbers
-    P: FloatArray
+
+
+class Style(NamedTuple):
+    aim: float
+    """Cost above this is penalised."""
+    cost_weight: float
+    rebate: float
+    """Cost below the aim earns this share of the penalty."""
+    pace: float
+    """How fast the penalty changes."""
 
 
 @kernel
-def anneal(search: Search, steps: int, first_rate: float, last_rate: float) -> int:
-    """Make moves, of which a falling share of the worse ones is accepted. Returns their number: it stops at a new best."""
-    layout, state, totals, P = search.layout, search.state, search.layout.totals, search.P
+def anneal(search: Search, style: Style, moves: int, first_rate: float, last_rate: float) -> None:
+    """Make moves, and accept a falling share of the worse ones."""
+    layout, state, totals = search.layout, search.state, search.layout.totals
     recount(layout)
-    rate, fall = first_rate, (last_rate / first_rate) ** (1 / steps)
-    for done in range(steps):
+    rate, fall = first_rate, (last_rate / first_rate) ** (1 / moves)
+    for _ in range(moves):
         ofv, cost = totals[OFV], totals[COST]
-        ruin(layout, search.random, P)
-        rebuild(layout, search.random, state[COST_WEIGHT], state[PENALTY], state[AIM], P)
-        if _beats_best(search):
-            _keep_if_best(search)
-        loss = _worth(state, ofv, cost) - _worth(state, totals[OFV], totals[COST])
-        if loss > search.tolerance * ofv:
-            accepted = loss < 20 * state[TEMPERATURE] and chance(search.random) < np.exp(-loss / state[TEMPERATURE])
-            state[TEMPERATURE] = max(state[TEMPERATURE] * (1 + P[11] * (rate - accepted)), 1e-300)
-            if not accepted:
-                take_back(layout)
-                totals[OFV], totals[COST] = ofv, cost
-        state[PENALTY] *= 1 + P[12] * ((totals[COST] > state[AIM]) - P[13])
-        state[PENALTY] = min(max(state[PENALTY], P[18]), P[19])
+        weight, penalty = style.cost_weight + style.rebate * state[PENALTY], (1 - style.rebate) * state[PENALTY]
+        ruin(layout, search.random)
+        recreate(layout, search.random, weight, penalty, style.aim)
+        _keep_if_best(search)
+        more_overspent = max(totals[COST] - style.aim, 0.0) - max(cost - style.aim, 0.0)
+        loss = ofv - totals[OFV] + weight * (totals[COST] - cost) + penalty * more_overspent
+        if loss > search.tolerance * ofv and not _accepts(search, loss, rate):
+            take_back(layout)
+            totals[OFV], totals[COST] = ofv, cost
+        steered = state[PENALTY] * (1 + style.pace * ((totals[COST] > style.aim) - OVERSPENDING))
+        state[PENALTY] = min(max(steered, 1e-3 * search.exchange), 1e6 * search.exchange)
         rate *= fall
-    return steps
 
 
 @inlined
-def _worth(state: FloatArray, ofv: float, cost: float) -> float:
-    return float(ofv - state[COST_WEIGHT] * cost - state[PENALTY] * max(cost - state[AIM], 0.0))
-
-
-@inlined
-def _beats_best(search: Search) -> bool:
-    ofv, cost, keep = search.layout.totals[OFV], search.layout.totals[COST], 1 - search.tolerance
-    best_ofv, best_cost = search.state[BEST_OFV], search.state[BEST_COST]
-    return bool(cost <= search.budget and (ofv * keep > best_ofv or (ofv >= best_ofv * keep and cost < best_cost * keep)))
+def _accepts(search: Search, loss: float, rate: float) -> bool:
+    temperature = search.state[TEMPERATURE]
+    accepted = loss < 20 * temperature and chance(search.random) < np.exp(-loss / temperature)
+    search.state[TEMPERATURE] = max(temperature * (1 + TEMPERATURE_PACE * (rate - accepted)), 1e-300)
+    return bool(accepted)
 
 
 @inlined
 def _keep_if_best(search: Search) -> None:
     layout = search.layout
-    recount(layout)
     if _beats_best(search):
-        search.state[BEST_OFV], search.state[BEST_COST] = layout.totals[OFV], layout.totals[COST]
-        for i in range(len(search.best)):
-            search.best[i] = layout.target[i]
+        recount(layout)
+        if _beats_best(search):
+            search.state[BEST_OFV], search.state[BEST_COST] = layout.totals[OFV], layout.totals[COST]
+            for i in range(len(search.best)):
+                search.best[i] = layout.target[i]
+
+
+@inlined
+def _beats_best(search: Search) -> bool:
+    ofv, cost, state = search.layout.totals[OFV], search.layout.totals[COST], search.state
+    return bool(cost <= search.budget) and improves(search.tolerance, ofv, cost, state[BEST_OFV], state[BEST_COST])

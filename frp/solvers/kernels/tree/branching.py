@@ -37,8 +37,9 @@ def _choose_move(node: Node, descent: Descent, branch: IntArray) -> None:
         for i in node.sources[j, : node.size[j]]:
             if node.target[i] == FREE:
                 share = descent.chosen[j, i] / total
-                at_stake = (share + descent.P[12]) * (descent.P[3] - share) * node.best_gain[i] * (wavering + descent.P[11] * node.best_gain[i])
-                if not at_stake <= most:
+                doubt = (share + 0.01) * (1.1 - share)
+                at_stake = doubt * node.best_gain[i] * (wavering + 0.02 * node.best_gain[i])
+                if not at_stake <= most:  # true of a NaN too, so that some branch is always chosen
                     most = at_stake
                     branch[SOURCE], branch[TARGET], branch[YES] = i, j, True
 

@@ -6,10 +6,12 @@ import numpy as np
 
 from frp.problem.numbers import FloatArray
 from frp.solvers.kernels.jit import inlined
-from frp.solvers.kernels.tree.node import FREE, Node
+from frp.solvers.kernels.sites import Sites
+from frp.solvers.kernels.tree.node import Node
 from frp.solvers.kernels.tree.relaxation import COST_WEIGHT, OFV_WEIGHT, Relaxation
 
 LOWEST, STRIDE, STALLED, TOTAL_WEIGHT, NEXT_WEIGHT = range(5)
+FIRST_STRIDE, SHORTENING, MOMENTUM = 1.4, 0.78, 0.5
 
 
 class Descent(NamedTuple):
@@ -20,7 +22,6 @@ class Descent(NamedTuple):
     unit_cost: float
     overshoot: float
     """The steps aim this far below a surplus of zero."""
-    P: FloatArray
     state: FloatArray
     best: FloatArray
     direction: FloatArray
@@ -30,10 +31,36 @@ class Descent(NamedTuple):
     """[j]: with the same weights, the sums of what j made from its sources, and of the square."""
 
 
+def new_descent(sites: Sites, relaxed: Relaxation, budget: float, *, for_cost: bool) -> Descent:
+    """This also sets the first multipliers: those at which each facility is priced at the most that it can add."""
+    n, best_gain = len(sites.capacity), sites.gain.max(axis=0)
+    gain, unit_cost = float(best_gain.mean()) or 1.0, float(np.median(sites.unit_cost))
+    money = min(float(np.median(sites.fixed_cost)), budget) or unit_cost * gain or 1.0
+    ofv_weight, cost_weight = (min(unit_cost + 2 * money / gain, 1e150), 1.0) if for_cost else (1.0, 0.0)
+    relaxed.multipliers[:] = [*(best_gain * (ofv_weight - cost_weight * unit_cost)), ofv_weight, cost_weight]
+    return Descent(
+        moving=OFV_WEIGHT if for_cost else COST_WEIGHT,
+        scale=(0.2 * gain if for_cost else 0.4 * money) * max(n / 28, 1) ** 0.8,
+        unit_cost=unit_cost,
+        overshoot=0.02 * (money if for_cost else gain),
+        state=np.zeros(5),
+        best=relaxed.multipliers.copy(),
+        direction=np.zeros(n + 2),
+        chosen=np.zeros((n, n)),
+        made=np.zeros((n, 2)),
+    )
+
+
 @inlined
 def begin(node: Node, descent: Descent) -> None:
     state = descent.state
-    state[LOWEST], state[STRIDE], state[STALLED], state[TOTAL_WEIGHT], state[NEXT_WEIGHT] = np.inf, descent.P[0], 0, 0, 1
+    state[LOWEST], state[STRIDE], state[STALLED], state[TOTAL_WEIGHT], state[NEXT_WEIGHT] = (
+        np.inf,
+        FIRST_STRIDE,
+        0,
+        0,
+        1,
+    )
     for i in range(len(descent.direction)):
         descent.direction[i] = 0
     for j in range(len(node.size)):
@@ -43,8 +70,8 @@ def begin(node: Node, descent: Descent) -> None:
 
 
 @inlined
-def step(node: Node, relaxed: Relaxation, descent: Descent, surplus: float, patience: float) -> None:
-    """Polyak's step, along a running mean of the slopes."""
+def step(node: Node, relaxed: Relaxation, descent: Descent, surplus: float, patience: int) -> None:
+    """Polyak's step, along a running mean of the slopes. It shortens after `patience` steps with no new low."""
     n, state, direction, multipliers = len(node.size), descent.state, descent.direction, relaxed.multipliers
     _note(node, relaxed, descent, surplus, patience)
     # A change of weight changes what each facility's output is worth, so its price moves along.
@@ -52,9 +79,9 @@ def step(node: Node, relaxed: Relaxation, descent: Descent, surplus: float, pati
     slope, length = relaxed.slope[descent.moving], 0.0
     for i in range(n):
         slope += pull * node.best_gain[i] * relaxed.slope[i]
-        direction[i] = relaxed.slope[i] + descent.P[1] * direction[i]
+        direction[i] = relaxed.slope[i] + MOMENTUM * direction[i]
         length += direction[i] ** 2
-    along = slope / descent.scale + descent.P[1] * direction[descent.moving]
+    along = slope / descent.scale + MOMENTUM * direction[descent.moving]
     along = direction[descent.moving] = 0.0 if multipliers[descent.moving] == 0 and along > 0 else along
     size = state[STRIDE] * (surplus + descent.overshoot) / max(length + along**2, 1.0)
     change = max(-size * along / descent.scale, -multipliers[descent.moving])
@@ -65,14 +92,14 @@ def step(node: Node, relaxed: Relaxation, descent: Descent, surplus: float, pati
 
 
 @inlined
-def _note(node: Node, relaxed: Relaxation, descent: Descent, surplus: float, patience: float) -> None:
+def _note(node: Node, relaxed: Relaxation, descent: Descent, surplus: float, patience: int) -> None:
     state, sacks = descent.state, relaxed.sacks
     state[STALLED] += 1
     if surplus < state[LOWEST]:
         state[LOWEST], state[STALLED] = surplus, 0
         copy(relaxed.multipliers, descent.best)
     elif state[STALLED] >= patience:
-        state[STRIDE], state[STALLED] = state[STRIDE] * descent.P[2], 0
+        state[STRIDE], state[STALLED] = state[STRIDE] * SHORTENING, 0
     for j in range(len(node.size)):
         if relaxed.is_open[j]:
             descent.chosen[j, j] += state[NEXT_WEIGHT]

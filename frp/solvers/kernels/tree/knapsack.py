@@ -9,8 +9,8 @@ from frp.solvers.kernels.jit import inlined
 from frp.solvers.kernels.sites import Numbers, Sites
 from frp.solvers.kernels.tree.node import FREE, Node
 
-MOST_TRIES = 100
-"""A knapsack that needs more is bounded by its continuous relaxation."""
+MOST_ITEMS, MOST_TRIES = 20, 100
+"""A knapsack that needs more of either is bounded by its continuous relaxation."""
 
 
 class Knapsacks(NamedTuple):
@@ -36,7 +36,12 @@ def new_knapsacks(n: int) -> Knapsacks:
     def floats() -> FloatArray:
         return np.zeros(n + 1)
 
-    picks, picked, item, path = np.zeros((n, n), np.uint32), np.zeros(n, np.int64), np.zeros(n, np.uint32), np.zeros(n + 1, np.int64)
+    picks, picked, item, path = (
+        np.zeros((n, n), np.uint32),
+        np.zeros(n, np.int64),
+        np.zeros(n, np.uint32),
+        np.zeros(n + 1, np.int64),
+    )
     return Knapsacks(picks, picked, floats(), floats(), floats(), item, floats(), floats(), path, floats(), floats())
 
 
@@ -47,7 +52,7 @@ def fill(sites: Sites, node: Node, sacks: Knapsacks, j: int, worth: float, price
     room = sites.capacity[j] - node.base[j]
     if worth <= 0:
         return _fill_at_a_loss(sites, node, sacks, j, worth, price, room)
-    count, value, supply, on_offer = 0, 0.0, 0.0, 0.0
+    count, value, supply, on_offer, is_cut = 0, 0.0, 0.0, 0.0, False
     for i in node.sources[j, : node.size[j]]:
         gain = min(sites.gain[j, i], room)
         if price[i] < worth * gain and i != j and node.target[i] == FREE:
@@ -55,6 +60,11 @@ def fill(sites: Sites, node: Node, sacks: Knapsacks, j: int, worth: float, price
                 _pick(sacks, j, i)
                 value, supply = value - price[i], supply + gain
             else:
+                if count >= MOST_ITEMS and on_offer - sacks.size[count - 1] > room:  # the dearest one can go
+                    is_cut = True
+                    if price[i] >= sacks.rate[count - 1] * gain:
+                        continue
+                    count, on_offer = count - 1, on_offer - sacks.size[count - 1]
                 _insert(sacks, count, i, gain, price[i] / gain)
                 count, on_offer = count + 1, on_offer + gain
     supply = sacks.made[j] = min(supply, room)
@@ -67,13 +77,16 @@ def fill(sites: Sites, node: Node, sacks: Knapsacks, j: int, worth: float, price
         return value
     loose = _continuous(sacks, j, count, worth, room - supply)
     whole = min(_whole(sacks, j, count, worth, room - supply), loose)
+    whole = loose if is_cut else whole
     sacks.looseness[j] = loose - whole
     return value + whole
 
 
 @inlined
-def _fill_at_a_loss(sites: Sites, node: Node, sacks: Knapsacks, j: int, worth: float, price: FloatArray, room: float) -> float:
-    """A negative worth turns eq. 3's minimum into a maximum: the better of paying for each arrival, and for being full."""
+def _fill_at_a_loss(
+    sites: Sites, node: Node, sacks: Knapsacks, j: int, worth: float, price: FloatArray, room: float
+) -> float:
+    """A negative worth turns eq. 3's minimum into a maximum: the better of paying for each arrival, or a full site."""
     each, full = 0.0, worth * room
     for i in node.sources[j, : node.size[j]]:
         if price[i] < 0 and i != j and node.target[i] == FREE:

@@ -1,6 +1,6 @@
 """A node of the search: the choices still allowed, and what follows from them without any relaxation.
 
-A plan makes one choice for each facility i: a target j, where j = i keeps it open. The search only ever removes choices.
+A plan makes one choice for each facility i: a target j, where j = i keeps it open. The search only removes choices.
 """
 
 from typing import NamedTuple

@@ -101,7 +101,12 @@ def _open_the_best(node: Node, relaxed: Relaxation) -> None:
             candidates += 1
     least, most = node.counts[FEWEST_OPEN] - opened, node.counts[MOST_OPEN] - opened
     taken = min(max(gainful, least), most)
-    relaxed.counts[CANDIDATES], relaxed.counts[TAKEN], relaxed.counts[LEAST], relaxed.counts[MOST] = candidates, taken, least, most
+    relaxed.counts[CANDIDATES], relaxed.counts[TAKEN], relaxed.counts[LEAST], relaxed.counts[MOST] = (
+        candidates,
+        taken,
+        least,
+        most,
+    )
     for j in ranking[:taken]:
         relaxed.is_open[j] = 1
 
@@ -125,7 +130,9 @@ def _rule_out_sources(sites: Sites, node: Node, relaxed: Relaxation, j: int, sur
         i = node.sources[j, place]
         if node.target[i] == FREE:
             price, gain = relaxed.multipliers[i], gain_of(sites, node, i, j)
-            drop = 0.0 if i == j else max(price - worth * gain, price - sacks.margin[j] * gain - sacks.looseness[j], 0.0)
+            drop = (
+                0.0 if i == j else max(price - worth * gain, price - sacks.margin[j] * gain - sacks.looseness[j], 0.0)
+            )
             if drop > surplus:
                 remove(node, int(i), j)
 

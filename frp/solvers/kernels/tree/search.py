@@ -8,17 +8,20 @@ from frp.problem.numbers import FloatArray, IntArray
 from frp.solvers.kernels.jit import inlined, kernel
 from frp.solvers.kernels.sites import Sites
 from frp.solvers.kernels.tree.branching import YES, choose, follow
-from frp.solvers.kernels.tree.descent import Descent, begin, copy, step
+from frp.solvers.kernels.tree.descent import Descent, begin, copy, new_descent, step
 from frp.solvers.kernels.tree.node import FEWEST_OPEN, FLOOR, MOST_OPEN, REMOVED, UNDECIDED, Node, deduce, root, undo
-from frp.solvers.kernels.tree.relaxation import COST_WEIGHT, OFV_WEIGHT, Relaxation, new_relaxation, relax, rule_out
+from frp.solvers.kernels.tree.relaxation import Relaxation, new_relaxation, relax, rule_out
 
-DEPTH, STEPS_LEFT, NODES, HAS_PLAN = range(4)
+DEPTH, STEPS_LEFT, HAS_PLAN = range(3)
 ENTERING = -1
 SAVED_REMOVED, SAVED_FEWEST, SAVED_MOST, IS_LAST = range(3, 7)
 """A row of the path: its branch, the node's counts before it, and whether the other answer has been searched."""
 WARM_STARTS = 256
-import os
-PARAMS = np.array([1.4, 0.5, 0.78, 1.1, 14, 35, 2, 0.02, 0.4, 0.2, 8, 0.02, 0.01])
+STEPS, PATIENCE = 14, 2
+TOP_STEPS, TOP_PATIENCE = 35, 10
+"""While the number of open facilities is unsettled."""
+LARGE, LARGE_TOP_STEPS = 40, 1200
+"""A search of more facilities may never end, and then the bound that it reports is the one from the top."""
 
 
 class Tree(NamedTuple):
@@ -34,29 +37,13 @@ class Tree(NamedTuple):
 
 
 def new_tree(sites: Sites, floor: float, budget: float, *, for_cost: bool) -> Tree:
-    n, best_gain = len(sites.capacity), sites.gain.max(axis=0)
-    gain, upkeep = float(best_gain.mean()) or 1.0, min(float(np.median(sites.fixed_cost)), budget)
-    unit_cost = float(np.median(sites.unit_cost))
-    money = upkeep or unit_cost * gain or 1.0
+    n = len(sites.capacity)
     relaxed = new_relaxation(n)
-    relaxed.multipliers[-2:] = (unit_cost + 2 * money / gain, 1.0) if for_cost else (1.0, 0.0)
-    relaxed.multipliers[:n] = best_gain * (relaxed.multipliers[OFV_WEIGHT] - relaxed.multipliers[COST_WEIGHT] * unit_cost)
-    descent = Descent(
-        moving=OFV_WEIGHT if for_cost else COST_WEIGHT,
-        scale=PARAMS[9] * gain if for_cost else PARAMS[8] * money,
-        unit_cost=unit_cost,
-        overshoot=PARAMS[7] * (money if for_cost else gain),
-        P=PARAMS * np.where(np.isin(range(len(PARAMS)), (5,)), max(n / 28, 1), 1),
-        state=np.zeros(5),
-        best=np.zeros(n + 2),
-        direction=np.zeros(n + 2),
-        chosen=np.zeros((n, n)),
-        made=np.zeros((n, 2)),
-    )
+    descent = new_descent(sites, relaxed, budget, for_cost=for_cost)
     deepest = n * n + n + 1  # each branch removes a choice, or a count of open facilities
     bounds = np.zeros(deepest)
     bounds[0] = np.inf
-    counts, path = np.array([0, ENTERING, 0, 0], np.int64), np.zeros((deepest, 7), np.int64)
+    counts, path = np.array([0, ENTERING, 0], np.int64), np.zeros((deepest, 7), np.int64)
     warm_starts, plan = np.zeros((WARM_STARTS, n + 2)), np.zeros(n, np.int64)
     return Tree(root(sites, floor, budget), relaxed, descent, counts, path, bounds, warm_starts, plan)
 
@@ -73,7 +60,7 @@ def open_bound(tree: Tree) -> float:
 
 @kernel
 def explore(sites: Sites, tree: Tree, steps: int) -> int:
-    """Go on for `steps` relaxations, or until `plan` holds one to look at, or nothing is left. Returns the steps made."""
+    """Go on for `steps` relaxations, or until `plan` holds one to look at, or none is left. Returns their number."""
     node, counts = tree.node, tree.counts
     counts[HAS_PLAN] = done = 0
     while done < steps and counts[DEPTH] >= 0 and not counts[HAS_PLAN]:
@@ -100,7 +87,6 @@ def explore(sites: Sites, tree: Tree, steps: int) -> int:
 def _enter(sites: Sites, tree: Tree) -> bool:
     """False when there is no more to do in this node."""
     node, counts = tree.node, tree.counts
-    counts[NODES] += 1
     if not deduce(sites, node):
         return False
     if not node.counts[UNDECIDED]:
@@ -109,15 +95,25 @@ def _enter(sites: Sites, tree: Tree) -> bool:
             tree.plan[i] = node.target[i]
         return False
     begin(node, tree.descent)
-    counts[STEPS_LEFT] = int(tree.descent.P[5] if node.counts[FEWEST_OPEN] < node.counts[MOST_OPEN] else tree.descent.P[4])
+    counts[STEPS_LEFT] = _effort(node)[0]
     return True
+
+
+@inlined
+def _effort(node: Node) -> tuple[int, int]:
+    if node.counts[FEWEST_OPEN] == node.counts[MOST_OPEN] and node.counts[UNDECIDED] <= LARGE:
+        return STEPS, PATIENCE
+    is_top = node.counts[FEWEST_OPEN] < node.counts[MOST_OPEN]
+    if is_top and len(node.size) > LARGE:  # above a few hundred, steps are too slow to be patient with
+        return LARGE_TOP_STEPS, TOP_PATIENCE * (2 if len(node.size) <= 10 * LARGE else 1)
+    return TOP_STEPS, TOP_PATIENCE
 
 
 @inlined
 def _tighten(tree: Tree, surplus: float) -> None:
     node, counts = tree.node, tree.counts
     tree.bounds[counts[DEPTH]] = min(tree.bounds[counts[DEPTH]], node.limits[FLOOR] + surplus)
-    step(node, tree.relaxed, tree.descent, surplus, tree.descent.P[10 if node.counts[FEWEST_OPEN] < node.counts[MOST_OPEN] else 6])
+    step(node, tree.relaxed, tree.descent, surplus, _effort(node)[1])
     counts[STEPS_LEFT] -= 1
     if not counts[STEPS_LEFT]:
         copy(tree.descent.best, tree.relaxed.multipliers)
@@ -128,7 +124,11 @@ def _branch(tree: Tree) -> None:
     node, depth = tree.node, tree.counts[DEPTH]
     row = tree.path[depth]
     choose(node, tree.descent, row)
-    row[SAVED_REMOVED], row[SAVED_FEWEST], row[SAVED_MOST] = node.counts[REMOVED], node.counts[FEWEST_OPEN], node.counts[MOST_OPEN]
+    row[SAVED_REMOVED], row[SAVED_FEWEST], row[SAVED_MOST] = (
+        node.counts[REMOVED],
+        node.counts[FEWEST_OPEN],
+        node.counts[MOST_OPEN],
+    )
     row[IS_LAST] = False
     copy(tree.relaxed.multipliers, tree.warm_starts[depth % WARM_STARTS])
     _descend(tree, depth)

@@ -1,0 +1,1 @@
+"""Measurements for docs/results.md. `nox -s bench` runs them."""

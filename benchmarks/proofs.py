@@ -1,0 +1,38 @@
+"""Time to a proof: `auto` beside both MILP back ends, 60 s a case. Arguments: suites."""
+
+import sys
+from statistics import geometric_mean, median
+
+from benchmarks.suites import cases
+from frp.bench.study import Study
+from frp.report.gap import failures
+from frp.report.text import table
+from frp.solvers.catalogue import find
+
+SOLVERS = ("auto", "cbc", "highs")
+
+
+def compare(suite: str) -> None:
+    study = Study(cases=cases(suite), solvers=list(map(find, SOLVERS)), seeds=1, time_limit=60, reference=find("auto"))
+    outcomes = list(study.run())
+    if failed := failures(outcomes):
+        sys.exit("\n".join(failed))
+    results = {solver: [o.result for o in outcomes if o.solver == solver and o.result] for solver in SOLVERS}
+    seconds = {solver: [result.seconds for result in runs] for solver, runs in results.items()}
+    rows = [
+        [
+            solver,
+            f"{sum(result.status in ('optimal', 'infeasible') for result in results[solver])} of {len(times)}",
+            *(f"{average(times):.3g}" for average in (median, geometric_mean, max)),
+        ]
+        for solver, times in seconds.items()
+    ]
+    print(table([suite, "proven", "median s", "geometric mean s", "longest s"], rows, as_markdown=True))
+    speedups = [min(cbc, highs) / auto for auto, cbc, highs in zip(*seconds.values(), strict=True)]
+    print(f"auto against the better MILP of each case: {geometric_mean(speedups):.0f}x in the geometric mean.")
+    print(f"Its three worst: {', '.join(f'{speedup:.2f}x' for speedup in sorted(speedups)[:3])}.\n", flush=True)
+
+
+if __name__ == "__main__":
+    for name in sys.argv[1:] or ["full-size", "fresh"]:
+        compare(name)

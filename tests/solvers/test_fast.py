@@ -1,0 +1,47 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import frp
+from frp.solvers.kernels.rebuild.layout import COST, OFV, OPEN
+from frp.solvers.kernels.sites import sites_of
+from frp.solvers.rebuilder import Rebuilder
+from frp.verify.strategies import instances
+
+
+@pytest.mark.verify
+@given(instances(min_n=2) | instances(min_n=40, max_n=90), st.integers(1, 1000))
+def test_the_running_totals_equal_the_evaluators_after_any_moves(instance, moves):
+    rebuilder = Rebuilder(instance, sites_of(instance), frp.Run(instance))
+    rebuilder.advance(moves)
+    layout = rebuilder._search.layout
+    plan = frp.evaluate(instance, layout.target)
+    assert plan.x[plan.assignment].all()
+    assert sorted(layout.order[: layout.counts[OPEN]]) == np.flatnonzero(plan.x).tolist()
+    assert layout.totals[OFV] == pytest.approx(plan.ofv, abs=1e-10 * instance.output.sum())
+    dearest = instance.fixed_cost.sum() + instance.variable_cost @ instance.capacity
+    assert layout.totals[COST] == pytest.approx(plan.cost, abs=1e-10 * dearest)
+
+
+def test_it_solves_a_knapsack():
+    weight = np.random.default_rng(0).integers(1, 1000, 100)
+    best = np.zeros(3001)
+    for w in weight:
+        best[w:] = np.maximum(best[w:], best[:-w] + w + 100)
+    profit = weight + 100
+    knapsack = frp.Instance(
+        fixed_cost=weight, variable_cost=0 * weight, output=profit, capacity=profit, transfer=0, budget=3000
+    )
+    assert frp.solve(knapsack, "fast", max_evals=300_000).plan.ofv == best[-1]
+
+
+def test_when_all_output_can_be_kept_it_packs_the_fewest_sites():
+    size = (
+        np.array([(30 + k, 50 - 2 * k, 20 + k) for k in range(1, 11)]).ravel() * 0.98
+    )  # ten sites' worth, nearly full
+    bins = frp.Instance(
+        fixed_cost=[1] * 30, variable_cost=[0] * 30, output=size, capacity=[100] * 30, transfer=1, budget=30
+    )
+    plan = frp.solve(bins, "fast", max_evals=100_000).plan
+    assert (plan.ofv, plan.cost) == (pytest.approx(980), 10)
