@@ -6,7 +6,6 @@ import platform
 import tempfile
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Sequence
-from importlib.metadata import version
 from pathlib import Path
 from typing import TypeVar
 
@@ -37,6 +36,8 @@ def prepare_folder(folder: Path) -> None:
 
 
 def write_report(study: Study, outcomes: Sequence[Outcome], folder: Path) -> None:
+    from importlib.metadata import version
+
     write_text(folder / "runs.csv", _csv(outcomes))
     versions = ", ".join(f"{name} {version(name)}" for name in ("frp-verify", "numba", "pulp", "highspy"))
     parts = [
@@ -74,7 +75,7 @@ def solver_table(outcomes: Sequence[Outcome], *, as_markdown: bool = False) -> s
             _at_most(s, s.worst_ofv_gap),
             percent(s.mean_cost_gap),
             f"{s.proofs:,}",
-            "-" if s.median_seconds is None else f"{s.median_seconds:.2f}",
+            "-" if s.median_seconds is None else f"{s.median_seconds:.3f}",
         ]
         for solver, s in sorted(summaries.items(), key=lambda item: (-item[1].hit_rate, item[1].mean_ofv_gap))
     ]

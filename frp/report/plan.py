@@ -14,7 +14,7 @@ HEADLINE_DIGITS = 10
 
 
 def describe_result(result: Result, cheapest: Plan | None = None) -> str:
-    how = f"Solver: {one_line(result.solver)}, {result.seconds:.2f} s"
+    how = f"Solver: {one_line(result.solver)}, {result.seconds:.3f} s"
     if result.evaluations:
         how += f", {counted(result.evaluations, 'evaluation')}, seed {result.seed}"
     if result.plan:

@@ -5,8 +5,6 @@ import re
 import unicodedata
 from collections.abc import Sequence
 
-from tabulate import tabulate
-
 
 def amount(value: float | None, digits: int = 6) -> str:
     """With thousands separators, and at least this many significant digits and the cents."""
@@ -58,6 +56,8 @@ def spreadsheet(text: str) -> str:
 
 def table(headers: Sequence[str], rows: Sequence[Sequence[str]], *, left: int = 1, as_markdown: bool = False) -> str:
     """The first `left` columns are text, and the others are figures."""
+    from tabulate import tabulate
+
     safe = markdown if as_markdown else one_line
     return tabulate(
         [[safe(cell) for cell in row] for row in rows],

@@ -12,7 +12,7 @@ from frp.solvers.run import Run
 
 FIRST_ROUND, GROWTH, THOROUGH = 100, 1.3, 3000
 """Moves a facility in the first round; how each round grows; and, once fewer are left, one round takes them all."""
-FIRST_RATE, LAST_RATE = 0.04, 0.001
+FIRST_RATE, LAST_RATE = 0.04, 0.0003
 """The share of worse moves that is accepted, as a round begins and as it ends."""
 
 

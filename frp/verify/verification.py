@@ -5,7 +5,6 @@ import os
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass, replace
-from multiprocessing.pool import ThreadPool
 
 from frp.bench.study import Outcome, Study, summarise
 from frp.solvers.branch_and_bound import load_tree
@@ -39,6 +38,8 @@ def verify(
 
     `show` hears of the steps done: two for each solver, and one for the baselines.
     """
+    from multiprocessing.pool import ThreadPool
+
     from frp.verify.pool import pool
 
     with ExitStack() as stack:
