@@ -15,7 +15,7 @@ INTERRUPTED = 130
 File = Annotated[Path, Argument(metavar="FILE", help="An instance file.", show_default=False)]
 Budget = Annotated[float | None, Option(metavar="C", help="Use this budget in place of the file's.")]
 BudgetRatio = Annotated[float | None, Option(metavar="R", help="Use this share of today's cost as the budget.")]
-MaxEvals = Annotated[int | None, Option(metavar="N", help="Stop a heuristic after it has scored this many plans.")]
+MaxEvals = Annotated[int | None, Option(metavar="N", help="Stop after scoring this many plans. The MILP counts none.")]
 Seed = Annotated[int, Option(metavar="K", help="Seed for the random choices.")]
 Json = Annotated[bool, Option("--json", help="Print one JSON object.")]
 

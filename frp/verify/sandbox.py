@@ -183,9 +183,7 @@ def _run(solver: Callable[[Run], Any], trial: Trial) -> Observation:
 def _mishap(error: BaseException) -> Observation:
     traceback = plugins.their_traceback(error)
     if isinstance(error, AssignmentError):
-        return Observation(
-            "malformed", f"It gave a malformed plan: {error}", traceback if plugins.their_frames(error) else ""
-        )
+        return Observation("malformed", f"It gave a malformed plan: {error}", traceback.rpartition("\n")[0])
     if isinstance(error, SolverError | InputError) and not plugins.their_frames(error):  # from an outside program
         return Observation("hung" if isinstance(error, Overrun) else "died", str(error))
     writes = ("destination is read-only", "array is read-only", "cannot set WRITEABLE flag")
