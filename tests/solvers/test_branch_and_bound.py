@@ -72,7 +72,7 @@ def filled(sites, node, sacks, worth, price):
 
 
 @pytest.mark.parametrize("worth", [1.0, 0.0, -0.5])
-@pytest.mark.parametrize("n", [7, 60])
+@pytest.mark.parametrize("n", [7, 40, 60])
 def test_a_knapsack_is_exact_when_small_and_a_bound_when_large(worth, n):
     rng = np.random.default_rng(n)
     for seed in range(50):

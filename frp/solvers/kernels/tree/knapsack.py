@@ -9,11 +9,11 @@ from frp.solvers.kernels.jit import inlined
 from frp.solvers.kernels.sites import Numbers, Sites
 from frp.solvers.kernels.tree.node import FREE, Node
 
-MOST_ITEMS, MOST_TRIES = 20, 100
-"""A knapsack that needs more of either is bounded by its continuous relaxation."""
-
 
 class Knapsacks(NamedTuple):
+    most_items: int
+    most_tries: int
+    """A knapsack that needs more of either is bounded by its continuous relaxation."""
     picks: Numbers
     """[j, :picked[j]]: whom j takes in."""
     picked: IntArray
@@ -33,16 +33,23 @@ class Knapsacks(NamedTuple):
 
 
 def new_knapsacks(n: int) -> Knapsacks:
-    def floats() -> FloatArray:
-        return np.zeros(n + 1)
-
-    picks, picked, item, path = (
-        np.zeros((n, n), np.uint32),
-        np.zeros(n, np.int64),
-        np.zeros(n, np.uint32),
-        np.zeros(n + 1, np.int64),
+    """Small searches do better by branching, and in huge ones whole items matter little. Between, they decide the bound."""
+    most_items, most_tries = (100, 3000) if 40 < n <= 200 else (20, 100)
+    return Knapsacks(
+        most_items=most_items,
+        most_tries=most_tries,
+        picks=np.zeros((n, n), np.uint32),
+        picked=np.zeros(n, np.int64),
+        made=np.zeros(n),
+        margin=np.zeros(n),
+        looseness=np.zeros(n),
+        item=np.zeros(n, np.uint32),
+        size=np.zeros(n),
+        rate=np.zeros(n),
+        path=np.zeros(n, np.int64),
+        path_room=np.zeros(n + 1),
+        path_value=np.zeros(n + 1),
     )
-    return Knapsacks(picks, picked, floats(), floats(), floats(), item, floats(), floats(), path, floats(), floats())
 
 
 @inlined
@@ -60,7 +67,7 @@ def fill(sites: Sites, node: Node, sacks: Knapsacks, j: int, worth: float, price
                 _pick(sacks, j, i)
                 value, supply = value - price[i], supply + gain
             else:
-                if count >= MOST_ITEMS and on_offer - sacks.size[count - 1] > room:  # the dearest one can go
+                if count >= sacks.most_items and on_offer - sacks.size[count - 1] > room:  # the dearest one can go
                     is_cut = True
                     if price[i] >= sacks.rate[count - 1] * gain:
                         continue
@@ -118,7 +125,7 @@ def _whole(sacks: Knapsacks, j: int, count: int, worth: float, room: float) -> f
     """Depth first, each item taken before it is left out. Infinite if it takes too long."""
     first_pick, made, best, depth, k = sacks.picked[j], sacks.made[j], 0.0, 0, 0
     sacks.path_room[0], sacks.path_value[0] = room, 0.0
-    for _ in range(MOST_TRIES):
+    for _ in range(sacks.most_tries):
         left, value = sacks.path_room[depth], sacks.path_value[depth]
         if k < count and value + (worth - sacks.rate[k]) * left > best:
             used = min(sacks.size[k], left)
