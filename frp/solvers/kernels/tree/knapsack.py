@@ -33,7 +33,7 @@ class Knapsacks(NamedTuple):
 
 
 def new_knapsacks(n: int) -> Knapsacks:
-    """Small searches do better by branching, and in huge ones whole items matter little. Between, they decide the bound."""
+    """A small search does better by branching, and in a huge one whole items matter little."""
     most_items, most_tries = (100, 3000) if 40 < n <= 200 else (20, 100)
     return Knapsacks(
         most_items=most_items,
