@@ -56,9 +56,10 @@ class Examination:
     def examine(self, pool: Sequence[Instance], seed: int) -> Verdict:
         deadline = time.monotonic() + TRIALS_SECONDS
         self.run(Trial(generate("paper", 6), seed, max_evals=10))  # loads and compiles
-        deadline = max(deadline, time.monotonic() + TRIALS_SECONDS / 3)
         repeatable: list[tuple[Trial, Observation]] = []
         for number, trial in enumerate(self._trials(pool, seed)):
+            if number == 0:  # however long the first runs took to compile
+                deadline = max(deadline, time.monotonic() + TRIALS_SECONDS / 2)
             if self.verdict.stopped_early or time.monotonic() > deadline:
                 break
             seen = self.run(trial, twice=number % 2 == 0)

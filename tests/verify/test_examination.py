@@ -1,6 +1,7 @@
 """Check the checker."""
 
 from pathlib import Path
+from types import SimpleNamespace
 
 import psutil
 import pytest
@@ -83,6 +84,17 @@ def test_a_sound_solver_passes(name):
     verdict = examine(name)
     assert (verdict.failures, verdict.passed) == ({}, True)
     assert verdict.instances > len(pool(0))
+
+
+def test_a_slow_first_run_at_some_size_does_not_use_up_the_time_for_the_checks(monkeypatch):
+    def observe_slowly(box, trial, patience):
+        clock[0] += 10_000 * (trial.time_limit is not None)
+        return observe(box, trial, patience)
+
+    clock, observe = [0], sandbox.Sandbox.observe
+    monkeypatch.setattr(sandbox.Sandbox, "observe", observe_slowly)
+    monkeypatch.setattr(examination, "time", SimpleNamespace(monotonic=lambda: clock[0]))
+    assert examine("sound_but_weak").instances > len(pool(0))
 
 
 def test_the_pool_has_every_kind_of_trap():
