@@ -66,6 +66,17 @@ class Worker:
         if os.name == "posix":
             self._process.send_signal(signal.SIGINT)
 
+    def abort(self) -> None:
+        """End the child in such a way that its fault handler, if it has one, prints where it was."""
+        import psutil
+
+        if os.name == "posix":
+            with suppress(psutil.Error, AttributeError):
+                psutil.Process(self._process.pid).rlimit(psutil.RLIMIT_CORE, (0, 0))
+            self._process.send_signal(signal.SIGABRT)
+            with suppress(subprocess.TimeoutExpired):
+                self._process.wait(1)
+
     def _cause_of_death(self) -> str:
         with suppress(subprocess.TimeoutExpired):
             self._process.wait(1)

@@ -83,10 +83,11 @@ class Sandbox:
         seconds = patience + (trial.time_limit or 0)
         self._output.truncate(0)
         self._extra = 0.0
-        self._worker.start(_observe, self.source, trial, began + seconds)
+        self._worker.start(_observe, self.source, trial)
         try:
-            seen: Observation = self._worker.wait(lambda: began + seconds + self._extra + 0.3, self._hear)
+            seen: Observation = self._worker.wait(lambda: began + seconds + self._extra, self._hear)
         except TimeoutError:
+            self._worker.abort()  # only now, since a dump of running code can itself crash the child
             seen = Observation("hung", f"It was still running after {seconds:.0f} s, so it was ended.")
         except WorkerDied as cause:
             seen = Observation("died", f"It crashed: {cause}.")
@@ -139,7 +140,7 @@ def _solver(source: str | bytes) -> Solver:
     return find(source) if isinstance(source, str) else find(*pickle.loads(source))
 
 
-def _observe(send: Send, source: str | bytes, trial: Trial, deadline: float) -> Observation:
+def _observe(send: Send, source: str | bytes, trial: Trial) -> Observation:
     """The child's side."""
 
     def tell_the_parent(_: logging.LogRecord) -> bool:
@@ -150,15 +151,11 @@ def _observe(send: Send, source: str | bytes, trial: Trial, deadline: float) -> 
     compiling.setLevel(logging.INFO)
     compiling.filters = [tell_the_parent]
     faulthandler.enable()
-    faulthandler.dump_traceback_later(min(max(deadline - time.monotonic(), 0.01), 1e6))
-    try:
-        solver = _solver(source)
-        send((solver.label, solver.is_exact))
-        before = _contents(trial.instance)
-        seen = _run(lambda run: solver.function(trial.instance, run, **solver.parameters), trial)
-        return seen if _contents(trial.instance) == before else Observation("wrote", "It changed the instance.")
-    finally:
-        faulthandler.cancel_dump_traceback_later()
+    solver = _solver(source)
+    send((solver.label, solver.is_exact))
+    before = _contents(trial.instance)
+    seen = _run(lambda run: solver.function(trial.instance, run, **solver.parameters), trial)
+    return seen if _contents(trial.instance) == before else Observation("wrote", "It changed the instance.")
 
 
 def _run(solver: Callable[[Run], Any], trial: Trial) -> Observation:

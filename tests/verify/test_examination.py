@@ -6,6 +6,7 @@ from types import SimpleNamespace
 import psutil
 import pytest
 
+from frp import generate
 from frp.testing import assert_sound
 from frp.verify import examination, sandbox
 from frp.verify.checks import CHECKS
@@ -95,6 +96,18 @@ def test_a_slow_first_run_at_some_size_does_not_use_up_the_time_for_the_checks(m
     monkeypatch.setattr(sandbox.Sandbox, "observe", observe_slowly)
     monkeypatch.setattr(examination, "time", SimpleNamespace(monotonic=lambda: clock[0]))
     assert examine("sound_but_weak").instances > len(pool(0))
+
+
+def test_a_run_that_waits_for_our_compiler_is_left_alone(tmp_path):
+    (tmp_path / "slow.py").write_text(
+        "import logging, time\n"
+        "def search(instance, run):\n"
+        "    logging.getLogger('frp.compiling').info('Compiling')\n"
+        "    time.sleep(instance.n - 1)\n"
+    )
+    with sandbox.Sandbox(f"{tmp_path}/slow.py:search") as box:
+        seen = [box.observe(sandbox.Trial(generate("paper", n)), patience=1) for n in (1, 3)]
+        assert ([run.mishap for run in seen], box._last_words()) == ([None, None], "")
 
 
 def test_the_pool_has_every_kind_of_trap():
