@@ -32,19 +32,29 @@ def executable() -> str:
 
 
 @cache
-def _priority_option() -> str:
-    """It was renamed after CBC 2.10."""
+def _is_version_2() -> bool:
+    """PuLP 3 has CBC 2.10, and PuLP 4 a development build."""
     banner = subprocess.run([executable(), "-quit"], stdin=subprocess.DEVNULL, capture_output=True, check=False).stdout
-    return "-priorityIn" if b"Version: 2." in banner else "-readPriorities"
+    return b"Version: 2." in banner
 
 
 def solve(model: Path, deadline: float, found: Callable[[Values], None], *, presolve: bool) -> Answer:
+    """The development build can drop the optimum of a plain model, so its proof needs a second search that agrees."""
+    first = _search(model, deadline, found, presolve, EXACT)
+    if _is_version_2() or not first.finished:
+        return first
+    second = _search(model, deadline, found, presolve, f"{EXACT} -cgraph off -heuristics off")
+    return Answer(second.finished, min(first.bound, second.bound))
+
+
+def _search(model: Path, deadline: float, found: Callable[[Values], None], presolve: bool, settings: str) -> Answer:
     solution, log = model.with_suffix(".solution"), model.with_suffix(".log")
     solution.unlink(missing_ok=True)
     seconds = min(max(deadline - time.monotonic(), 0.01), 1e8)
-    options = f"{EXACT} -seconds {seconds:.3f}"
+    options = f"{settings} -seconds {seconds:.3f}"
     if not presolve:  # presolve would lose the order to branch in
-        options += f" -preprocess off {_priority_option()} {model.with_suffix('.csv').name}"
+        option = "-priorityIn" if _is_version_2() else "-readPriorities"
+        options += f" -preprocess off {option} {model.with_suffix('.csv').name}"
     command = [executable(), model.name, *options.split(), "-solve", "-solution", solution.name]
     with log.open("wb") as output:
         cbc = subprocess.Popen(command, cwd=model.parent, stdin=subprocess.DEVNULL, stdout=output, stderr=output)

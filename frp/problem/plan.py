@@ -74,7 +74,8 @@ def output_ceiling(instance: Instance) -> float:
 
 def cost_ceiling(instance: Instance) -> float:
     """No plan costs more than this."""
-    making = min(instance.variable_cost.max() * instance.output.sum(), instance.variable_cost @ instance.capacity)
+    dearest, all_full = instance.variable_cost.max() * instance.output.sum(), instance.variable_cost @ instance.capacity
+    making = min(float(dearest), float(all_full))
     return float(instance.fixed_cost.sum() + making)
 
 

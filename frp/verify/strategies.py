@@ -73,8 +73,9 @@ def _random(kind: str, n: int, rng: np.random.Generator) -> dict[str, Any]:
     if kind == "saturated":
         data = FAMILIES["tight"](rng, n)
         return data | {"capacity": data["output"] * rng.choice([0.5, 1, 1.25, 1.5], n)}
-    transfer, shape = rng.choice([0, 0.5, 1], (n, n)), (len(COLUMNS), n)
-    columns: Any = rng.integers(0, 4, shape)
+    transfer, shape = rng.choice([0.0, 0.5, 1.0], (n, n)).astype(float), (len(COLUMNS), n)
+    columns: Any
+    columns = rng.integers(0, 4, shape).astype(float)
     if kind == "near ties":
         columns = columns * (1 + 3.7e-7 * rng.random(shape))
     elif kind == "unrounded":

@@ -101,6 +101,22 @@ def test_cbc_works_in_a_temporary_folder_with_a_space(plants, tmp_path, monkeypa
     assert not list((tmp_path / "a b é").iterdir())
 
 
+@pytest.mark.parametrize("solver", EXACT)
+def test_an_optimum_that_one_search_of_cbcs_development_build_drops(solver):
+    rows = ["0 7 2 3 1 6 3 6", "7 0 3 8 8 0 2 8", "2 0 0 1 8 0 2 3", "6 6 5 0 6 2 7 6"]
+    rows += ["4 1 2 6 0 7 0 0", "2 3 8 3 8 0 7 6", "6 3 6 0 0 4 0 7", "7 0 0 5 3 5 2 0"]
+    instance = frp.Instance(
+        fixed_cost=[750, 840, 1130, 1000, 1340, 1120, 1220, 1440],
+        variable_cost=[7.5, 8.3, 7.2, 9.8, 7.9, 12.4, 7, 9],
+        output=[125, 72, 152, 65, 66, 130, 133, 134],
+        capacity=[210, 167, 395, 148, 95, 233, 278, 286],
+        transfer=[[(20 - int(loss)) / 20 for loss in row.split()] for row in rows],
+        budget_ratio=0.5,
+    )
+    result = frp.solve(instance, solver)
+    assert (result.status, result.plan.ofv) == ("optimal", pytest.approx(723.9))
+
+
 def test_brute_force_refuses_more_than_ten():
     with pytest.raises(frp.InputError, match="up to 10"):
         frp.solve(frp.generate("paper", 11), "brute-force")
