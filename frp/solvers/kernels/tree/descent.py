@@ -32,12 +32,14 @@ class Descent(NamedTuple):
 
 
 def new_descent(sites: Sites, relaxed: Relaxation, budget: float, *, for_cost: bool) -> Descent:
-    """This also sets the first multipliers: those at which each facility is priced at the most that it can add."""
+    """This also sets the first multipliers. As a rule each facility is priced at the most that it can add."""
     n, best_gain = len(sites.capacity), sites.gain.max(axis=0)
     gain, unit_cost = float(best_gain.mean()) or 1.0, float(np.median(sites.unit_cost))
     money = min(float(np.median(sites.fixed_cost)), budget) or unit_cost * gain or 1.0
     ofv_weight, cost_weight = (min(unit_cost + 2 * money / gain, 1e150), 1.0) if for_cost else (1.0, 0.0)
     relaxed.multipliers[:] = [*(best_gain * (ofv_weight - cost_weight * unit_cost)), ofv_weight, cost_weight]
+    if not for_cost and (weight := _weight_of_scarce_money(sites, budget, best_gain.sum())):
+        relaxed.multipliers[:n], relaxed.multipliers[COST_WEIGHT] = 0, weight
     return Descent(
         moving=OFV_WEIGHT if for_cost else COST_WEIGHT,
         scale=(0.2 * gain if for_cost else 0.4 * money) * max(n / 28, 1) ** 0.8,
@@ -49,6 +51,17 @@ def new_descent(sites: Sites, relaxed: Relaxation, budget: float, *, for_cost: b
         chosen=np.zeros((n, n)),
         made=np.zeros((n, 2)),
     )
+
+
+def _weight_of_scarce_money(sites: Sites, budget: float, on_offer: float) -> float:
+    """If the budget can't pay for making all that is on offer, even in full facilities: what its last coin buys."""
+    full = np.minimum(sites.capacity, sites.gain.sum(axis=1))
+    cost = sites.fixed_cost + sites.unit_cost * full
+    order = np.arctan2(cost, full).argsort()  # by cost a unit, with no division by zero
+    paid = int(np.searchsorted(cost[order].cumsum(), budget, side="right"))
+    if paid == len(order) or full[order[: paid + 1]].sum() >= on_offer:
+        return 0.0
+    return min(float(full[order[paid]]) / float(cost[order[paid]]), 1e150)
 
 
 @inlined
