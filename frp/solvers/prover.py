@@ -9,10 +9,17 @@ from frp.problem.numbers import TOLERANCE, FloatArray
 from frp.problem.plan import Plan, output_ceiling
 from frp.solvers.kernels.sites import Sites
 from frp.solvers.kernels.tree import search
+from frp.solvers.kernels.tree.node import REMOVED
 from frp.solvers.run import Run
 
 STEP = 1e-11
 """More OFV means at least this share more: far below the tolerance, and above the search's allowance for rounding."""
+AIM_HIGH_ABOVE = 40
+"""With more facilities, a search for just any better plan gets lost among the poor ones."""
+AIMS = (0.8, 0.5)
+"""So the first searches ask for this share of the way from the best plan to the bound."""
+PATIENCE, MORE_PATIENCE = 100, 1.2
+"""Slices without a plan, after which such a search dives afresh; and how that grows each time."""
 
 
 class Prover:
@@ -23,13 +30,19 @@ class Prover:
         self.best: Plan | None = None
         self.bound = output_ceiling(instance)
         self.is_done = False
-        self.slice = max(600_000 // (instance.n + 5) ** 2, 1)
-        """About 2 ms of steps."""
+        self._aims = list(AIMS) if instance.n > AIM_HIGH_ABOVE else []
+        self._aim = 0.0  # the OFV that is asked for; within one search it only rises
+        self._fruitless, self._patience = 0, float(PATIENCE)
         self._grain, self._off_grain = grain(
             np.append(sites.gain, instance.capacity[instance.capacity < sites.gain.sum(axis=1)])
         )
         self._floor: float | None = None  # the OFV to keep; set once the first stage is over
         self._tree = search.new_tree(sites, *self._limits(), for_cost=False)
+
+    @property
+    def slice(self) -> int:
+        """About 2 ms of steps. They get quicker as choices are removed."""
+        return max(600_000 // ((self.instance.n + 5) ** 2 - int(self._tree.node.counts[REMOVED])), 1)
 
     def consider(self, plan: Plan | None) -> None:
         """A plan from anywhere narrows the search."""
@@ -58,6 +71,12 @@ class Prover:
         if not search.is_exhausted(tree):
             if self._floor is None:
                 self.bound = min(self.bound, max(search.open_bound(tree), self._limits()[0]))
+                self._aim_high()
+        elif (
+            self._floor is None and self._aim and self._aim == self._limits()[0]
+        ):  # aimed too high, which lowers the bound
+            self.bound, self._aim, self._aims = min(self.bound, self._aim), 0.0, self._aims[1:]
+            self._tree = search.new_tree(self.sites, *self._limits(), for_cost=False)
         elif self._floor is None and self.best and self.best.cost > 0:
             self.bound, self._floor = self.best.ofv, self.best.ofv * (1 - TOLERANCE)
             self.consider(self.run.best)
@@ -65,6 +84,17 @@ class Prover:
         else:
             self.is_done = True
         self.is_done |= self._floor is not None and self.best is not None and self.best.cost == 0
+
+    def _aim_high(self) -> None:
+        """Only below the root, which settles the bound."""
+        tree = self._tree
+        if self._aims and self.best and tree.counts[search.DEPTH]:
+            self._aim = max(self._aim, self.best.ofv + self._aims[0] * (self.bound - self.best.ofv))
+            tree.node.limits[:] = self._limits()
+            self._fruitless = 0 if tree.counts[search.HAS_PLAN] else self._fruitless + 1
+            if self._fruitless > self._patience:
+                self._fruitless, self._patience = 0, self._patience * MORE_PATIENCE
+                search.dive_afresh(tree)
 
     def _limits(self) -> tuple[float, float]:
         """The least OFV and the most cost of a plan that would be news."""
@@ -75,7 +105,8 @@ class Prover:
             return self._floor, self.best.cost * (1 - 0.99 * TOLERANCE)
         ofv, least = self.best.ofv, STEP * self.best.ofv
         is_round = 2 * self.instance.n * self._off_grain <= least  # then two OFVs differ by a grain, or not at all
-        return ofv + max(least, self._grain - 2 * least if is_round else 0.0, math.ulp(0.0)), budget
+        more = max(least, self._grain - 2 * least if is_round else 0.0, math.ulp(0.0))
+        return max(ofv + more, self._aim), budget
 
 
 def grain(values: FloatArray) -> tuple[float, float]:

@@ -33,6 +33,27 @@ def test_a_full_size_search_cut_short_has_a_valid_bound(evaluations):
 
 
 @pytest.mark.verify
+@pytest.mark.parametrize("evaluations", [300, 3000, 10**5])
+def test_aiming_high_and_diving_afresh_keep_proofs_and_bounds_true(monkeypatch, evaluations):
+    monkeypatch.setattr("frp.solvers.prover.AIM_HIGH_ABOVE", 0)
+    monkeypatch.setattr("frp.solvers.prover.PATIENCE", 1)
+    monkeypatch.setattr("frp.solvers.prover.Prover.slice", 50)
+    results = [(frp.solve(c.instance, "branch-and-bound", max_evals=evaluations, heuristic=0), c) for c in FULL_SIZE]
+    assert [cause for result, case in results if (cause := contradiction(result, case.known))] == []
+    assert evaluations < 10**5 or sum(result.status == "optimal" for result, _ in results) >= 70
+
+
+def test_a_budget_that_cannot_fill_every_site_gives_a_close_bound_at_once():
+    instance = frp.generate("tight", 300, budget_ratio=0.5)
+    unit_cost = instance.fixed_cost / instance.capacity + instance.variable_cost
+    order = unit_cost.argsort()
+    affordable = np.interp(
+        instance.budget, (unit_cost * instance.capacity)[order].cumsum(), instance.capacity[order].cumsum()
+    )
+    assert frp.solve(instance, "branch-and-bound", max_evals=2, heuristic=0).bound <= affordable * (1 + 1e-6)
+
+
+@pytest.mark.verify
 def test_fast_hits_nearly_every_full_size_optimum():
     assert sum(gap(frp.solve(case.instance, "fast", max_evals=10**5), case.known).hit for case in FULL_SIZE) >= 80
 

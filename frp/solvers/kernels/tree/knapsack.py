@@ -27,6 +27,8 @@ class Knapsacks(NamedTuple):
     item: Numbers
     size: FloatArray
     rate: FloatArray
+    least_price: FloatArray
+    """[k]: of the items from k on."""
     path: IntArray
     path_room: FloatArray
     path_value: FloatArray
@@ -46,6 +48,7 @@ def new_knapsacks(n: int) -> Knapsacks:
         item=np.zeros(n, np.uint32),
         size=np.zeros(n),
         rate=np.zeros(n),
+        least_price=np.zeros(n + 1),
         path=np.zeros(n, np.int64),
         path_room=np.zeros(n + 1),
         path_value=np.zeros(n + 1),
@@ -124,10 +127,12 @@ def _continuous(sacks: Knapsacks, j: int, count: int, worth: float, room: float)
 def _whole(sacks: Knapsacks, j: int, count: int, worth: float, room: float) -> float:
     """Depth first, each item taken before it is left out. Infinite if it takes too long."""
     first_pick, made, best, depth, k = sacks.picked[j], sacks.made[j], 0.0, 0, 0
-    sacks.path_room[0], sacks.path_value[0] = room, 0.0
+    sacks.path_room[0], sacks.path_value[0], sacks.least_price[count] = room, 0.0, np.inf
+    for last in range(count - 1, -1, -1):
+        sacks.least_price[last] = min(sacks.rate[last] * sacks.size[last], sacks.least_price[last + 1])
     for _ in range(sacks.most_tries):
         left, value = sacks.path_room[depth], sacks.path_value[depth]
-        if k < count and value + (worth - sacks.rate[k]) * left > best:
+        if k < count and value + worth * left - max(sacks.rate[k] * left, sacks.least_price[k]) > best:
             used = min(sacks.size[k], left)
             value += worth * used - sacks.rate[k] * sacks.size[k]
             sacks.path[depth] = k

@@ -42,13 +42,14 @@ class Node(NamedTuple):
 
 def root(sites: Sites, floor: float, budget: float) -> Node:
     n = len(sites.capacity)
-    everyone = np.tile(np.arange(n, dtype=np.uint32), (n, 1))
+    kept = sites.gain / np.maximum(sites.gain.max(axis=0), 1e-300)
+    sources = (-kept).argsort(kind="stable")  # nearly the order that the knapsacks sort them into
     return Node(
         limits=np.array([floor, budget]),
         counts=np.array([0, 1, n, n], np.int64),
-        sources=everyone,
+        sources=sources.astype(np.uint32),
         size=np.full(n, n, np.int64),
-        place=everyone.copy(),
+        place=sources.argsort().astype(np.uint32),
         options=np.full(n, n, np.int64),
         trail=np.zeros(n * n, np.uint32),
         by_fixed_cost=sites.fixed_cost.argsort(kind="stable").astype(np.uint32),
