@@ -9,6 +9,8 @@ from frp.solvers.kernels.rebuild.layout import CHANGED, COST, LOOSE, OPEN, Layou
 FAVOURITES = 12
 MANY_OPEN = 3 * FAVOURITES
 """With more open facilities than this, only a shortlist of them is looked at."""
+SPREAD = 1e-4
+"""Output that fits nowhere goes to the least overfull facility, where it may soon stand in for another source."""
 
 
 @inlined
@@ -19,18 +21,18 @@ def recreate(layout: Layout, random: State, cost_weight: float, penalty: float, 
         k = draw(random, left)
         i, layout.loose[k] = layout.loose[k], layout.loose[left - 1]
         targets = layout.order[: layout.counts[OPEN]]
-        if (
-            layout.gain_from[i, layout.favourites[i, np.int64(layout.favourites[i, 0] == i)]] == 0
-        ):  # lost wherever it goes
+        favourite = layout.favourites[i, np.int64(layout.favourites[i, 0] == i)]
+        if layout.gain_from[i, favourite] == 0:  # lost wherever it goes
             targets = targets[draw(random, len(targets)) :][:1]
         elif len(targets) > MANY_OPEN:
             targets = layout.shortlist[: _shortlist(layout, random, i)]
         overlooked, money = draw(random, 2 * len(targets)), aim - layout.totals[COST]
         best, most = targets[0], -np.inf
         for place, j in enumerate(targets):
-            made = min(layout.gain_from[i, j], max(sites.capacity[j] - layout.supply[j], 0.0))
+            room = sites.capacity[j] - layout.supply[j]
+            made = min(layout.gain_from[i, j], max(room, 0.0))
             cost = made * sites.unit_cost[j]
-            worth = made - cost_weight * cost - penalty * max(cost - money, 0.0)
+            worth = made - cost_weight * cost - penalty * max(cost - money, 0.0) + SPREAD * min(room, 0.0)
             if worth > most and place != overlooked:
                 best, most = j, worth
         join(layout, i, best)
