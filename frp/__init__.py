@@ -1,16 +1,49 @@
 """Exact and heuristic solvers for the facility rearrangement problem, checked against each other."""
 
-from frp.problem.errors import InputError
-from frp.problem.generator import generate
-from frp.problem.instance import Instance
-from frp.problem.instance_file import read, write
-from frp.problem.plan import Plan, evaluate
-from frp.solvers.annealing import simulated_annealing
-from frp.solvers.door import solve
-from frp.solvers.genetic import genetic_algorithm
-from frp.solvers.result import Interrupted, Result, SolverError
-from frp.solvers.run import Run
-from frp.solvers.tabu import tabu_search
+import importlib
+import typing
+
+if typing.TYPE_CHECKING:
+    from frp.problem.errors import InputError
+    from frp.problem.generator import generate
+    from frp.problem.instance import Instance
+    from frp.problem.instance_file import read, write
+    from frp.problem.plan import Plan, evaluate
+    from frp.solvers.annealing import simulated_annealing
+    from frp.solvers.door import solve
+    from frp.solvers.errors import SolverError
+    from frp.solvers.genetic import genetic_algorithm
+    from frp.solvers.result import Interrupted, Result
+    from frp.solvers.run import Run
+    from frp.solvers.tabu import tabu_search
+else:
+    _HOMES = {
+        "InputError": "problem.errors",
+        "Instance": "problem.instance",
+        "Interrupted": "solvers.result",
+        "Plan": "problem.plan",
+        "Result": "solvers.result",
+        "Run": "solvers.run",
+        "SolverError": "solvers.errors",
+        "evaluate": "problem.plan",
+        "generate": "problem.generator",
+        "genetic_algorithm": "solvers.genetic",
+        "read": "problem.instance_file",
+        "simulated_annealing": "solvers.annealing",
+        "solve": "solvers.door",
+        "tabu_search": "solvers.tabu",
+        "write": "problem.instance_file",
+    }
+
+    def __getattr__(name: str) -> object:
+        """Each name is imported when it is first used, so that `frp --help` needn't wait for NumPy."""
+        if name not in _HOMES:
+            raise AttributeError(f"module 'frp' has no attribute {name!r}")
+        return globals().setdefault(name, getattr(importlib.import_module(f"frp.{_HOMES[name]}"), name))
+
+    def __dir__() -> list[str]:
+        return __all__
+
 
 __all__ = [
     "InputError",

@@ -117,9 +117,8 @@ class Model:
         if switch is not None:
             counts, variables, most = [*counts, -most], [*variables, switch], 0
         rows = list(split(counts, most))
-        leeway = (
-            0.5 if len(rows) > 2 else 0
-        )  # lets in no plan, and keeps the LP of a long chain of carries off its edge
+        # This lets in no plan, and keeps the LP of a long chain of carries off its edge.
+        leeway = 0.5 if len(rows) > 2 else 0
         for place, (row, row_limit) in enumerate(rows):
             if len(row) > len(variables):
                 variables.append(self.lp.add_variable(f"carry_{name}_{place}", 0, n + 2, cat="Integer"))

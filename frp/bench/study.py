@@ -10,7 +10,8 @@ from frp.bench.optimum import Optimum, solve_for_optimum
 from frp.problem.errors import InputError
 from frp.solvers.catalogue import EXACT_SECONDS, Solver
 from frp.solvers.door import call
-from frp.solvers.result import Result, SolverError
+from frp.solvers.errors import SolverError
+from frp.solvers.result import Result
 from frp.solvers.run import Run
 
 HEURISTIC_SECONDS = 0.5

@@ -1,5 +1,7 @@
 """The command line: parse, call, print."""
 
+import gc
+import importlib
 import io
 import logging
 import signal
@@ -8,16 +10,31 @@ from typing import Annotated
 
 import typer
 
-from frp.cli import check, export, gap, generate, solve, solvers, verify
 from frp.problem.errors import InputError
 from frp.report.text import one_line
-from frp.solvers.result import SolverError
+from frp.solvers.errors import SolverError
 
 __all__: list[str] = []
 
-app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
-for command in (solve.solve, check.check, generate.generate, export.export, solvers.solvers, gap.gap, verify.verify):
-    app.command()(command)
+COMMANDS = {
+    "solve": "Find the best plan for one instance.",
+    "check": "Score a plan, and name each rule that it breaks.",
+    "generate": "Make a random instance.",
+    "export": "Write the MILP for another solver.",
+    "solvers": "List the solvers and their parameters.",
+    "gap": "Measure solvers against exact optima.",
+    "verify": "Check solvers, and compare them with GA/TS and GA/SA.",
+}
+"""Each is the function of its name in the module of its name. Only the one that is called gets imported."""
+
+
+def _app() -> typer.Typer:
+    app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+    app.callback()(_frp)
+    for name, summary in COMMANDS.items():
+        command = getattr(importlib.import_module(f"frp.cli.{name}"), name) if name in sys.argv else lambda: None
+        app.command(name, help=f"{summary} {command.__doc__ or ''}", short_help=summary)(command)
+    return app
 
 
 def _show_version(wanted: bool) -> None:
@@ -28,7 +45,6 @@ def _show_version(wanted: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _frp(
     version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
 ) -> None:
@@ -52,7 +68,9 @@ def main() -> None:
         logger.handlers = [_Stderr()]
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that no solver process is left behind
     try:
-        app(prog_name="frp")
+        _app()(prog_name="frp")
     except (InputError, SolverError) as error:
         print(*map(one_line, str(error).split("\n")), sep="\n", file=sys.stderr)
         sys.exit(2 if isinstance(error, InputError) else 1)
+    finally:
+        gc.freeze()  # or the exit would wait for a last collection of all that Numba has loaded

@@ -18,7 +18,6 @@ def check(
     budget_ratio: options.BudgetRatio = None,
     as_json: options.Json = False,
 ) -> None:
-    """Score a plan from anywhere, and name each rule that it breaks."""
     instance = options.instance_from(file, budget, budget_ratio)
     plan, broken = check_plan_file(instance, plan_file)
     if as_json:

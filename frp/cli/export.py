@@ -24,7 +24,7 @@ def export(
     budget: options.Budget = None,
     budget_ratio: options.BudgetRatio = None,
 ) -> None:
-    """Write the MILP for another solver. LP maximises OFV; MPS minimises its negative."""
+    """LP maximises OFV; MPS minimises its negative."""
     if kind is None and output and output.suffix.lower()[1:] not in FORMATS:
         raise InputError(f"{output}: end the name with .lp or .mps, or give --format.")
     kind = (kind or (output.suffix[1:] if output else "lp")).lower()

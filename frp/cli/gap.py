@@ -30,7 +30,6 @@ def gap(
     reference_time_limit: Annotated[float, Option(metavar="SECONDS", help="For each optimum.")] = EXACT_SECONDS,
     out: Annotated[Path, Option(metavar="DIR", help="Where README.md and runs.csv go.")] = Path("gap-report"),
 ) -> None:
-    """Measure solvers against exact optima."""
     time_limit, max_evals = options.limits(time_limit, max_evals)
     study = Study(
         cases=[case for source in dict.fromkeys(sources or ["small"]) for case in cases.load(source)],

@@ -15,7 +15,6 @@ def generate(
     seed: options.Seed = 0,
     output: Annotated[Path | None, Option("--output", "-o", metavar="FILE", help="Else standard output.")] = None,
 ) -> None:
-    """Make a random instance."""
     instance = generator.generate(family, n, budget_ratio=budget_ratio, seed=seed)
     if output:
         write(instance, output)

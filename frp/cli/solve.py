@@ -26,7 +26,7 @@ def solve(
     seed: options.Seed = 0,
     as_json: options.Json = False,
 ) -> None:
-    """Find the best plan for one instance. Ctrl-C prints the best so far."""
+    """Ctrl-C prints the best so far."""
     instance = options.instance_from(file, budget, budget_ratio)
     try:
         with redirect_stdout(sys.stderr):  # what a user's solver prints is not the result

@@ -6,7 +6,6 @@ from frp.solvers.catalogue import BUILT_IN, EXACT
 
 
 def solvers() -> None:
-    """List the solvers and their parameters."""
     for name in dict.fromkeys([*BUILT_IN, *plugins.registered()]):
         try:
             print(describe_solver(name, BUILT_IN.get(name) or plugins.load_registered(name), is_exact=name in EXACT))

@@ -36,7 +36,6 @@ def verify(
     out: Annotated[Path, Option(metavar="DIR", help="Where failing instances go.")] = Path("verify-failures"),
     as_json: options.Json = False,
 ) -> None:
-    """Check solvers against the contract, and compare them with GA/TS and GA/SA."""
     sources, seed = list(dict.fromkeys(solvers or [])), whole_number(seed, "--seed")
     time_limit, max_evals = options.limits(time_limit, max_evals)
     gate = Gate(_share(min_hit_rate, "--min-hit-rate"), _share(max_gap, "--max-gap"))

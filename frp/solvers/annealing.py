@@ -1,16 +1,20 @@
 """GA/SA: the paper's GA around simulated annealing."""
 
 from functools import partial
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from frp.problem.instance import Instance
 from frp.problem.numbers import BoolArray, IntArray
 from frp.problem.plan import Plan
-from frp.solvers.genetic import MutationRate, PopulationSize, TimeShare, genetic_algorithm
-from frp.solvers.inner import EnumerateClosed, EnumerateOpen, load_kernels, search_y, slices
+from frp.solvers.genetic import MUTATION, POPULATION, MutationRate, PopulationSize, TimeShare, genetic_algorithm
+from frp.solvers.inner import FEW_CLOSED, FEW_OPEN, EnumerateClosed, EnumerateOpen, search_y, slices
 from frp.solvers.parameters import About
 from frp.solvers.run import Run
 
+if TYPE_CHECKING:
+    from frp.solvers.kernels.walk import Walk
+
+HOT, COLD = 0.1, 0.01
 _UNIT = "as a share of a facility's mean output"
 
 
@@ -18,13 +22,13 @@ def ga_sa(
     instance: Instance,
     run: Run,
     *,
-    population_size: PopulationSize = 4,
-    mutation_rate: MutationRate = 1.0,
+    population_size: PopulationSize = POPULATION,
+    mutation_rate: MutationRate = MUTATION,
     time_share: TimeShare = 0.01,
-    start_temperature: Annotated[float, About(f"first temperature, {_UNIT}", most=1e6, zero=False)] = 0.1,
-    end_temperature: Annotated[float, About(f"last temperature, {_UNIT}", most=1e6, zero=False)] = 0.01,
-    enumerate_closed: EnumerateClosed = 5,
-    enumerate_open: EnumerateOpen = 3,
+    start_temperature: Annotated[float, About(f"first temperature, {_UNIT}", most=1e6, zero=False)] = HOT,
+    end_temperature: Annotated[float, About(f"last temperature, {_UNIT}", most=1e6, zero=False)] = COLD,
+    enumerate_closed: EnumerateClosed = FEW_CLOSED,
+    enumerate_open: EnumerateOpen = FEW_OPEN,
 ) -> Plan | None:
     """The paper's GA around simulated annealing."""
     inner = partial(
@@ -44,17 +48,16 @@ def simulated_annealing(
     is_open: BoolArray,
     run: Run,
     *,
-    start_temperature: float = 0.1,
-    end_temperature: float = 0.01,
-    enumerate_closed: int = 5,
-    enumerate_open: int = 3,
+    start_temperature: float = HOT,
+    end_temperature: float = COLD,
+    enumerate_closed: int = FEW_CLOSED,
+    enumerate_open: int = FEW_OPEN,
 ) -> IntArray:
     """The inner search of GA/SA. It cools geometrically over the run's limit."""
-    with run.untimed():
-        load_kernels()
-    from frp.solvers.kernels import annealing, walk
 
-    def search(state: walk.Walk) -> None:
+    def search(state: "Walk") -> None:
+        from frp.solvers.kernels import annealing
+
         unit = float(instance.output.mean()) or 1.0
         for steps, *ends in slices(run, state):
             first, last = (max(unit * start_temperature ** (1 - t) * end_temperature**t, 1e-300) for t in ends)

@@ -11,8 +11,9 @@ from frp.problem.instance import Instance
 from frp.problem.plan import AssignmentError, Plan
 from frp.problem.rules import violations
 from frp.solvers.catalogue import Solver, find
+from frp.solvers.errors import SolverError
 from frp.solvers.plugins import their_frames, their_traceback
-from frp.solvers.result import Interrupted, Result, SolverError, Status
+from frp.solvers.result import Interrupted, Result, Status
 from frp.solvers.run import Run
 
 
@@ -59,12 +60,17 @@ def unwrapped(returned: Any, run: Run) -> Any:
     """A solver may hand on another solver's `Result`, and with it that one's claims."""
     if not isinstance(returned, Result):
         return returned
-    run.claim(None if returned.status in ("feasible", "unknown") else returned.status, bound=returned.bound)
+    run.claim(returned.status, bound=returned.bound)
     return returned.plan
 
 
+def final_plan(returned: Plan | None, best: Plan | None) -> Plan | None:
+    """What the solver returned, unless it offered a better plan on the way."""
+    return best if best and best.better_than(returned) else returned
+
+
 def _result(solver: Solver, instance: Instance, run: Run, returned: Plan | None) -> Result:
-    plan = run.best if returned is None or (run.best and run.best.better_than(returned)) else returned
+    plan = final_plan(returned, run.best)
     status: Status = "feasible" if plan else "unknown"
     bound = run._claimed_bound if solver.is_exact else None
     if solver.is_exact and plan is None and run._claimed_status == "infeasible":

@@ -14,7 +14,7 @@ from frp.problem.files import writing
 from frp.problem.instance import Instance
 from frp.problem.numbers import TOLERANCE, IntArray
 from frp.problem.plan import Plan, evaluate, output_ceiling
-from frp.solvers.result import SolverError
+from frp.solvers.errors import SolverError
 from frp.solvers.run import Run
 from frp.solvers.worker import Send, Worker, WorkerDied
 from milp.backend import GRACE, BackendError

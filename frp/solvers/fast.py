@@ -12,7 +12,6 @@ from frp.solvers.run import Run
 
 def fast(instance: Instance, run: Run) -> Plan | None:
     """Annealing that takes a few facilities out and puts them back, over x and y at once."""
-
     with run.untimed():
         load_fast()
     from frp.solvers.kernels.sites import sites_of

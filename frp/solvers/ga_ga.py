@@ -8,7 +8,7 @@ import numpy as np
 from frp.problem.instance import Instance
 from frp.problem.numbers import BoolArray, IntArray
 from frp.problem.plan import Plan
-from frp.solvers.genetic import MutationRate, PopulationSize, TimeShare, elite, genetic_algorithm
+from frp.solvers.genetic import MUTATION, POPULATION, MutationRate, PopulationSize, TimeShare, elite, genetic_algorithm
 from frp.solvers.parameters import About
 from frp.solvers.run import Run
 
@@ -17,8 +17,8 @@ def ga_ga(
     instance: Instance,
     run: Run,
     *,
-    population_size: PopulationSize = 4,
-    mutation_rate: MutationRate = 1.0,
+    population_size: PopulationSize = POPULATION,
+    mutation_rate: MutationRate = MUTATION,
     time_share: TimeShare = 0.01,
     inner_population_size: Annotated[int, About("individuals of the GA over y", least=2, most=100_000)] = 4,
 ) -> Plan | None:

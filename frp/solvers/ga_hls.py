@@ -7,7 +7,7 @@ import numpy as np
 from frp.problem.instance import Instance
 from frp.problem.numbers import BoolArray, IntArray
 from frp.problem.plan import Plan
-from frp.solvers.genetic import MutationRate, PopulationSize, TimeShare, genetic_algorithm
+from frp.solvers.genetic import MUTATION, POPULATION, MutationRate, PopulationSize, TimeShare, genetic_algorithm
 from frp.solvers.run import Run
 
 
@@ -15,8 +15,8 @@ def ga_hls(
     instance: Instance,
     run: Run,
     *,
-    population_size: PopulationSize = 4,
-    mutation_rate: MutationRate = 1.0,
+    population_size: PopulationSize = POPULATION,
+    mutation_rate: MutationRate = MUTATION,
     time_share: TimeShare = 0.01,
 ) -> Plan | None:
     """The GA around a greedy y and a descent from it."""

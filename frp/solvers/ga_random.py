@@ -9,7 +9,7 @@ import numpy as np
 from frp.problem.instance import Instance
 from frp.problem.numbers import BoolArray
 from frp.problem.plan import Plan
-from frp.solvers.genetic import MutationRate, PopulationSize, TimeShare, genetic_algorithm
+from frp.solvers.genetic import MUTATION, POPULATION, MutationRate, PopulationSize, TimeShare, genetic_algorithm
 from frp.solvers.run import Run
 
 ENUMERATE_UP_TO = 256
@@ -19,8 +19,8 @@ def ga_random(
     instance: Instance,
     run: Run,
     *,
-    population_size: PopulationSize = 4,
-    mutation_rate: MutationRate = 1.0,
+    population_size: PopulationSize = POPULATION,
+    mutation_rate: MutationRate = MUTATION,
     time_share: TimeShare = 0.01,
 ) -> Plan | None:
     """The GA around enumeration where there are few y, and else random search."""

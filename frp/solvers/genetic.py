@@ -22,6 +22,7 @@ Selection = Callable[[Sequence[Plan], Generator], tuple[Plan, Plan]]
 Crossover = Callable[[BoolArray, BoolArray, Generator], Sequence[BoolArray]]
 Mutation = Callable[[BoolArray, Generator], BoolArray]
 
+POPULATION, MUTATION = 4, 1.0
 PopulationSize = Annotated[int, About("individuals in a generation", least=2, most=100_000)]
 MutationRate = Annotated[float, About("chance that a child is mutated (S4)", most=1)]
 TimeShare = Annotated[float, About("rty: the share of the limit that one inner search gets", most=1, zero=False)]
@@ -90,8 +91,8 @@ def genetic_algorithm(
     run: Run,
     inner_search: InnerSearch,
     *,
-    population_size: int = 4,
-    mutation_rate: float = 1.0,
+    population_size: int = POPULATION,
+    mutation_rate: float = MUTATION,
     time_share: float = 0.01,
     select: Selection = roulette,
     crossover: Crossover = one_point_crossover,

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 EnumerateClosed = Annotated[int, About("T0: enumerate when at most this many facilities close")]
 EnumerateOpen = Annotated[int, About("T0: enumerate when at most this many stay open")]
 
+FEW_CLOSED, FEW_OPEN = 5, 3
 SLICE_SECONDS = 0.004
 """Compiled code sees neither the clock nor Ctrl-C, so it comes back about this often."""
 
@@ -44,6 +45,8 @@ def search_y(
     open_up_to: int,
 ) -> IntArray:
     """Enumerate where T0 says so, and else call `search` on a random y (T1)."""
+    with run.untimed():
+        load_kernels()
     from frp.solvers.kernels.walk import assignment, least_cost, start
 
     is_open = np.asarray(is_open, dtype=bool)

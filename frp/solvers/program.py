@@ -17,7 +17,7 @@ from frp.problem.instance import Instance
 from frp.problem.instance_file import to_json
 from frp.problem.numbers import whole_number
 from frp.problem.plan import AssignmentError
-from frp.solvers.result import Overrun, SolverError
+from frp.solvers.errors import Overrun, SolverError
 from frp.solvers.run import Run
 
 GRACE = 2.0
@@ -109,8 +109,7 @@ def _assignment(output: str, run: Run) -> Any:
     if "assignment" not in answer:
         raise AssignmentError('the program printed an object without "assignment".')
     try:
-        status = answer.get("status")
-        run.claim(None if status in ("feasible", "unknown") else status, bound=answer.get("bound"))
+        run.claim(answer.get("status"), bound=answer.get("bound"))
         run._charge(whole_number(answer.get("evaluations") or 0, "evaluations"))
     except InputError as error:
         raise AssignmentError(f"in what the program printed, {error}") from None

@@ -42,14 +42,6 @@ class Result:
         }
 
 
-class SolverError(RuntimeError):
-    """A solver crashed, or returned something that is not a feasible plan."""
-
-
-class Overrun(SolverError):
-    """A solver was ended because it didn't stop at its limit."""
-
-
 class Interrupted(KeyboardInterrupt):
     """Ctrl-C stopped a solver. `result` holds its best plan so far."""
 

@@ -5,7 +5,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Literal
+from typing import get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,6 +14,7 @@ from frp.problem.errors import InputError, unknown
 from frp.problem.instance import Instance
 from frp.problem.numbers import number, whole_number
 from frp.problem.plan import Plan, evaluate
+from frp.solvers.result import Status
 
 
 @dataclass
@@ -38,6 +39,7 @@ class Run:
         self.rng = np.random.default_rng(self.seed)
         self._parent: Run | None = None
         self._clock = _Clock()
+        self._trace: list[tuple[float, int, float, float]] = []  # seconds, evaluations, OFV and cost of each new best
         self._begin(
             None if time_limit is None else number(time_limit, "time limit", zero=False),
             None if max_evals is None else whole_number(max_evals, "evaluation limit", least=1),
@@ -97,6 +99,8 @@ class Run:
         run: Run | None = self
         while run and plan.feasible and plan.better_than(run.best):
             run.best, run.seconds_to_best = plan, run.seconds
+            if run._parent is None:
+                run._trace.append((run.seconds_to_best, run.evaluations, plan.ofv, plan.cost))
             run = run._parent
         return plan
 
@@ -123,14 +127,15 @@ class Run:
         finally:
             self._clock.paused = paused + time.monotonic() - start
 
-    def claim(self, status: Literal["optimal", "infeasible"] | None = None, *, bound: float | None = None) -> None:
+    def claim(self, status: Status | None = None, *, bound: float | None = None) -> None:
         """Say that the returned plan is optimal, that no plan exists, or that no plan has more OFV than `bound`.
 
-        A result repeats the claims of the built-in exact solvers alone.
+        The other two statuses claim nothing. A result repeats the claims of the built-in exact solvers alone.
         """
-        if status not in (None, "optimal", "infeasible"):
-            raise unknown("claim", str(status), ("optimal", "infeasible"))
-        self._claimed_status = status or self._claimed_status
+        if status in ("optimal", "infeasible"):
+            self._claimed_status = status
+        elif status not in (None, *get_args(Status)):
+            raise unknown("claim", str(status), get_args(Status))
         if bound is not None:
             self._claimed_bound = min(
                 number(bound, "bound"), math.inf if self._claimed_bound is None else self._claimed_bound

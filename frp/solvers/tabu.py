@@ -1,27 +1,32 @@
 """GA/TS, as published."""
 
 from functools import partial
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from frp.problem.instance import Instance
 from frp.problem.numbers import BoolArray, IntArray
 from frp.problem.plan import Plan
-from frp.solvers.genetic import MutationRate, PopulationSize, TimeShare, genetic_algorithm
-from frp.solvers.inner import EnumerateClosed, EnumerateOpen, load_kernels, search_y, slices
+from frp.solvers.genetic import MUTATION, POPULATION, MutationRate, PopulationSize, TimeShare, genetic_algorithm
+from frp.solvers.inner import FEW_CLOSED, FEW_OPEN, EnumerateClosed, EnumerateOpen, search_y, slices
 from frp.solvers.parameters import About
 from frp.solvers.run import Run
+
+if TYPE_CHECKING:
+    from frp.solvers.kernels.walk import Walk
+
+TABU_LENGTH = 5
 
 
 def ga_ts(
     instance: Instance,
     run: Run,
     *,
-    population_size: PopulationSize = 4,
-    mutation_rate: MutationRate = 1.0,
+    population_size: PopulationSize = POPULATION,
+    mutation_rate: MutationRate = MUTATION,
     time_share: TimeShare = 0.001,
-    tabu_length: Annotated[int, About("plans that the tabu list holds (T5)", most=100_000)] = 5,
-    enumerate_closed: EnumerateClosed = 5,
-    enumerate_open: EnumerateOpen = 3,
+    tabu_length: Annotated[int, About("plans that the tabu list holds (T5)", most=100_000)] = TABU_LENGTH,
+    enumerate_closed: EnumerateClosed = FEW_CLOSED,
+    enumerate_open: EnumerateOpen = FEW_OPEN,
 ) -> Plan | None:
     """The paper's GA around its tabu search, step for step."""
     inner = partial(
@@ -37,16 +42,15 @@ def tabu_search(
     is_open: BoolArray,
     run: Run,
     *,
-    tabu_length: int = 5,
-    enumerate_closed: int = 5,
-    enumerate_open: int = 3,
+    tabu_length: int = TABU_LENGTH,
+    enumerate_closed: int = FEW_CLOSED,
+    enumerate_open: int = FEW_OPEN,
 ) -> IntArray:
     """The inner search of GA/TS, steps T0–T8."""
-    with run.untimed():
-        load_kernels()
-    from frp.solvers.kernels import tabu, walk
 
-    def search(state: walk.Walk) -> None:
+    def search(state: "Walk") -> None:
+        from frp.solvers.kernels import tabu
+
         memory = tabu.new_memory(tabu_length)
         for steps, _, _ in slices(run, state):  # T8
             tabu.search(state, memory, steps)

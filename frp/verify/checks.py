@@ -13,6 +13,7 @@ from frp.problem.numbers import at_most, same
 from frp.problem.plan import Plan, cost_ceiling, evaluate
 from frp.problem.rules import violations
 from frp.solvers.catalogue import find
+from frp.solvers.door import final_plan
 from frp.solvers.result import Result, Status
 from frp.verify.sandbox import Mishap, Observation, Trial
 
@@ -77,8 +78,7 @@ def difference(trial: Trial, first: Observation, second: Observation, where: str
 
 def plan_of(trial: Trial, seen: Observation) -> Plan | None:
     """What `frp.solve` would give."""
-    returned, best = (None if a is None else evaluate(trial.instance, a) for a in (seen.returned, seen.best))
-    return best if best and best.better_than(returned) else returned
+    return final_plan(*(None if a is None else evaluate(trial.instance, a) for a in (seen.returned, seen.best)))
 
 
 def result_of(trial: Trial, seen: Observation, *, with_claims: bool) -> Result:

@@ -22,7 +22,7 @@ from frp.problem.plan import AssignmentError, Plan, evaluate
 from frp.solvers import plugins
 from frp.solvers.catalogue import Solver, find
 from frp.solvers.door import unwrapped
-from frp.solvers.result import Overrun, SolverError
+from frp.solvers.errors import Overrun, SolverError
 from frp.solvers.run import Run
 from frp.solvers.worker import Send, Worker, WorkerDied
 

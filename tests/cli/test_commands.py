@@ -100,5 +100,10 @@ def test_bad_input_exits_with_2_and_a_message(cli, plants_file, arguments, messa
 
 def test_the_light_commands_import_nothing_heavy():
     heavy = "{'numba', 'pulp', 'highspy', 'hypothesis'}"
-    code = f"import sys, frp.cli; print(sorted({heavy} & set(sys.modules)))"
-    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "[]"
+    loaded = "set(sys.modules)"
+    code = f"import sys, frp.cli; print('numpy' in {loaded}); import frp.cli.check; print({heavy} & {loaded})"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).split() == ["False", "set()"]
+
+
+def test_every_public_name_can_be_imported():
+    assert [getattr(frp, name).__name__ for name in dir(frp)] == frp.__all__
