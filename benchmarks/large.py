@@ -30,7 +30,7 @@ def growth() -> None:
 def against_the_milp() -> None:
     limits = {"auto": 10, "cbc": 60, "highs": 60}
     rows = []
-    for family, n in (*((family, 100) for family in FAMILIES), ("tight", 300), ("regional", 1000)):
+    for family, n in (*((family, 100) for family in FAMILIES), ("tight", 300)):
         results = [frp.solve(instance(family, n), solver, time_limit=seconds) for solver, seconds in limits.items()]
         plans = [f"{amount(r.plan.ofv)} for {amount(r.plan.cost)}" if r.plan else "no plan" for r in results]
         rows.append(

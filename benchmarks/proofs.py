@@ -5,7 +5,7 @@ from statistics import geometric_mean, median
 
 from benchmarks.suites import cases
 from frp.bench.study import Study
-from frp.report.gap import failures
+from frp.report.gap.answer import failures
 from frp.report.text import table
 from frp.solvers.catalogue import find
 

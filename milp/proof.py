@@ -73,11 +73,6 @@ class Proof:
             proven = self._least_cost(self.best.ofv * (1 - self.problem.tolerance))
         self._report(proven)
 
-    def cheapest(self) -> None:
-        """The second stage alone, whatever the output. The budget must allow the all-open plan."""
-        self._consider(np.arange(len(self.problem.q)))
-        self._report(self._least_cost(0.0))
-
     def _most_output(self) -> bool:
         budget = self.problem.budget / (1 - self.problem.tolerance)
         while True:

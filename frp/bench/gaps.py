@@ -2,9 +2,8 @@
 
 from dataclasses import dataclass
 
-from frp.bench.optimum import Optimum
+from frp.bench.optimum import Finding, Optimum
 from frp.problem.numbers import at_most, same
-from frp.solvers.result import Result
 
 
 @dataclass(frozen=True)
@@ -19,7 +18,7 @@ class Gap:
 MISS = Gap(1.0, None, False)
 
 
-def gap(result: Result, optimum: Optimum) -> Gap:
+def gap(result: Finding, optimum: Optimum) -> Gap:
     """For a result that doesn't contradict the optimum."""
     plan = result.plan
     if optimum.ofv is None:  # no plan exists, so none is the right answer
@@ -35,7 +34,7 @@ def gap(result: Result, optimum: Optimum) -> Gap:
     return Gap(0.0, (plan.cost - optimum.cost) / optimum.cost if optimum.cost else float("inf"), False)
 
 
-def contradiction(result: Result, optimum: Optimum) -> str | None:
+def contradiction(result: Finding, optimum: Optimum) -> str | None:
     """Why the result and the optimum cannot both be true, if so."""
     plan, by = result.plan, f"by {optimum.source}"
     if optimum.ofv is None:

@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cache
 from pathlib import Path
 
@@ -11,7 +11,6 @@ from frp.bench.optimum import Optimum
 from frp.problem.errors import InputError, located, shown, unknown
 from frp.problem.files import read_text
 from frp.problem.instance import Instance
-from frp.problem.instance_file import read
 from frp.problem.numbers import number, same
 from frp.problem.plan import evaluate
 from frp.problem.rules import violations
@@ -20,18 +19,17 @@ COLUMNS = ("file", "budget_ratio", "status", "ofv", "cost", "assignment")
 STATUSES = ("optimal", "infeasible", "feasible")
 
 
-def read_optima(path: Path) -> list[tuple[Instance, Optimum | None]]:
+def read_optima(path: Path, read_file: Callable[..., Instance]) -> list[tuple[Instance, Optimum | None]]:
     """Each row's instance, and its optimum if the row says that it is proven."""
-    read_once = cache(read)
+    read_once = cache(read_file)
     cases = []
     with located(path):
         for line, row in _rows(read_text(path)):
             with located(f"line {line}"):
                 if not row["file"] or "\0" in row["file"]:
                     raise InputError("column file: it must name an instance file.")
-                instance = read_once(path.parent / row["file"])
-                if (ratio := _number(row, "budget_ratio")) is not None:
-                    instance = instance.with_budget_ratio(ratio)
+                ratio = _number(row, "budget_ratio")
+                instance = read_once(path.parent / row["file"], **{} if ratio is None else {"budget_ratio": ratio})
                 cases.append((instance, _optimum(instance, row)))
         if not cases:
             raise InputError("it lists no case.")

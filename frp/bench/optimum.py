@@ -1,13 +1,33 @@
 """The best that can be done on a case, as far as it is known."""
 
 from dataclasses import dataclass
+from typing import Protocol
 
+from frp.problem.errors import InputError
 from frp.problem.instance import Instance
 from frp.problem.plan import output_ceiling
-from frp.solvers.catalogue import Solver
+from frp.solvers.catalogue import EXACT_SECONDS, Solver, find
 from frp.solvers.door import call
 from frp.solvers.result import Result, Status
 from frp.solvers.run import Run
+
+
+class Scored(Protocol):
+    @property
+    def ofv(self) -> float: ...
+    @property
+    def cost(self) -> float: ...
+
+
+class Finding(Protocol):
+    """A `Result`, or the record of one."""
+
+    @property
+    def status(self) -> Status: ...
+    @property
+    def plan(self) -> Scored | None: ...
+    @property
+    def bound(self) -> float | None: ...
 
 
 @dataclass(frozen=True)
@@ -24,14 +44,23 @@ class Optimum:
         return self.status in ("optimal", "infeasible")
 
 
-def solve_for_optimum(instance: Instance, reference: Solver, time_limit: float) -> Optimum:
+def exact_solver(text: str) -> Solver:
+    if not (solver := find(text)).is_exact:
+        raise InputError(f"reference: {solver.label} proves nothing. Use an exact solver, such as cbc.")
+    return solver
+
+
+def solve_for_optimum(instance: Instance, reference: Solver, time_limit: float = EXACT_SECONDS) -> Optimum:
     return optimum_of(call(reference, instance, Run(instance, time_limit=time_limit)))
 
 
 def optimum_of(result: Result) -> Optimum:
+    return settled_by(result, result.solver, output_ceiling(result.instance))
+
+
+def settled_by(result: Finding, solver: str, ceiling: float) -> Optimum:
     """What an exact solver's result settles."""
     if result.status == "infeasible":
-        return Optimum("infeasible", None, None, result.solver)
+        return Optimum("infeasible", None, None, solver)
     cost = result.plan.cost if result.plan and result.status == "optimal" else None
-    bound = output_ceiling(result.instance) if result.bound is None else result.bound
-    return Optimum(result.status, bound, cost, result.solver)
+    return Optimum(result.status, ceiling if result.bound is None else result.bound, cost, solver)

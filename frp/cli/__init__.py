@@ -18,8 +18,10 @@ __all__: list[str] = []
 
 COMMANDS = {
     "solve": "Find the best plan for one instance.",
+    "frontier": "Show what each cut of the budget costs in output.",
     "check": "Score a plan, and name each rule that it breaks.",
     "generate": "Make a random instance.",
+    "convert": "Write an instance as JSON, CSV, TSV or xlsx.",
     "export": "Write the MILP for another solver.",
     "solvers": "List the solvers and their parameters.",
     "gap": "Measure solvers against exact optima.",
@@ -56,7 +58,7 @@ def _frp(
 
 class _Stderr(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
-        print(record.getMessage(), file=sys.stderr)  # looked up now, since a progress bar replaces it
+        print(one_line(record.getMessage()), file=sys.stderr)  # looked up now, since a progress bar replaces it
 
 
 def main() -> None:

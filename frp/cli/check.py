@@ -6,6 +6,7 @@ from typing import Annotated
 from typer import Argument, Exit
 
 from frp.cli import options
+from frp.problem.instance_file import read
 from frp.problem.plan_file import check_plan_file
 from frp.report.plan import describe_plan
 from frp.report.text import counted, one_line
@@ -13,12 +14,13 @@ from frp.report.text import counted, one_line
 
 def check(
     file: options.File,
-    plan_file: Annotated[Path, Argument(metavar="PLAN", help='JSON with "assignment", or with "x" and "y".')],
+    plan_file: Annotated[Path, Argument(metavar="PLAN", help='A saved plan, or JSON with "x" and "y".')],
     budget: options.Budget = None,
     budget_ratio: options.BudgetRatio = None,
+    transfer: options.Transfer = None,
     as_json: options.Json = False,
 ) -> None:
-    instance = options.instance_from(file, budget, budget_ratio)
+    instance = read(file, **options.reading(budget, budget_ratio, transfer))
     plan, broken = check_plan_file(instance, plan_file)
     if as_json:
         figures = {"ofv": plan and plan.ofv, "cost": plan and plan.cost, "budget": instance.budget}

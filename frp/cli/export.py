@@ -6,7 +6,9 @@ from typer import Option
 from frp.cli import options
 from frp.problem.errors import InputError, unknown
 from frp.problem.files import write_text
+from frp.problem.instance_file import read
 from frp.problem.numbers import number
+from frp.solvers.catalogue import find
 from frp.solvers.exact import model_text
 
 FORMATS = ("lp", "mps")
@@ -23,6 +25,7 @@ def export(
     ] = None,
     budget: options.Budget = None,
     budget_ratio: options.BudgetRatio = None,
+    transfer: options.Transfer = None,
 ) -> None:
     """LP maximises OFV; MPS minimises its negative."""
     if kind is None and output and output.suffix.lower()[1:] not in FORMATS:
@@ -30,7 +33,9 @@ def export(
     kind = (kind or (output.suffix[1:] if output else "lp")).lower()
     if kind not in FORMATS:
         raise unknown("format", kind, FORMATS)
-    instance = options.instance_from(file, budget, budget_ratio)
+    options.check_output(output, None, file)
+    instance = read(file, **options.reading(budget, budget_ratio, transfer))
+    find("cbc").check_size(instance)
     text = model_text(instance, mps=kind == "mps", min_ofv=min_ofv and number(min_ofv, "--min-ofv"))
     if output:
         write_text(output, text)

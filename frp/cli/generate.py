@@ -5,16 +5,19 @@ from typer import Option
 
 from frp.cli import options
 from frp.problem import generator
-from frp.problem.instance_file import to_json, write
+from frp.problem.instance_file import ENDINGS, write
+from frp.problem.instance_json import to_json
 
 
 def generate(
-    family: Annotated[str, Option(metavar="F", help=f"One of: {', '.join(generator.FAMILIES)}.")],
-    n: Annotated[int, Option("--n", metavar="N", help="The number of facilities.")],
+    family: Annotated[str, Option(metavar="F", help=f"One of: {', '.join(generator.FAMILIES)}.")] = "regional",
+    n: Annotated[int, Option("--n", metavar="N", help="The number of facilities.")] = 6,
     budget_ratio: Annotated[float, Option(metavar="R", help="The budget as a share of today's cost.")] = 0.7,
     seed: options.Seed = 0,
-    output: Annotated[Path | None, Option("--output", "-o", metavar="FILE", help="Else standard output.")] = None,
+    output: Annotated[Path | None, Option("--output", "-o", metavar="FILE", help=".json, .csv or .xlsx.")] = None,
 ) -> None:
+    """As a spreadsheet, it is a template for your own."""
+    options.check_output(output, ENDINGS)
     instance = generator.generate(family, n, budget_ratio=budget_ratio, seed=seed)
     if output:
         write(instance, output)

@@ -7,7 +7,7 @@ from frp.report.text import one_line
 
 
 @contextmanager
-def progress_bar(total: int) -> Iterator[Callable[[int, str | None], None]]:
+def progress_bar(total: int, *, transient: bool = False) -> Iterator[Callable[[int, str | None], None]]:
     """Gives a function that shows how much is done and what is going on.
 
     The bar is drawn only then: a drawing thread would take time from the runs that are being timed.
@@ -16,7 +16,9 @@ def progress_bar(total: int) -> Iterator[Callable[[int, str | None], None]]:
     from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
 
     columns = (BarColumn(), MofNCompleteColumn(), TimeElapsedColumn(), TextColumn("{task.description}", markup=False))
-    with Progress(*columns, console=Console(stderr=True), auto_refresh=False, redirect_stdout=False) as bar:
+    with Progress(
+        *columns, console=Console(stderr=True), auto_refresh=False, redirect_stdout=False, transient=transient
+    ) as bar:
         task = bar.add_task("", total=total)
 
         def show(done: int, doing: str | None) -> None:

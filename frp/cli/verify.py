@@ -6,6 +6,7 @@ from typing import Annotated
 from typer import Argument, Exit, Option
 
 from frp.bench import cases
+from frp.bench.optimum import exact_solver
 from frp.bench.study import Study
 from frp.cli import options
 from frp.cli.progress import progress_bar
@@ -13,7 +14,7 @@ from frp.problem.errors import InputError
 from frp.problem.instance_file import read
 from frp.problem.numbers import number, whole_number
 from frp.report.verdict import describe_verification, verification_record
-from frp.solvers.catalogue import BUILT_IN, find
+from frp.solvers.catalogue import BUILT_IN
 from frp.verify import comparison, verification
 from frp.verify.examination import replay_on
 from frp.verify.gates import Gate
@@ -30,6 +31,9 @@ def verify(
     seeds: Annotated[int, Option(metavar="N", help="Runs on each case of the comparison.")] = comparison.SEEDS,
     time_limit: Annotated[float | None, Option(metavar="SECONDS", help=SECONDS)] = None,
     max_evals: Annotated[int | None, Option(metavar="N", help="For each run of the comparison.")] = None,
+    budget: options.Budget = None,
+    budget_ratio: options.BudgetRatio = None,
+    transfer: options.Transfer = None,
     reference: Annotated[str, Option(metavar="S", help=options.REFERENCE_HELP)] = "auto",
     seed: Annotated[int, Option(metavar="K", help="Another seed gives the checks other instances.")] = 0,
     replay: Annotated[Path | None, Option(metavar="FILE", help="Check one run on this instance, and no more.")] = None,
@@ -39,18 +43,22 @@ def verify(
     sources, seed = list(dict.fromkeys(solvers or [])), whole_number(seed, "--seed")
     time_limit, max_evals = options.limits(time_limit, max_evals)
     gate = Gate(_share(min_hit_rate, "--min-hit-rate"), _share(max_gap, "--max-gap"))
+    reading = options.reading(budget, budget_ratio, transfer)
+    if reading and not (replay or suite):
+        raise InputError("--budget, --budget-ratio and --transfer go with --suite or --replay.")
     if replay:
         if gate != Gate() or not sources:
             raise InputError("--replay checks one run: name the solver, and give no --min-hit-rate or --max-gap.")
-        found = verification.Verification([replay_on(read(replay), s, seed, time_limit, max_evals) for s in sources])
+        instance = read(replay, **reading)
+        found = verification.Verification([replay_on(instance, s, seed, time_limit, max_evals) for s in sources])
     else:
         study = Study(
-            cases=cases.load(suite) if suite else comparison.default_cases(),
+            cases=cases.load(suite, **reading) if suite else comparison.default_cases(),
             solvers=[],
             seeds=whole_number(seeds, "--seeds", least=1, most=10**6),
             time_limit=time_limit or (None if max_evals else comparison.SECONDS),
             max_evals=max_evals,
-            reference=find(reference),
+            reference=exact_solver(reference),
         )
         _keep_hypothesis_out_of_this_folder()
         with progress_bar(steps := 2 * len(sources or BUILT_IN) + 1) as show:

@@ -12,10 +12,12 @@ class InputError(ValueError):
 
 @contextmanager
 def located(place: object) -> Iterator[None]:
-    """Put `place` in front of the message of an input error raised inside."""
+    """Put `place` in front of the message of an input error raised inside. None is no place."""
     try:
         yield
     except InputError as error:
+        if place is None:
+            raise
         raise type(error)(f"{place}: {error}") from None
 
 

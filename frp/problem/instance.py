@@ -1,5 +1,6 @@
 """A firm's facilities and its budget."""
 
+import hashlib
 from collections.abc import Sequence, Sized
 from dataclasses import dataclass
 from functools import partial
@@ -9,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from frp.problem.errors import InputError, shown
+from frp.problem.fields import text
 from frp.problem.numbers import FloatArray, number
 
 COLUMNS = ("fixed_cost", "variable_cost", "output", "capacity")
@@ -48,7 +50,7 @@ class Instance:
         name: str = "instance",
     ) -> None:
         put = partial(object.__setattr__, self)
-        put("name", _text(name, "name"))
+        put("name", text(name, "name"))
         put("names", _names(names, len(_entries(fixed_cost, "fixed_cost"))))
         for column, values in zip(COLUMNS, (fixed_cost, variable_cost, output, capacity), strict=True):
             put(column, _frozen(_column(values, column, self.names)))
@@ -89,6 +91,14 @@ class Instance:
         budget = {"budget": self.budget} if self._stated_ratio is None else {"budget_ratio": self._stated_ratio}
         return budget | {key: getattr(self, key) for key in ("name", "names", *COLUMNS, "transfer")}
 
+    @property
+    def _digest(self) -> str:
+        """Changes with any name or number."""
+        arrays = (getattr(self, key).astype("<f8").tobytes() for key in (*COLUMNS, "transfer"))
+        return hashlib.sha256(b"".join([ascii((self.name, self.names, self.budget)).encode(), *arrays])).hexdigest()[
+            :24
+        ]
+
     def __reduce__(self) -> tuple[Any, ...]:
         return partial(Instance, **self._arguments()), ()  # a copy is read-only too
 
@@ -99,14 +109,6 @@ class Instance:
 def _frozen(values: FloatArray) -> FloatArray:
     # An array on top of `bytes` cannot be made writable again.
     return np.frombuffer(values.tobytes(), dtype=np.float64).reshape(values.shape)
-
-
-def _text(value: object, place: str) -> str:
-    if not isinstance(value, str):
-        raise InputError(f"{place}: {shown(value)} is not text.")
-    if not value.strip():
-        raise InputError(f"{place}: it is empty.")
-    return value
 
 
 def _entries(values: Any, place: str, count: int | None = None) -> Any:
@@ -124,7 +126,7 @@ def _names(names: Sequence[str] | None, n: int) -> tuple[str, ...]:
         return tuple(f"F{i + 1}" for i in range(n))
     seen: dict[str, int] = {}
     for row, name in enumerate(_entries(names, "names", n), start=1):
-        if seen.setdefault(_text(name, f"facility {row}, name"), row) != row:
+        if seen.setdefault(text(name, f"facility {row}, name"), row) != row:
             raise InputError(f"facility {row}, name: {shown(name)} is also the name of facility {seen[name]}.")
     return tuple(seen)
 

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from frp.problem.errors import InputError, shown
 from frp.problem.instance import Instance
-from frp.problem.numbers import FloatArray, IntArray, at_most, same, whole_number
+from frp.problem.numbers import TOLERANCE, FloatArray, IntArray, at_most, same, whole_number
 
 
 class AssignmentError(InputError):
@@ -40,6 +40,21 @@ class Plan:
         y = np.eye(self.instance.n, dtype=np.int64)[self.assignment]
         np.fill_diagonal(y, 0)
         return y
+
+    @property
+    def lost_in_move(self) -> FloatArray:
+        """How much of each facility's output doesn't survive its move."""
+        return self.instance.output * (1 - self.instance.transfer[np.arange(self.instance.n), self.assignment])
+
+    @property
+    def received(self) -> FloatArray:
+        """What reaches each facility from others."""
+        return _excess(self.supply, self.instance.output * self.x)
+
+    @property
+    def over_capacity(self) -> FloatArray:
+        """The supply that each facility has no room for."""
+        return _excess(self.supply, self.production)
 
     def better_than(self, other: "Plan | None") -> bool:
         """More output, or the same for less. A feasible plan beats an infeasible one; of two such, the cheaper wins."""
@@ -77,6 +92,10 @@ def cost_ceiling(instance: Instance) -> float:
     dearest, all_full = instance.variable_cost.max() * instance.output.sum(), instance.variable_cost @ instance.capacity
     making = min(float(dearest), float(all_full))
     return float(instance.fixed_cost.sum() + making)
+
+
+def _excess(values: FloatArray, parts: FloatArray) -> FloatArray:
+    return np.where(values * (1 - TOLERANCE) > parts, values - parts, 0.0)
 
 
 def _indices(values: Any, instance: Instance) -> IntArray:

@@ -1,4 +1,4 @@
-"""Plans from anywhere: an assignment, or the paper's x and y."""
+"""Plans from anywhere: an assignment, the paper's x and y, or a table."""
 
 import math
 from pathlib import Path
@@ -7,17 +7,24 @@ from typing import Any
 import numpy as np
 
 from frp.problem.errors import InputError, located, shown
-from frp.problem.files import read_json
+from frp.problem.files import parse_json
 from frp.problem.instance import Instance
 from frp.problem.numbers import FloatArray, number
 from frp.problem.plan import Plan, evaluate
 from frp.problem.rules import Violation, structure_violations, violations
+from frp.problem.sheets import plan_table
+from frp.problem.sheets.file import table_or_json
 
 
 def check_plan_file(instance: Instance, path: Path) -> tuple[Plan | None, list[Violation]]:
     """The file's plan, scored afresh, and the rules it breaks. No plan when x and y don't describe one."""
     with located(path):
-        data = read_json(path)
+        source = table_or_json(path, plan_table.likeness, "name and made_at")
+        data = (
+            parse_json(source)
+            if isinstance(source, str)
+            else {"assignment": plan_table.assignment_in(source, instance)}
+        )
         if not isinstance(data, dict) or not ("assignment" in data or data.keys() >= {"x", "y"}):
             raise InputError('expected an object with "assignment", or with "x" and "y".')
         if data.get("format", 1) != 1:

@@ -2,8 +2,13 @@
 
 import math
 import re
+import sys
 import unicodedata
 from collections.abc import Sequence
+
+_LATEX = {char: f"\\{char}" for char in "#$%&_{}"} | {char: f"{{{char}}}" for char in "[]*`"}
+_LATEX |= {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
+_LATEX |= {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}"}
 
 
 def amount(value: float | None, digits: int = 6) -> str:
@@ -30,6 +35,21 @@ def percent(share: float | None, decimals: int = 2) -> str:
     return f"{share:,.{decimals}%}" if math.isfinite(share) else "infinite"
 
 
+def fixed(value: float | None, scale: float) -> str:
+    """With as many decimals as give `scale` six digits, so that a row of values can be compared."""
+    if value is None or not 1e-3 <= scale < 1e12:
+        return amount(value)
+    return f"{value:,.{max(5 - math.floor(math.log10(scale)), 0)}f}"
+
+
+def duration(seconds: float | None) -> str:
+    if seconds is None:
+        return "-"
+    units = ((7200, 3600, "hours"), (120, 60, "minutes"), (1, 1, "s"), (0, 0.001, "ms"))
+    count, unit = next((seconds / size, unit) for least, size, unit in units if seconds >= least)
+    return f"{amount(float(f'{count:.3g}'))} {unit}"
+
+
 def counted(count: int, noun: str, plural: str = "") -> str:
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
@@ -49,16 +69,18 @@ def markdown(text: str) -> str:
     return re.sub(r"[\\`*\[\]|~$&@#]|<(?![\d ])|(?<![^\W_])_|_(?![^\W_])|:(?=//)", r"\\\g<0>", one_line(text))
 
 
-def spreadsheet(text: str) -> str:
-    """A cell that no spreadsheet takes for a formula."""
-    return "'" + text if text.lstrip().startswith(("=", "+", "-", "@")) else text
+def latex(text: str) -> str:
+    return "".join(_LATEX.get(char, char) for char in one_line(text)).replace("--", "-{}-")
 
 
 def table(headers: Sequence[str], rows: Sequence[Sequence[str]], *, left: int = 1, as_markdown: bool = False) -> str:
     """The first `left` columns are text, and the others are figures."""
     from tabulate import tabulate
 
-    safe = markdown if as_markdown else one_line
+    def safe(text: str) -> str:  # what the terminal can't show is escaped first, so that the columns still line up
+        encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
+        return (markdown if as_markdown else one_line)(text).encode(encoding, "backslashreplace").decode(encoding)
+
     return tabulate(
         [[safe(cell) for cell in row] for row in rows],
         [safe(header) for header in headers],

@@ -7,11 +7,11 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from frp.bench.study import Summary, summarise
+from frp.bench.summary import Summary, ranking, summarise
 from frp.problem.errors import InputError
 from frp.problem.files import writing
 from frp.problem.instance_file import write
-from frp.report import gap
+from frp.report.gap import answer
 from frp.report.text import counted, one_line
 from frp.verify.checks import CHECKS, Failure
 from frp.verify.examination import Verdict
@@ -74,11 +74,11 @@ def describe_verification(found: Verification, record: dict[str, Any]) -> str:
     if study := found.study:
         sizes = sorted({case.instance.n for case in study.cases})
         span = f"{sizes[0]} to {sizes[-1]}" if len(sizes) > 1 else sizes[0]
-        runs = f"{counted(study.seeds, 'seed')}, {gap.limits(study.time_limit, study.max_evals)} a run"
+        runs = f"{counted(study.seeds, 'seed')}, {answer.describe_limits(study.time_limit, study.max_evals)} a run"
         parts += [
             f"Comparison: {counted(len(study.cases), 'case')} (n = {span}), {runs}.",
-            gap.solver_table(found.outcomes),
-            "\n".join([*gap.notes(found.outcomes), *gap.failures(found.outcomes)]),
+            str(answer.ranking_table(ranking(found.outcomes))),
+            "\n".join([*answer.notes(found.outcomes), *answer.failures(found.outcomes)]),
         ]
     gates = [one_line(f"Gate FAILED for {v.solver}. {cause}") for v in found.verdicts for cause in v.gate_failures]
     return "\n\n".join([*parts, "\n".join([*gates, f"Verdict: {'passed' if found.passed else 'FAILED'}."])])

@@ -4,19 +4,14 @@ from itertools import combinations
 
 import numpy as np
 
-from frp.problem.errors import InputError
 from frp.problem.instance import Instance
 from frp.problem.numbers import TOLERANCE, FloatArray, IntArray
 from frp.problem.plan import Plan, evaluate, output_ceiling
 from frp.solvers.run import Run
 
-MAX_N = 10
-
 
 def brute_force(instance: Instance, run: Run) -> Plan | None:
     """Scores every plan, up to n = 10 (2.2 million plans)."""
-    if instance.n > MAX_N:
-        raise InputError(f"brute-force takes up to {MAX_N} facilities, and {instance.name} has {instance.n}. Use auto.")
     run.claim(bound=output_ceiling(instance))
     most, contenders = 0.0, []
     for size in range(instance.n, 0, -1):

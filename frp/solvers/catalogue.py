@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from frp.problem.errors import InputError, located, shown, unknown
+from frp.problem.instance import MAX_FACILITIES, Instance
 from frp.solvers import exact, parameters, plugins, program
 from frp.solvers.annealing import ga_sa
 from frp.solvers.auto import auto
@@ -37,6 +38,8 @@ HEURISTICS: dict[str, Function] = {
     "ga-hls": ga_hls,
 }
 BUILT_IN = EXACT | HEURISTICS
+MOST_FACILITIES = {"brute-force": 10, "cbc": 500, "highs": 500}
+"""Beyond these, memory and time would be spent on no useful answer."""
 
 EXACT_SECONDS, HEURISTIC_SECONDS = 60.0, 2.0
 """The time limits when no limit of either kind is given."""
@@ -44,7 +47,9 @@ EXACT_SECONDS, HEURISTIC_SECONDS = 60.0, 2.0
 
 @dataclass(frozen=True)
 class Solver:
+    name: str
     label: str
+    """The name and the parameters."""
     function: Function
     parameters: dict[str, Any]
 
@@ -52,6 +57,13 @@ class Solver:
     def is_exact(self) -> bool:
         """Only the proofs of our own exact solvers reach a user."""
         return any(self.function is function for function in EXACT.values())
+
+    def check_size(self, instance: Instance) -> None:
+        most = next((n for name, n in MOST_FACILITIES.items() if self.function is BUILT_IN[name]), MAX_FACILITIES)
+        if instance.n > most:
+            raise InputError(
+                f"{self.name} takes up to {most} facilities, and {instance.name} has {instance.n:,}. Use auto."
+            )
 
     def time_limit(self, time_limit: float | None, max_evals: int | None) -> float | None:
         if time_limit is None and max_evals is None:
@@ -64,17 +76,17 @@ def find(solver: str | Function, more: Mapping[str, Any] | None = None) -> Solve
     if isinstance(solver, str):
         comma = r",(?=\s*\w+=)" if solver.startswith("cmd:") else r",(?![^\[]*\])"  # not in a command, or in a list
         name, *pairs = (part.strip() for part in re.split(comma, solver))
-        function = _function(name)
+        function = function_named(name)
     elif callable(solver):
         name, pairs, function = getattr(solver, "__name__", type(solver).__name__), [], solver
     else:
         raise InputError(f"solver: expected a name or a function, found {shown(solver)}.")
     with located(f"solver {name}"):
         values = parameters.checked(function, parameters.parse(pairs) | dict(more or {}))
-    return Solver(",".join([name, *(f"{key}={value}" for key, value in values.items())]), function, values)
+    return Solver(name, ",".join([name, *(f"{key}={value}" for key, value in values.items())]), function, values)
 
 
-def _function(name: str) -> Function:
+def function_named(name: str) -> Function:
     if name in BUILT_IN:
         return BUILT_IN[name]
     if name.startswith("cmd:"):

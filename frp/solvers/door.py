@@ -39,6 +39,7 @@ def solve(
 
 
 def call(solver: Solver, instance: Instance, run: Run) -> Result:
+    solver.check_size(instance)
     try:
         with _noting_ctrl_c(run):
             returned = unwrapped(solver.function(instance, run, **solver.parameters), run)

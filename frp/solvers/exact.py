@@ -1,4 +1,4 @@
-"""The MILP as a solver: `cbc` and `highs`. Also its export, and its answer to "what is the least we can spend?"."""
+"""The MILP as a solver: `cbc` and `highs`. Also its export."""
 
 import logging
 import tempfile
@@ -41,14 +41,6 @@ def highs(instance: Instance, run: Run) -> Plan | None:
     return prove(instance, run, "highs")
 
 
-def cheapest_plan(instance: Instance, time_limit: float) -> Plan | None:
-    """The plan of least cost, whatever the budget; None unless it is proven in time."""
-    instance = instance.with_budget_ratio(2)
-    run = Run(instance, time_limit=time_limit)
-    plan = prove(instance, run, "highs", cost_only=True)
-    return plan if run._claimed_status == "optimal" else None
-
-
 def model_text(instance: Instance, *, mps: bool, min_ofv: float | None = None) -> str:
     from milp.export import export
 
@@ -57,7 +49,7 @@ def model_text(instance: Instance, *, mps: bool, min_ofv: float | None = None) -
         return path.read_text()
 
 
-def prove(instance: Instance, run: Run, backend: Backend, *, cost_only: bool = False) -> Plan | None:
+def prove(instance: Instance, run: Run, backend: Backend) -> Plan | None:
     """Search on from the run's best plan, and claim what gets proven."""
     with run.untimed():
         _backend(backend)
@@ -74,7 +66,7 @@ def prove(instance: Instance, run: Run, backend: Backend, *, cost_only: bool = F
     deadline = time.monotonic() + run.seconds_left
     try:
         with tempfile.TemporaryDirectory(prefix="frp-") as folder:
-            job = (instance, backend, plan.assignment if plan else None, cost_only, Path(folder), deadline)
+            job = (instance, backend, plan.assignment if plan else None, Path(folder), deadline)
             if instance.n <= IN_PROCESS_UP_TO:
                 _search(hear, *job)
             else:
@@ -106,17 +98,13 @@ def _search(
     instance: Instance,
     backend: Backend,
     start: IntArray | None,
-    cost_only: bool,
     folder: Path,
     deadline: float,
 ) -> None:
     from milp.proof import Proof
 
     proof = Proof(_problem(instance), _backend(backend), partial(evaluate, instance), report, folder, deadline)
-    if cost_only:
-        proof.cheapest()
-    else:
-        proof.optimum(start)
+    proof.optimum(start)
 
 
 def _backend(name: Backend) -> "milp.backend.Backend":

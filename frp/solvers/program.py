@@ -14,7 +14,7 @@ from typing import IO, Any
 
 from frp.problem.errors import InputError, located, shown, unknown
 from frp.problem.instance import Instance
-from frp.problem.instance_file import to_json
+from frp.problem.instance_json import to_json
 from frp.problem.numbers import whole_number
 from frp.problem.plan import AssignmentError
 from frp.solvers.errors import Overrun, SolverError
@@ -27,7 +27,7 @@ LAST_BYTES = 1_000_000
 
 def load(text: str) -> Callable[..., Any]:
     with located(f"cmd:{text}"):
-        command = _command(text)
+        command = command_of(text)
 
     def program(instance: Instance, run: Run, /, **parameters: Any) -> Any:
         """An outside program."""
@@ -44,7 +44,7 @@ def load(text: str) -> Callable[..., Any]:
     return program
 
 
-def _command(text: str) -> list[str]:
+def command_of(text: str) -> list[str]:
     """Words are split as a shell would split them, but nothing is expanded."""
     try:
         name, *arguments = [text] if os.path.isfile(text) else shlex.split(text, posix=os.name == "posix")  # noqa: PTH113

@@ -22,6 +22,8 @@ class _Clock:
     """Shared by a run and its parts."""
 
     paused: float = 0.0
+    pauses: int = 0
+    """How many are going on."""
     interrupted: bool = False
 
     def now(self) -> float:
@@ -122,9 +124,11 @@ class Run:
     def untimed(self) -> Iterator[None]:
         """Stop the clock for start-up work, such as importing or compiling."""
         paused, start = self._clock.paused, time.monotonic()
+        self._clock.pauses += 1
         try:
             yield
         finally:
+            self._clock.pauses -= 1
             self._clock.paused = paused + time.monotonic() - start
 
     def claim(self, status: Status | None = None, *, bound: float | None = None) -> None:

@@ -25,14 +25,14 @@ class WorkerDied(RuntimeError):
 class Worker:
     """Runs calls one after another. Leaving the `with` block ends the child and all that it started."""
 
-    def __init__(self, output: IO[bytes] | None = None) -> None:
+    def __init__(self, output: IO[bytes] | None = None, environment: dict[str, str] | None = None) -> None:
         """What the child prints goes to `output`, or else to standard error."""
         self._process = subprocess.Popen(
             [sys.executable, "-P", "-c", f"import {__name__} as worker; worker.serve()"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=output,
-            env=os.environ | {"PYTHONPATH": os.pathsep.join(map(str, sys.path))},
+            env=os.environ | (environment or {}) | {"PYTHONPATH": os.pathsep.join(map(str, sys.path))},
             start_new_session=True,
         )
         self._inbox: queue.SimpleQueue[tuple[str, Any]] = queue.SimpleQueue()

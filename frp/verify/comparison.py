@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from frp.bench.cases import Case, load
-from frp.bench.gaps import contradiction, gap
+from frp.bench.gaps import contradiction
 from frp.bench.optimum import solve_for_optimum
-from frp.bench.study import Outcome, Study
+from frp.bench.outcome import Outcome, heading, judged, record_of
+from frp.bench.study import Study
 from frp.problem.generator import FAMILIES, generate
 from frp.verify.checks import Failure, result_of
 from frp.verify.examination import Examination
@@ -26,7 +27,7 @@ def default_cases() -> list[Case]:
 
 def with_optima(study: Study) -> Study:
     def solved(case: Case) -> Case:
-        return replace(case, known=solve_for_optimum(case.instance, study.reference, study.reference_time_limit))
+        return replace(case, known=solve_for_optimum(case.instance, study.reference))
 
     return replace(study, cases=[case if case.known else solved(case) for case in study.cases])
 
@@ -44,4 +45,4 @@ def measure(examination: Examination, study: Study) -> Iterator[Outcome]:
                 verdict.failures["optimum"] = Failure("optimum", trial, f"In the comparison, {cause}")
             if not verdict.passed:
                 return
-            yield Outcome(case, case.known, verdict.solver, seed, result, gap(result, case.known))
+            yield judged(heading(case.instance), case.known, verdict.solver, seed, record_of(result))

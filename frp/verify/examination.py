@@ -7,7 +7,7 @@ from functools import partial
 
 from frp.problem.generator import generate
 from frp.problem.instance import Instance
-from frp.solvers.brute_force import MAX_N
+from frp.solvers.catalogue import MOST_FACILITIES
 from frp.verify.checks import CHECKS, ENUMERATE_UP_TO, Failure, difference, failures, plan_of
 from frp.verify.sandbox import Observation, Sandbox, Trial
 from frp.verify.shrink import shrink
@@ -76,7 +76,7 @@ class Examination:
 
     def _trials(self, pool: Sequence[Instance], seed: int) -> Iterator[Trial]:
         """Time limits are tried first. They also show whether the solver needs lower evaluation limits."""
-        largest = MAX_N if self.verdict.solver == "brute-force" else 28
+        largest = min(MOST_FACILITIES.get(self.verdict.solver, 28), 28)
         timed = [("paper", 1, 1.0, 0.1), ("regional", 9, 0.0, 0.1), ("tight", largest, 0.6, 0.5)]
         rate = float("inf")
         for family, n, ratio, seconds in timed:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from frp.bench.cases import Case
-from frp.bench.study import Summary
+from frp.bench.summary import Summary
 from frp.problem.generator import FAMILIES, generate
 
 SIZES, RATIOS = range(6, 17, 2), (0.8, 0.6)

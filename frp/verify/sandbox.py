@@ -153,6 +153,7 @@ def _observe(send: Send, source: str | bytes, trial: Trial) -> Observation:
     faulthandler.enable()
     solver = _solver(source)
     send((solver.label, solver.is_exact))
+    solver.check_size(trial.instance)
     before = _contents(trial.instance)
     seen = _run(lambda run: solver.function(trial.instance, run, **solver.parameters), trial)
     return seen if _contents(trial.instance) == before else Observation("wrote", "It changed the instance.")

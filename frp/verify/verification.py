@@ -6,7 +6,9 @@ from collections.abc import Callable, Sequence
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass, replace
 
-from frp.bench.study import Outcome, Study, summarise
+from frp.bench.outcome import Outcome
+from frp.bench.study import Study
+from frp.bench.summary import summarise
 from frp.solvers.branch_and_bound import load_tree
 from frp.solvers.catalogue import BUILT_IN, find
 from frp.solvers.fast import load_fast

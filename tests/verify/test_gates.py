@@ -6,7 +6,8 @@ import pytest
 
 import frp
 from frp.bench.optimum import Optimum
-from frp.bench.study import Study, summarise
+from frp.bench.study import Study
+from frp.bench.summary import summarise
 from frp.solvers.annealing import simulated_annealing
 from frp.solvers.catalogue import find
 from frp.solvers.inner import load_kernels

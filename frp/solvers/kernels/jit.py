@@ -6,7 +6,7 @@ import os
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -57,22 +57,29 @@ def _cache_folder() -> Path | None:
 
 
 @contextmanager
-def announced(what: str) -> Iterator[None]:
-    """Say so if the kernels that are first called inside have to be compiled."""
+def while_compiling(context: Callable[[], AbstractContextManager[None]], kind: str = "compiler_lock") -> Iterator[None]:
+    """Enter a context whenever Numba compiles, or loads from its cache."""
+    entered = []
 
-    class Announcer(event.Listener):  # type: ignore[misc]
-        has_spoken = False
-
+    class Listener(event.Listener):  # type: ignore[misc]
         def on_start(self, _: object) -> None:
-            if not self.has_spoken:
-                self.has_spoken = True
-                advice = (
-                    "This is done once." if _cache_folder() else "Set NUMBA_CACHE_DIR to a writable folder to keep it."
-                )
-                logging.getLogger("frp.compiling").info("Compiling %s, which takes some seconds. %s", what, advice)
+            entered.append(stack := ExitStack())
+            stack.enter_context(context())
 
         def on_end(self, _: object) -> None:
-            pass
+            entered.pop().close()
 
-    with event.install_listener("numba:compile", Announcer()):
+    with event.install_listener(f"numba:{kind}", Listener()):
         yield
+
+
+def announced(what: str) -> AbstractContextManager[None]:
+    """Say so, once, if the kernels that are first called inside have to be compiled."""
+
+    @cache
+    def announce() -> AbstractContextManager[None]:
+        advice = "This is done once." if _cache_folder() else "Set NUMBA_CACHE_DIR to a writable folder to keep it."
+        logging.getLogger("frp.compiling").info("Compiling %s, which takes some seconds. %s", what, advice)
+        return nullcontext()
+
+    return while_compiling(announce, "compile")

@@ -1,0 +1,78 @@
+"""A solver with its source, so that old results are told from new ones and another machine can run it."""
+
+import hashlib
+import os
+import sys
+from contextlib import chdir, suppress
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from frp.solvers import sources
+from frp.solvers.catalogue import BUILT_IN, Function, find, function_named
+
+
+@dataclass(frozen=True)
+class Entrant:
+    label: str
+    name: str
+    parameters: dict[str, Any]
+    is_exact: bool
+    folder: Path
+    """Where its paths start from."""
+    source: sources.Source
+
+    @property
+    def code(self) -> str:
+        """Changes with the solver's code. The built-in ones count too, since a user's solver may call them."""
+        return _digest(own_code(), *sorted(self.source.files.values()), *self.source.digests)
+
+    @property
+    def key(self) -> str:
+        return _digest(self.code.encode(), ascii((self.name, sorted(self.parameters.items()))).encode())
+
+    @property
+    def is_built_in(self) -> bool:
+        return self.name in BUILT_IN
+
+    def load(self, scratch: Path) -> Function:
+        """For a process of its own. Where the files are missing or have been edited, it runs a copy of them."""
+        if not self.is_in_place():
+            for path, content in self.source.files.items():
+                (copy := _under(scratch, path)).parent.mkdir(parents=True, exist_ok=True)
+                copy.write_bytes(content)
+                copy.chmod(0o700)
+            sys.path[:0] = [str(_under(scratch, root)) for root in self.source.import_roots]
+            (folder := _under(scratch, self.folder)).mkdir(parents=True, exist_ok=True)
+            os.chdir(folder)
+        elif self.folder.is_dir():
+            os.chdir(self.folder)
+        return function_named(self.source.name)
+
+    def is_in_place(self) -> bool:
+        with suppress(OSError):
+            return all(path.read_bytes() == content for path, content in self.source.files.items())
+        return False
+
+
+def entrant(text: str, parameters: dict[str, Any], folder: Path) -> Entrant:
+    folder = folder.resolve()
+    with chdir(folder):
+        solver = find(text, parameters)
+        return Entrant(solver.label, solver.name, solver.parameters, solver.is_exact, folder, sources.of(solver.name))
+
+
+@cache
+def own_code() -> bytes:
+    top = Path(sources.__file__).parents[2]
+    files = [*top.glob("frp/solvers/**/*.py"), top / "frp/problem/plan.py", *top.glob("milp/*.py")]
+    return _digest(*sorted(file.read_text(encoding="utf-8").encode() for file in files)).encode()
+
+
+def _digest(*parts: bytes) -> str:
+    return hashlib.sha256(b"".join(hashlib.sha256(part).digest() for part in parts)).hexdigest()[:24]
+
+
+def _under(folder: Path, path: Path) -> Path:
+    return folder / path.relative_to(path.anchor)

@@ -1,0 +1,164 @@
+"""Campaign files, format 1. The command line's options are the same settings, and override the file's."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+from frp.bench import cases
+from frp.bench.campaign.definition import Campaign, Entry, Limits, Outline
+from frp.bench.campaign.entrant import Entrant, entrant
+from frp.bench.cases import Case
+from frp.bench.optimum import exact_solver
+from frp.bench.outcome import heading
+from frp.problem.errors import InputError, located, shown
+from frp.problem.fields import check_fields, check_format, text
+from frp.problem.files import read_toml
+from frp.problem.generator import generate
+from frp.problem.numbers import number, whole_number
+from frp.solvers.catalogue import EXACT_SECONDS
+
+FORMAT = 1
+SOLVERS, SEEDS, OUT = ("ga-ts", "ga-sa"), 3, "gap-report"
+MOST_RUNS, MOST_IN_A_GRID = 10**7, 10**5
+TIMES = ("time_limit", "time_limit_per_facility")
+
+
+def _seeds(value: Any, place: str) -> Sequence[int]:
+    if isinstance(value, list):
+        return list(dict.fromkeys(whole_number(seed, place, most=2**53) for seed in _listed(value, place)))
+    return range(whole_number(value, place, least=1, most=10**6))
+
+
+_seconds = partial(number, zero=False, most=1e9)
+CHECKS: dict[str, Callable[[Any, str], Any]] = {
+    "name": text,
+    "seeds": _seeds,
+    "time_limit": _seconds,
+    "time_limit_per_facility": _seconds,
+    "max_evals": partial(whole_number, least=1, most=2**53),
+    "reference": text,
+    "reference_time_limit": _seconds,
+    "patience": _seconds,
+    "out": text,
+}
+
+
+@dataclass(frozen=True)
+class Item:
+    """One entry of `cases` or `solvers`."""
+
+    value: Any
+    folder: Path = field(default_factory=Path)
+    place: str | None = None
+
+
+def gather(sources: Sequence[str], solvers: Sequence[str], options: dict[str, Any]) -> dict[str, Any]:
+    """The checked settings. Several sources add up; `solvers` and `options` replace what the files say."""
+    given = _checked({k: v for k, v in options.items() if v is not None}, lambda key: f"--{key.replace('_', '-')}")
+    overridden = {*given, *(TIMES if given.keys() & TIMES else ())}
+    settings: dict[str, Any] = {"cases": [], "solvers": []}
+    for source in dict.fromkeys(sources):
+        found = _read(Path(source)) if source.lower().endswith(".toml") else {"cases": [Item(source)]}
+        for key, value in found.items():
+            if key in ("cases", "solvers"):
+                settings[key] += value
+            elif key not in overridden and settings.setdefault(key, value) != value and key != "name":
+                raise InputError(f"{source}: {key} is not as in the campaign file before it. Run them one by one.")
+    if settings.keys() >= set(TIMES):
+        raise InputError("one campaign file has time_limit, and another time_limit_per_facility. Run them one by one.")
+    return settings | given | ({"solvers": list(map(Item, solvers))} if solvers else {})
+
+
+def _read(path: Path) -> dict[str, Any]:
+    with located(path):
+        data = read_toml(path)
+        check_format(data, FORMAT)
+        check_fields(data, (), ("format", "cases", "solvers", *CHECKS))
+        settings = _checked({key: value for key, value in data.items() if key in CHECKS}, str)
+        for key in data.keys() & {"cases", "solvers"}:
+            entries = enumerate(_listed(data[key], key), 1)
+            settings[key] = [Item(value, path.parent, f"{path}: {key}, entry {k}") for k, value in entries]
+    return settings | ({"out": str(path.parent / settings["out"])} if "out" in settings else {})
+
+
+def _checked(values: dict[str, Any], place: Callable[[str], str]) -> dict[str, Any]:
+    if values.keys() >= set(TIMES):
+        raise InputError(f"give {' or '.join(map(place, TIMES))}, not both.")
+    return {key: CHECKS[key](value, place(key)) for key, value in values.items()}
+
+
+def campaign(settings: dict[str, Any], reading: dict[str, Any], command: str) -> Campaign:
+    """Load the cases and solvers. `reading` has a budget, budget ratios or a transfer rate for all the cases."""
+    found: dict[Any, Case] = {}
+    for item in settings["cases"] or [Item("small")]:
+        with located(item.place):
+            for case in _cases(item, reading):
+                found.setdefault(heading(case.instance), case)
+    entrants: dict[str, Entrant] = {}
+    for item in settings["solvers"] or map(Item, SOLVERS):
+        with located(item.place):
+            entrants |= {new.key: new for new in _entrants(item)}
+    if len({new.label for new in entrants.values()}) < len(entrants):
+        raise InputError("two campaign files give the same name to different solvers. Run them one by one.")
+    reference = exact_solver(settings.get("reference", "auto" if settings["cases"] else "cbc"))
+    for case in found.values():
+        if not case.known:
+            reference.check_size(case.instance)
+    outline = Outline(
+        name=settings.get("name"),
+        command=command,
+        cases={key: case.known for key, case in found.items()},
+        solvers=[Entry(key, e.label, e.name, e.parameters, e.is_exact) for key, e in entrants.items()],
+        seeds=settings.get("seeds", range(SEEDS)),
+        limits=Limits(*map(settings.get, Limits._fields)),
+        reference=reference.label,
+        reference_time_limit=settings.get("reference_time_limit", EXACT_SECONDS),
+    )
+    if outline.run_count > MOST_RUNS:
+        raise InputError(f"this campaign has {outline.run_count:,} runs; the limit is {MOST_RUNS:,}.")
+    instances = {key.key: case.instance for key, case in found.items()}
+    return Campaign(outline, instances, entrants, entrant(reference.label, {}, Path()), settings.get("patience"))
+
+
+def _cases(item: Item, reading: dict[str, Any]) -> Iterator[Case]:
+    table = item.value if isinstance(item.value, dict) else {"source": item.value}
+    if table.keys() & {"family", "n"}:
+        check_fields(table, ("family", "n"), ("budget", "budget_ratio", "seed"))
+    else:
+        check_fields(table, ("source",), ("budget", "budget_ratio", "transfer"))
+    if reading.keys() & {"budget", "budget_ratio"}:
+        table = {key: value for key, value in table.items() if key not in ("budget", "budget_ratio")}
+    for point in _grid(table | reading):
+        if "source" in point:
+            yield from cases.load(text(point.pop("source"), "source"), item.folder, **point)
+        else:
+            made = generate(text(point.pop("family"), "family"), point.pop("n"), seed=point.pop("seed", 0))
+            yield cases.changed(Case(made), **point)
+
+
+def _entrants(item: Item) -> Iterator[Entrant]:
+    table = item.value if isinstance(item.value, dict) else {"name": item.value}
+    check_fields(table, ("name",), tuple(table))
+    for point in _grid(table):
+        for key, value in point.items():
+            if hasattr(value, "isoformat"):
+                raise InputError(f"{key}: {shown(value)} is a date or a time. Put it in quotation marks.")
+        yield entrant(text(point.pop("name"), "name"), point, item.folder)
+
+
+def _grid(table: dict[str, Any]) -> Iterator[dict[str, Any]]:
+    """Every combination of the values that are given as lists."""
+    axes = [_listed(value, key) for key, value in table.items()]
+    if (size := math.prod(map(len, axes))) > MOST_IN_A_GRID:
+        raise InputError(f"it has {size:,} combinations; the limit is {MOST_IN_A_GRID:,}.")
+    return (dict(zip(table, point, strict=True)) for point in product(*axes))
+
+
+def _listed(value: Any, place: str) -> list[Any]:
+    if value == []:
+        raise InputError(f"{place}: the list is empty.")
+    return value if isinstance(value, list) else [value]

@@ -1,0 +1,159 @@
+"""The result store, format 1: one SQLite file, which one command at a time may hold."""
+
+import json
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from dataclasses import asdict, astuple, dataclass
+from pathlib import Path
+from typing import Any
+
+from frp.bench.campaign.children import Answer
+from frp.bench.campaign.definition import Entry, Limits, Outline, RunKey
+from frp.bench.optimum import Optimum
+from frp.bench.outcome import Heading, Outcome, Record, Score, judged
+from frp.problem.errors import InputError
+
+NAME = "results.sqlite"
+FORMAT, APPLICATION = 1, int.from_bytes(b"FRPv")
+SCHEMA = f"""
+BEGIN;
+CREATE TABLE campaigns (id INTEGER PRIMARY KEY, outline TEXT NOT NULL UNIQUE);
+CREATE TABLE machines (
+    id INTEGER PRIMARY KEY, host TEXT, hardware TEXT, versions TEXT, UNIQUE (host, hardware, versions)
+);
+CREATE TABLE optima (
+    case_key TEXT, reference TEXT, time_limit REAL, status TEXT, ofv REAL, cost REAL, PRIMARY KEY (case_key, reference)
+);
+CREATE TABLE runs (
+    case_key TEXT, solver_key TEXT, time_limit REAL, max_evals INTEGER, seed INTEGER,
+    solver TEXT, parameters TEXT, machine INTEGER REFERENCES machines, failure TEXT,
+    status TEXT, ofv REAL, cost REAL, assignment TEXT, bound REAL,
+    seconds REAL, seconds_to_best REAL, evaluations INTEGER, trace TEXT, finished TEXT,
+    PRIMARY KEY (case_key, solver_key, time_limit, max_evals, seed)
+);
+PRAGMA application_id = {APPLICATION};
+PRAGMA user_version = {FORMAT};
+COMMIT;
+"""
+KEPT = "The finished runs are kept, and the same command carries on."
+KEY = "case_key, solver_key, time_limit, max_evals, seed"
+
+
+@dataclass(frozen=True)
+class Results:
+    """The runs of one campaign that have been made, by case, solver and seed."""
+
+    outline: Outline
+    outcomes: list[Outcome]
+    machines: list[tuple[str, str]]
+    """Their hardware and versions."""
+
+
+@contextmanager
+def opened(folder: Path) -> Iterator["Store"]:
+    """SQLite's own lock is held throughout, and the system frees it if this process is killed."""
+    path = folder / NAME
+    try:
+        with closing(sqlite3.connect(path, timeout=1, isolation_level=None)) as database:
+            database.executescript("PRAGMA locking_mode = EXCLUSIVE; BEGIN EXCLUSIVE; COMMIT;")
+            _prepare(database, path)
+            yield Store(database)
+    except sqlite3.Error as error:
+        code = getattr(error, "sqlite_errorcode", 0) & 0xFF
+        if code == sqlite3.SQLITE_BUSY:
+            raise InputError(
+                f"{folder}: another command is using this folder. Wait, or choose another --out."
+            ) from None
+        if code in (sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_CORRUPT):
+            raise InputError(f"{path}: it is damaged, or no result store ({error}). Choose another --out.") from None
+        raise InputError(f"{path}: cannot write it: {error}. Is the disk full? {KEPT}") from None
+
+
+def _prepare(database: sqlite3.Connection, path: Path) -> None:
+    application, version = (
+        database.execute(f"PRAGMA {name}").fetchone()[0] for name in ("application_id", "user_version")
+    )
+    is_new = not database.execute("SELECT 1 FROM sqlite_master").fetchone()
+    if not is_new and application != APPLICATION:
+        raise InputError(f"{path}: this is not a result store, so it is left alone. Choose another --out.")
+    if version > FORMAT:
+        raise InputError(f"{path}: format {version} is newer than this release reads ({FORMAT}). Upgrade frp-verify.")
+    database.executescript("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL;" + (SCHEMA if is_new else ""))
+
+
+class Store:
+    """Each statement is a transaction of its own. Runs that a campaign no longer asks for are kept."""
+
+    def __init__(self, database: sqlite3.Connection) -> None:
+        self._execute = database.execute
+
+    def add_outline(self, outline: Outline) -> None:
+        cases = [case._asdict() | {"known": known and asdict(known)} for case, known in outline.cases.items()]
+        solvers, limits = [solver._asdict() for solver in outline.solvers], outline.limits._asdict()
+        record = vars(outline) | {"cases": cases, "solvers": solvers, "seeds": list(outline.seeds), "limits": limits}
+        self._execute("REPLACE INTO campaigns (outline) VALUES (?)", [json.dumps(record, default=str)])
+
+    def last_outline(self) -> Outline | None:
+        row = self._execute("SELECT outline FROM campaigns ORDER BY id DESC").fetchone()
+        if not row:
+            return None
+        record = json.loads(row[0])
+        known = [case.pop("known") for case in record["cases"]]
+        record["cases"] = {Heading(**c): k and Optimum(**k) for c, k in zip(record["cases"], known, strict=True)}
+        record["solvers"] = [Entry(**solver) for solver in record["solvers"]]
+        return Outline(**record | {"limits": Limits(**record["limits"])})
+
+    def add_optimum(self, case: Heading, outline: Outline, optimum: Optimum) -> None:
+        row = (case.key, outline.reference, outline.reference_time_limit, *astuple(optimum)[:3])
+        self._execute("REPLACE INTO optima VALUES (?, ?, ?, ?, ?, ?)", row)
+
+    def optima(self, outline: Outline) -> dict[Heading, Optimum]:
+        """Those that are settled. An unproven one is tried again only with more time."""
+        query = """SELECT case_key, status, ofv, cost FROM optima
+            WHERE reference = ? AND (status IN ('optimal', 'infeasible') OR time_limit >= ?)"""
+        rows = self._execute(query, [outline.reference, outline.reference_time_limit])
+        solved = {key: Optimum(status, ofv, cost, outline.reference) for key, status, ofv, cost in rows}
+        return {case: optimum for case, known in outline.cases.items() if (optimum := known or solved.get(case.key))}
+
+    def add_run(self, key: RunKey, solver: Entry, answer: Answer) -> None:
+        result, machine = answer.result, [answer.machine[column] for column in ("host", "hardware", "versions")]
+        self._execute("INSERT OR IGNORE INTO machines (host, hardware, versions) VALUES (?, ?, ?)", machine)
+        found = self._execute(
+            "SELECT id FROM machines WHERE (host, hardware, versions) = (?, ?, ?)", machine
+        ).fetchone()
+        row: list[Any] = [*key, _storable(solver.label), json.dumps(solver.parameters, default=str), found[0]]
+        if isinstance(result, str):
+            row += [_storable(result), "failed", *[None] * 8]
+        else:
+            trace = json.dumps([[round(seconds, 6), *rest] for seconds, *rest in result.trace], separators=(",", ":"))
+            row += [None, result.status, *(result.plan or [None] * 3), result.bound, result.seconds]
+            row += [result.seconds_to_best, min(result.evaluations, 2**63 - 1), trace]
+        self._execute(f"REPLACE INTO runs VALUES ({'?, ' * len(row)} datetime('now'))", row)
+
+    def seconds(self) -> dict[RunKey, float | None]:
+        """How long each stored run took; None if it failed."""
+        return {RunKey(*key): seconds for *key, seconds in self._execute(f"SELECT {KEY}, seconds FROM runs")}
+
+    def results(self, outline: Outline) -> Results:
+        query = f"""SELECT seed, machine, failure, status, ofv, cost, assignment, bound, seconds, seconds_to_best,
+            evaluations, trace FROM runs WHERE ({KEY.removesuffix(", seed")}) = (?, ?, ?, ?) ORDER BY seed"""
+        outcomes, used, seeds = [], set(), set(outline.seeds)
+        for case, optimum in self.optima(outline).items():
+            for solver in outline.solvers:
+                for seed, machine, failure, *row in self._execute(query, outline.key(case, solver, 0)[:4]):
+                    if seed in seeds:
+                        used.add(machine)
+                        outcomes.append(judged(case, optimum, solver.label, seed, failure or _record(*row)))
+        machines = self._execute("SELECT id, hardware, versions FROM machines")
+        return Results(outline, outcomes, [(hardware, versions) for id_, hardware, versions in machines if id_ in used])
+
+
+def _record(status: Any, ofv: float | None, cost: float, assignment: str, *rest: Any) -> Record:
+    bound, seconds, to_best, evaluations, trace = rest
+    plan = None if ofv is None else Score(ofv, cost, assignment)
+    return Record(status, plan, bound, seconds, to_best, evaluations, json.loads(trace))
+
+
+def _storable(text: str) -> str:
+    return text.encode(errors="backslashreplace").decode()

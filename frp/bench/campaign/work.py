@@ -1,0 +1,72 @@
+"""What a campaign still needs, how long that will take, and doing it."""
+
+import logging
+import secrets
+from collections import defaultdict
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from statistics import fmean
+
+from frp.bench.campaign import crew
+from frp.bench.campaign.definition import Campaign, RunKey
+from frp.bench.campaign.entrant import own_code
+from frp.bench.campaign.job import Job
+from frp.bench.campaign.store import Store
+from frp.bench.optimum import Optimum, settled_by
+from frp.bench.outcome import Heading
+from frp.problem.plan import output_ceiling
+
+
+@dataclass(frozen=True)
+class Work:
+    optima: list[Heading]
+    runs: list[RunKey]
+    seconds: float
+    """For the runs, on one core: their time limits, or else the mean of the stored runs that are like them."""
+    unknown: int
+    """How many runs have neither."""
+
+
+def remaining(campaign: Campaign, store: Store | None, *, retry_failed: bool) -> Work:
+    outline = campaign.outline
+    stored, settled = (store.seconds(), store.optima(outline)) if store else ({}, {})
+    runs = [key for key in outline.keys() if key not in stored or (retry_failed and stored[key] is None)]  # noqa: SIM118
+    usual = _usual_seconds(stored)
+    times = [key.time_limit or usual.get((key.solver, key.max_evals), 0.0) for key in runs]
+    optima = [case for case, known in outline.cases.items() if not known and case not in settled]
+    return Work(optima, runs, sum(times), times.count(0.0))
+
+
+def _usual_seconds(stored: Mapping[RunKey, float | None]) -> dict[tuple[str, int], float]:
+    groups = defaultdict(list)
+    for key, seconds in stored.items():
+        if seconds and not key.time_limit:
+            groups[key.solver, key.max_evals].append(seconds)
+    return {kind: fmean(times) for kind, times in groups.items()}
+
+
+def carry_out(
+    campaign: Campaign, work: Work, store: Store, jobs: int, scheduler: str | None, done: Callable[[str], None]
+) -> None:
+    """The optima first, so that each stored run can be judged. `done` hears of each step."""
+    outline, instances, session = campaign.outline, campaign.instances, secrets.token_hex(8)
+    common = (session, own_code())
+    with crew.cluster(session, scheduler) if scheduler else crew.local(session, jobs) as team:
+        reference = (campaign.reference, 0, outline.reference_time_limit, None, None)
+        for case, (found, _) in team.answers((c, Job(*common, instances[c.key], *reference)) for c in work.optima):
+            ceiling = output_ceiling(instances[case.key])
+            if isinstance(found, str):
+                logging.getLogger("frp").warning("%s has no proven optimum, since %s", ascii(case.name), found)
+                store.add_optimum(case, outline, Optimum("unknown", ceiling, None, outline.reference))
+            else:
+                store.add_optimum(case, outline, settled_by(found, outline.reference, ceiling))
+            done(f"{case.name}: optimum")
+
+        def job(key: RunKey) -> Job:
+            limits = (key.time_limit or None, key.max_evals or None, campaign.patience)
+            return Job(*common, instances[key.case], campaign.entrants[key.solver], key.seed, *limits)
+
+        solvers = {solver.key: solver for solver in outline.solvers}
+        for key, answer in team.answers((key, job(key)) for key in work.runs):
+            store.add_run(key, solvers[key.solver], answer)
+            done(f"{instances[key.case].name}: {solvers[key.solver].label}")

@@ -1,0 +1,50 @@
+"""From a text file's bytes to its text."""
+
+import json
+import logging
+import re
+from contextlib import suppress
+
+from frp.problem.errors import InputError
+
+CODE_PAGES = {"Windows-1252": "cp1252", "Shift_JIS": "cp932"}
+WIDE = r"[^\x00-\x7f]"
+ODDITIES = {
+    # What Japanese looks like in Windows-1252: signs that no name has, and quotation marks or dashes inside words.
+    "cp1252": rf"[\u201aƒ†‡\u02c6‰\u2039\u203a\u02dc•¤¦¨¬¯±²³\xb4¶\xb8¹¼½¾]|[\x80-\u2122]{{3}}|[\u2018“”„–—…]{WIDE}"
+    r"|(?<![^\W_])[\u2018\u2019”–—™…][^\s\d,;]",
+    # And the reverse: unassigned codes, and one wide or half-width character inside a Latin word or beside a number.
+    "cp932": rf"[\x80-\x9f\ue000-\uf8ff]|(?<=[a-z]){WIDE}(?!{WIDE})|(?<!{WIDE}){WIDE}(?=[a-z])"
+    rf"|(?<!{WIDE})[\uff61-\uff9f](?!{WIDE})",
+}
+SAMPLE = 1_000_000
+
+
+def decoded(data: bytes, file: object) -> str:
+    """Unicode as its mark or JSON's rules tell; failing that a code page, which is never chosen silently."""
+    encoding = json.detect_encoding(data)
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError as error:
+        if encoding != "utf-8":
+            raise InputError(f"it begins as {encoding.upper()} text, but is cut off or is no text file.") from None
+        text = _in_a_code_page(data, file, line=data.count(b"\n", 0, error.start) + 1)
+    if "\0" in text:
+        raise InputError("this is a binary file, not text.")
+    return text.lstrip("\ufeff").rstrip("\x1a")
+
+
+def _in_a_code_page(data: bytes, file: object, line: int) -> str:
+    """A table has too few words for a statistical detector, which often takes Müller or Orléans for Japanese."""
+    if re.search(rb"[\x00-\x08\x0e-\x19]", data):
+        raise InputError("this is a binary file, not text.")
+    readings = []
+    for name, codec in CODE_PAGES.items():
+        with suppress(UnicodeDecodeError):
+            text = data.decode(codec)
+            readings.append((len(re.findall(ODDITIES[codec], text[:SAMPLE])), name, text))
+    if not readings:
+        raise InputError(f"line {line}: this is not UTF-8, Windows-1252 or Shift_JIS text. Save the file as UTF-8.")
+    _, name, text = min(readings, key=lambda reading: reading[0])
+    logging.getLogger("frp").warning("%s: read as %s. If a name looks wrong, save the file as UTF-8.", file, name)
+    return text

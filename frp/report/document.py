@@ -1,0 +1,110 @@
+"""A document made of plain text, and the same as Markdown, HTML, LaTeX or terminal output. Text stays text in each."""
+
+import base64
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from frp.report.text import latex, markdown, one_line, table
+
+
+class Marked(str):
+    """A cell in bold."""
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    level: int = 2
+
+
+@dataclass(frozen=True)
+class Command:
+    text: str
+
+
+@dataclass(frozen=True)
+class Picture:
+    path: str
+    description: str
+    png: bytes
+
+
+@dataclass(frozen=True)
+class Table:
+    headers: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    caption: str = ""
+    """For LaTeX, where a table stands alone."""
+    left: int = 1
+    """So many columns are text, and the others are figures."""
+    groups: Sequence[str] = ()
+    """Each heads two of the last columns."""
+
+    @property
+    def ungrouped(self) -> int:
+        return len(self.headers) - 2 * len(self.groups)
+
+    def __str__(self) -> str:
+        return table(self.headers, self.rows, left=self.left)
+
+
+Block = str | Section | Command | Picture | Table
+
+
+def as_markdown(blocks: Sequence[Block]) -> str:
+    return "\n\n".join(map(_markdown, blocks)) + "\n"
+
+
+def _markdown(block: Block) -> str:
+    match block:
+        case Section(title, level):
+            return f"{'#' * level} {markdown(title)}"
+        case Command(text):
+            return f"    {one_line(text)}"
+        case Picture(path, description):
+            return f"![{markdown(description)}]({path})"
+        case Table(headers, rows, _, left, groups):
+            above = [""] * block.ungrouped + [f"{group}: " for group in groups for _ in range(2)]
+            lines = [
+                [markdown(group + header) for group, header in zip(above, headers, strict=True)],
+                [":--"] * left + ["--:"] * (len(headers) - left),
+                *([f"**{markdown(c)}**" if isinstance(c, Marked) else markdown(c) for c in row] for row in rows),
+            ]
+            return "\n".join(f"| {' | '.join(line)} |" for line in lines)
+    return re.sub(r"^\s*(\d*)([-+>=]|[.)](?= ))", r"\1\\\2", markdown(block))  # or it could start a list or a quotation
+
+
+def as_html(blocks: Sequence[Block]) -> str:
+    """One file, with its pictures inside."""
+    import jinja2
+
+    pages = jinja2.Environment(loader=jinja2.PackageLoader("frp.report", "."), autoescape=True, trim_blocks=True)
+    pages.filters |= {
+        "line": one_line,
+        "kind": lambda x: type(x).__name__,
+        "b64": lambda x: base64.b64encode(x).decode(),
+    }
+    return pages.get_template("page.html").render(blocks=blocks)
+
+
+def as_latex(blocks: Sequence[Block]) -> str:
+    """The tables alone."""
+    return "\n".join(_latex(block) for block in blocks if isinstance(block, Table))
+
+
+def _latex(block: Table) -> str:
+    def line(cells: Sequence[str]) -> str:
+        return " & ".join(rf"\textbf{{{latex(c)}}}" if isinstance(c, Marked) else latex(c) for c in cells) + r" \\"
+
+    groups = "".join(rf" & \multicolumn{{2}}{{c}}{{{latex(group)}}}" for group in block.groups)
+    head = [r"\toprule", *([" &" * (block.ungrouped - 1) + groups + r" \\"] if groups else []), line(block.headers)]
+    lines = [
+        rf"{{\footnotesize\setlength{{\tabcolsep}}{{4pt}}",
+        rf"\begin{{longtable}}{{{'l' * block.left:r<{len(block.headers)}}}}",
+        rf"\caption{{{latex(block.caption)}}} \\",
+        *[*head, r"\midrule\endfirsthead", *head, r"\midrule\endhead"],
+        *map(line, block.rows),
+        r"\bottomrule\end{longtable}}",
+    ]
+    return "\n".join(lines) + "\n"

@@ -1,0 +1,1 @@
+"""The gap report: a function of the stored runs alone."""

@@ -1,0 +1,97 @@
+"""The ranking of the solvers, and what it rests on. `frp verify` prints these too."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+
+from frp.bench.campaign.definition import Outline
+from frp.bench.outcome import Outcome
+from frp.bench.summary import Summary, grouped
+from frp.report.document import Table
+from frp.report.text import amount, counted, duration, one_line, percent
+
+MOST_FAILURES = 20
+
+
+def ranking_table(ranked: Mapping[str, Summary]) -> Table:
+    headers = ["Solver", "Runs", "Hits", "OFV ties", "Mean OFV gap", "Worst OFV gap", "Mean cost gap", "Time to hit"]
+    rows = [
+        [
+            solver,
+            f"{s.runs:,}",
+            at_least(s, s.hit_rate),
+            at_least(s, s.ofv_ties / s.runs),
+            at_most(s, s.mean_ofv_gap),
+            at_most(s, s.worst_ofv_gap),
+            percent(s.mean_cost_gap),
+            duration(s.median_seconds_to_hit),
+            f"{s.proofs:,}",
+        ]
+        for solver, s in ranked.items()
+    ]
+    return Table([*headers, "Proofs"], rows, "The solvers, ranked by how often they hit the optimum.")
+
+
+def notes(outcomes: Sequence[Outcome]) -> list[str]:
+    optima = list({outcome.case: outcome.optimum for outcome in outcomes}.values())
+    sources = Counter(optimum.source for optimum in optima if optimum.proven)
+    by = ", ".join(f"{count:,} by {source}" for source, count in sources.items())
+    lines = [f"Optima: {sources.total():,} of {len(optima):,} proven{f' ({by})' if by else ''}."]
+    if sources.total() < len(optima):
+        lines.append("Where the optimum is unproven, gaps are to a bound on it, and no run counts as a hit.")
+    if no_cost := sum(optimum.status == "optimal" and optimum.cost is None for optimum in optima):
+        lines.append(f"On {counted(no_cost, 'case')} the optimal cost is not listed, so a hit is judged on OFV alone.")
+    if no_plan := sum(optimum.status == "infeasible" for optimum in optima):
+        lines.append(f"On {counted(no_plan, 'case')} no plan exists, so a run that gives none is a hit.")
+    if failed := sum(outcome.failure is not None for outcome in outcomes):
+        lines.append(f"{counted(failed, 'run')} FAILED. Each counts as a miss with no plan.")
+    return lines
+
+
+def method(outline: Outline, outcomes: Sequence[Outcome]) -> list[str]:
+    """The runs that were asked for, and how those that were made fall short of that."""
+    sizes, limits = sorted({case.n for case in outline.cases}), outline.limits
+    span = f"{sizes[0]} to {sizes[-1]}" if len(sizes) > 1 else sizes[0]
+    kinds = {solver.is_exact: limits.seconds(1, is_exact=solver.is_exact) for solver in outline.solvers}
+    each = describe_limits(
+        min(kinds.values(), key=lambda x: x or 0), limits.max_evals, per_facility=bool(limits.time_limit_per_facility)
+    )
+    exact = f" ({kinds[True]:g} s for an exact solver)" if len(set(kinds.values())) > 1 else ""
+    lines = [
+        f"{counted(len(outline.cases), 'case')} (n = {span}), {counted(len(outline.seeds), 'seed')}, {each} a run{exact}."
+    ]
+    if len(outcomes) < outline.run_count:
+        lines.append(f"Stopped early, after {len(outcomes):,} of {counted(outline.run_count, 'run')}.")
+    is_exact = {solver.label: solver.is_exact for solver in outline.solvers}
+    late = Counter(
+        run.solver
+        for run in outcomes
+        if run.result
+        and run.result.seconds > 0.5 + 1.25 * (limits.seconds(run.case.n, is_exact=is_exact[run.solver]) or 1e99)
+    )
+    return lines + [
+        f"{solver} ran well over its time limit in {counted(count, 'run')}." for solver, count in late.items()
+    ]
+
+
+def failures(outcomes: Sequence[Outcome]) -> list[str]:
+    """Each kind of failure once, with the first run that had it."""
+    kinds = grouped((run for run in outcomes if run.failure), lambda run: (run.solver, run.failure))
+    lines = []
+    for first, *rest in list(kinds.values())[:MOST_FAILURES]:
+        case, more = first.case, f" (and {len(rest):,} more)" if rest else ""
+        place = f"{first.solver} on {case.name}, budget ratio {amount(case.budget_ratio, 3)}, seed {first.seed}{more}"
+        lines.append(one_line(f"{place}: {' '.join(str(first.failure).split())}"))
+    return lines + ["The other failures are in runs.csv."] * (len(kinds) > MOST_FAILURES)
+
+
+def describe_limits(seconds: float | None, evaluations: int | None, *, per_facility: bool = False) -> str:
+    parts = [f"{seconds:g}{' × n' * per_facility} s"] if seconds else []
+    return " or ".join([*parts, *([counted(evaluations, "evaluation")] if evaluations else [])])
+
+
+def at_most(summary: Summary, gap: float) -> str:
+    return ("" if summary.all_proven or not gap else "at most ") + percent(gap)
+
+
+def at_least(summary: Summary, share: float) -> str:
+    return ("" if summary.all_proven else "at least ") + percent(share, 1)
