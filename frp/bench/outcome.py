@@ -45,7 +45,7 @@ class Record(NamedTuple):
 
 
 def record_of(result: Result, trace: Sequence[Sequence[float]] = ()) -> Record:
-    plan = result.plan and Score(result.plan.ofv, result.plan.cost, " ".join(map(str, result.plan.assignment)))
+    plan = Score(p.ofv, p.cost, " ".join(map(str, p.assignment))) if (p := result.plan) else None
     return Record(result.status, plan, result.bound, result.seconds, result.seconds_to_best, result.evaluations, trace)
 
 

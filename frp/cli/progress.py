@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import Any
 
 from frp.report.text import one_line
 
@@ -16,9 +17,9 @@ def progress_bar(total: int, *, transient: bool = False) -> Iterator[Callable[[i
     from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
 
     columns = (BarColumn(), MofNCompleteColumn(), TimeElapsedColumn(), TextColumn("{task.description}", markup=False))
-    with Progress(
-        *columns, console=Console(stderr=True), auto_refresh=False, redirect_stdout=False, transient=transient
-    ) as bar:
+    console = Console(stderr=True)
+    style: dict[str, Any] = {"transient": transient, "disable": transient and not console.is_terminal}
+    with Progress(*columns, console=console, auto_refresh=False, redirect_stdout=False, **style) as bar:
         task = bar.add_task("", total=total)
 
         def show(done: int, doing: str | None) -> None:

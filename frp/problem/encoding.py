@@ -27,7 +27,7 @@ def decoded(data: bytes, file: object) -> str:
         text = data.decode(encoding)
     except UnicodeDecodeError as error:
         if encoding != "utf-8":
-            raise InputError(f"it begins as {encoding.upper()} text, but is cut off or is no text file.") from None
+            raise InputError(f"it begins as {encoding.upper()} text, but is cut off, or is binary.") from None
         text = _in_a_code_page(data, file, line=data.count(b"\n", 0, error.start) + 1)
     if "\0" in text:
         raise InputError("this is a binary file, not text.")

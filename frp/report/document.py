@@ -100,7 +100,7 @@ def _latex(block: Table) -> str:
     groups = "".join(rf" & \multicolumn{{2}}{{c}}{{{latex(group)}}}" for group in block.groups)
     head = [r"\toprule", *([" &" * (block.ungrouped - 1) + groups + r" \\"] if groups else []), line(block.headers)]
     lines = [
-        rf"{{\footnotesize\setlength{{\tabcolsep}}{{4pt}}",
+        r"{\footnotesize\setlength{\tabcolsep}{4pt}",
         rf"\begin{{longtable}}{{{'l' * block.left:r<{len(block.headers)}}}}",
         rf"\caption{{{latex(block.caption)}}} \\",
         *[*head, r"\midrule\endfirsthead", *head, r"\midrule\endhead"],

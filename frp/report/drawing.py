@@ -68,6 +68,6 @@ def _font_with(char: str) -> str | None:
 def _characters(family: str) -> set[int]:
     with suppress(OSError, RuntimeError, ValueError):
         if not family.startswith(("Last Resort", "cm", "STIX")) and "Emoji" not in family:  # placeholders and symbols
-            font = font_manager.get_font(font_manager.findfont(font_manager.FontProperties([family])))
+            font = font_manager.get_font(font_manager.findfont(font_manager.FontProperties(family=[family])))
             return set(font.get_charmap())
     return set()

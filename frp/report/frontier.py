@@ -1,5 +1,6 @@
 """What each cut costs, as a table."""
 
+import math
 from typing import Any
 
 from frp.problem.sheets.cells import Values
@@ -43,7 +44,7 @@ def describe_frontier(found: Frontier) -> str:
     output, cost = float(instance.output.sum()), instance.current_cost
     rows = [
         [
-            "-" if row["budget_ratio"] is None else f"{row['budget_ratio']:.3f}",
+            "-" if row["budget_ratio"] is None else f"{math.ceil(row['budget_ratio'] * 1000 - 1e-9) / 1000:.3f}",
             fixed(row["budget"], cost),
             fixed(row["ofv"], output),
             "-" if row["ofv"] is None else share(row["ofv"], output),

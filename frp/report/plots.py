@@ -13,6 +13,7 @@ from frp.solvers.frontier import Frontier
 
 BLUE, RED, GREEN, _, ORANGE, SKY, _ = COLOURS
 MOST_NAMED = 60
+ROUND = (1, 2, 5, 10)
 AMOUNTS = FuncFormatter(lambda value, _: amount(value))
 
 
@@ -34,9 +35,9 @@ def plan_picture(plan: Plan, *, is_optimal: bool, kind: str) -> bytes:
         names = [label(instance.names[j], f"facility {j + 1}", 30) for j in kept[:MOST_NAMED]]
         made.set_yticks(*(rows, names) if is_named else ([], []))
         made.set(ylim=(len(kept) - 0.4, -0.6), xlabel="Output made", ylabel="" if is_named else "Open facilities")
-        lost.set(xlabel="Output lost", xlim=(0, 1.1 * (on_the_way + plan.over_capacity[kept]).max() or 1))
+        lost.set(xlabel="Output lost (own scale)", xlim=(0, 1.1 * (on_the_way + plan.over_capacity[kept]).max() or 1))
         for axes, ticks in ((made, 6), (lost, 3)):
-            axes.xaxis.set(major_formatter=AMOUNTS, major_locator=MaxNLocator(ticks))
+            axes.xaxis.set(major_formatter=AMOUNTS, major_locator=MaxNLocator(ticks, steps=ROUND))
             axes.grid(axis="x")
         figure.suptitle(
             f"{label(instance.name, 'The plan')}: keep {len(kept):,} of {instance.n:,} open "
@@ -68,7 +69,7 @@ def frontier_picture(found: Frontier, kind: str) -> bytes:
             axes.yaxis.set_major_formatter(AMOUNTS)
             axes.grid()
         lower.set_xlabel("Budget")
-        lower.xaxis.set(major_formatter=AMOUNTS, major_locator=MaxNLocator(6))
+        lower.xaxis.set(major_formatter=AMOUNTS, major_locator=MaxNLocator(6, steps=ROUND))
         if today := instance.current_cost:
             upper.secondary_xaxis("top", (lambda x: x / today, lambda x: x * today)).set_xlabel("Budget ratio")
         figure.suptitle(f"{label(instance.name, 'The firm')}: what each cut costs", fontsize=11)

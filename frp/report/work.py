@@ -18,8 +18,6 @@ def describe_work(outline: Outline, work: Work, jobs: int | None) -> str:
     if work.unknown:
         lines.append(f"No time limit or earlier run tells how long {counted(work.unknown, 'run')} will take.")
     if work.optima:
-        each = duration(outline.reference_time_limit)
-        lines.append(
-            f"First, {outline.reference} looks for {counted(len(work.optima), 'optimum', 'optima')}, for at most {each} each."
-        )
+        optima, each = counted(len(work.optima), "optimum", "optima"), duration(outline.reference_time_limit)
+        lines.append(f"First, {outline.reference} looks for {optima}, for at most {each} each.")
     return "\n".join(lines)

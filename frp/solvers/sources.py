@@ -43,7 +43,7 @@ def of(name: str) -> Source:
 def _program(name: str) -> Source:
     """The program, and each of its arguments that names a file."""
     first, *arguments = program.command_of(name.removeprefix("cmd:"))
-    files, digests = {}, []
+    files, digests = dict[Path, bytes](), list[bytes]()
     for word in filter(os.path.isfile, [shutil.which(first) or first, *arguments]):
         path = Path(os.path.normpath(Path.cwd() / word))
         found = _with_imports([path], path.parent)

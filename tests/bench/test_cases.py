@@ -8,7 +8,7 @@ from frp.bench.cases import load
 
 @pytest.fixture
 def suite(samples, tmp_path):
-    return shutil.copytree(samples, tmp_path / "suite", ignore=shutil.ignore_patterns("plan*"))
+    return shutil.copytree(samples, tmp_path / "suite", ignore=shutil.ignore_patterns("plan*", "runs*"))
 
 
 def test_the_built_in_suites_ship_whole():
@@ -22,7 +22,8 @@ def test_optima_csv_lists_the_cases(samples):
 
 def test_without_optima_csv_each_file_is_a_case(suite):
     (suite / "optima.csv").unlink()
-    assert [(case.instance.name, case.known) for case in load(str(suite))] == [("three-plants", None)]
+    names = ["three-plants", "instance-layout-1", "instance-layout-1"]
+    assert [(case.instance.name, case.known) for case in load(str(suite))] == [(name, None) for name in names]
 
 
 def test_a_best_known_plan_is_not_taken_for_an_optimum(suite):

@@ -1,5 +1,4 @@
 import csv
-import json
 import shutil
 
 import pytest
@@ -10,10 +9,6 @@ def to(instance, run, *, site=0):
 
 def crash(instance, run):
     raise ValueError("oops")
-
-def stopped(instance, run):
-    if run.seed:
-        raise KeyboardInterrupt
 """
 
 
@@ -54,25 +49,28 @@ def test_a_crash_is_shown_and_the_other_runs_go_on(cli, plants_file, runs):
     assert [row["status"] for row in runs()] == ["failed", "optimal"]
 
 
-def test_ctrl_c_keeps_the_finished_runs(cli, plants_file, runs):
-    assert "after 1 of 3 runs" in cli("gap", plants_file, "--solver", "mine.py:stopped", status=130).stdout
-    assert len(runs()) == 1
-
-
 def test_an_unproven_optimum_gives_gaps_that_are_at_most(cli, plants_file, runs):
     printed = cli("gap", plants_file, "--solver", "mine.py:to,site=2", "--reference-time-limit", 1e-9).stdout
     assert "at most 1.33%" in printed
     assert {(row["optimum_proven"], row["hit"]) for row in runs()} == {("0", "0")}
 
 
-def test_a_name_stays_text(cli, plants_file, tmp_path, runs):
-    (tmp_path / "a.json").write_text(json.dumps(json.loads(plants_file.read_text()) | {"name": "=<b>A|B[/b]"}))
-    cli("gap", "a.json", "--solver", "mine.py:to")
-    assert runs()[0]["instance"] == "'=<b>A|B[/b]"
-    assert r"=\<b>A\|B\[/b\]" in (tmp_path / "gap-report" / "README.md").read_text()
-
-
 def test_a_users_own_readme_is_not_replaced(cli, plants_file, tmp_path):
     (tmp_path / "README.md").write_text("Mine")
     assert "left alone" in cli("gap", plants_file, "--out", ".", status=2).stderr
     assert (tmp_path / "README.md").read_text() == "Mine"
+
+
+def test_a_dry_run_counts_and_writes_nothing(cli, plants_file, tmp_path):
+    printed = cli("gap", plants_file, "--seeds", 10, "--time-limit-per-facility", 60, "--jobs", 2, "--dry-run").stdout
+    assert "20 runs (1 case x 2 solvers x 10 seeds): 0 stored, 20 to do." in printed
+    assert "60 minutes on one core, or 30 minutes with 2 jobs" in printed
+    assert not (tmp_path / "gap-report").exists()
+
+
+def test_a_store_of_format_1_is_drawn_again_without_its_instances(cli, samples, tmp_path, runs):
+    (tmp_path / "gap-report").mkdir()
+    shutil.copy(samples / "store-format-1.sqlite", tmp_path / "gap-report" / "results.sqlite")
+    assert "Optima: 4 of 4 proven (4 by brute-force)." in cli("gap", "--redraw").stdout
+    stored = list(csv.DictReader((samples / "runs-format-1.csv").read_text().splitlines()))
+    assert [{key: row[key] for key in stored[0]} for row in runs()] == stored

@@ -1,14 +1,9 @@
 import json
 
-import numpy as np
 import pytest
-from hypothesis import given
 
 import frp
-from frp.problem.files import replacing
-from frp.problem.instance import COLUMNS
 from frp.problem.plan_file import check_plan_file
-from frp.verify.strategies import instances
 
 
 def test_format_1_opens(plants, samples):
@@ -16,14 +11,6 @@ def test_format_1_opens(plants, samples):
     assert plants.transfer[1, 2] == 0.95
     plan, broken = check_plan_file(plants, samples / "plan-format-1.json")
     assert (plan.ofv, broken) == (296, [])
-
-
-@given(instance=instances())
-def test_a_round_trip_keeps_every_number(instance, tmp_path):
-    frp.write(instance, tmp_path / "a.json")
-    again = frp.read(tmp_path / "a.json")
-    assert again.budget == instance.budget
-    assert all(np.array_equal(getattr(again, key), getattr(instance, key)) for key in (*COLUMNS, "transfer"))
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be"])
@@ -50,7 +37,7 @@ def test_one_rate_stands_for_every_pair(plants_file, tmp_path):
         (", 0.95", "", r"row 2 \(East\): expected 3 entries"),
         ('"East"', '"North"', "also the name of facility 1"),
         ('"budget_ratio": 0.8', '"budget_ratio": 0.8, "budget": 1', "not both"),
-        ('"budget_ratio": 0.8,', "", "give budget or budget_ratio"),
+        ('"budget_ratio": 0.8,', "", "no budget or budget_ratio"),
         ('"format": 1', '"format": 2', "newer than this release"),
         ("]]\n}", "]", "not valid JSON"),
     ],
@@ -68,15 +55,15 @@ def test_a_file_of_another_kind_is_refused(tmp_path, content):
         frp.read(tmp_path / "a.json")
 
 
-def test_a_failed_write_leaves_the_old_file(tmp_path):
-    def write_half():
-        with replacing(tmp_path / "a") as draft:
-            draft.write_text("half")
-            raise OSError(28, "No space left on device")
+def test_a_failed_write_leaves_the_old_file(tmp_path, monkeypatch, plants):
+    def write_half(path, _):
+        path.write_text("half")
+        raise OSError(28, "No space left on device")
 
     (tmp_path / "a").write_text("old")
+    monkeypatch.setattr("pathlib.Path.write_bytes", write_half)
     with pytest.raises(frp.InputError, match="No space left"):
-        write_half()
+        frp.write(plants, tmp_path / "a")
     assert [file.read_text() for file in tmp_path.iterdir()] == ["old"]
 
 

@@ -3,8 +3,9 @@ from dataclasses import replace
 import pytest
 
 import frp
+from frp.problem.sheets.delimited import as_plain_text
 from frp.report.plan import describe_result
-from frp.report.text import amount, markdown, one_line, percent, spreadsheet
+from frp.report.text import amount, markdown, one_line, percent
 
 
 @pytest.mark.parametrize(
@@ -23,7 +24,7 @@ def test_a_percentage_is_not_rounded_to_all_or_nothing(share, text):
 
 def test_users_text_stays_text():
     assert markdown("<b>A|B</b> [x](y) _a_b_") == r"\<b>A\|B\</b> \[x\](y) \_a_b\_"
-    assert spreadsheet("=1+1") == "'=1+1"
+    assert as_plain_text("=1+1") == "'=1+1"
     assert one_line("大阪\x1b[2J\n") == r"大阪\x1b[2J\n"
 
 

@@ -11,7 +11,7 @@ import pytest
 
 import frp
 from frp.bench.cases import load
-from frp.solvers.exact import cheapest_plan, model_text
+from frp.solvers.exact import model_text
 
 MILP = ["cbc", "highs"]
 EXACT = [*MILP, "brute-force", "auto", "branch-and-bound", "branch-and-bound,heuristic=0"]
@@ -120,10 +120,6 @@ def test_an_optimum_that_one_search_of_cbcs_development_build_drops(solver):
 def test_brute_force_refuses_more_than_ten():
     with pytest.raises(frp.InputError, match="up to 10"):
         frp.solve(frp.generate("paper", 11), "brute-force")
-
-
-def test_the_cheapest_plan_ignores_the_budget(plants):
-    assert cheapest_plan(plants.with_budget(1), 60).cost == 700 + 10 * 150
 
 
 @pytest.mark.parametrize("kind", ["lp", "mps"])

@@ -66,7 +66,7 @@ class Outline:
         seconds = self.limits.seconds(case.n, is_exact=solver.is_exact)
         return RunKey(case.key, solver.key, seconds or 0.0, self.limits.max_evals or 0, seed)
 
-    def keys(self) -> Iterator[RunKey]:
+    def run_keys(self) -> Iterator[RunKey]:
         """Seed by seed, so that a campaign that is stopped early has treated the cases and solvers alike."""
         return (self.key(case, solver, seed) for seed in self.seeds for case in self.cases for solver in self.solvers)
 

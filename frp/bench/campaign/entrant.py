@@ -57,10 +57,18 @@ class Entrant:
 
 
 def entrant(text: str, parameters: dict[str, Any], folder: Path) -> Entrant:
-    folder = folder.resolve()
-    with chdir(folder):
-        solver = find(text, parameters)
-        return Entrant(solver.label, solver.name, solver.parameters, solver.is_exact, folder, sources.of(solver.name))
+    """Loading a plug-in leaves no trace here, or the next one, and the child processes, would find its modules."""
+    folder, path = folder.resolve(), sys.path.copy()
+    try:
+        with chdir(folder):
+            solver = find(text, parameters)
+            source = sources.of(solver.name)
+    finally:
+        sys.path[:] = path
+    for file in () if source.import_roots else source.files:
+        if getattr(sys.modules.get(file.stem), "__file__", None) == str(file):
+            del sys.modules[file.stem]
+    return Entrant(solver.label, solver.name, solver.parameters, solver.is_exact, folder, source)
 
 
 @cache

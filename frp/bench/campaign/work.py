@@ -9,7 +9,7 @@ from statistics import fmean
 
 from frp.bench.campaign import crew
 from frp.bench.campaign.definition import Campaign, RunKey
-from frp.bench.campaign.entrant import own_code
+from frp.bench.campaign.entrant import Entrant, own_code
 from frp.bench.campaign.job import Job
 from frp.bench.campaign.store import Store
 from frp.bench.optimum import Optimum, settled_by
@@ -30,7 +30,7 @@ class Work:
 def remaining(campaign: Campaign, store: Store | None, *, retry_failed: bool) -> Work:
     outline = campaign.outline
     stored, settled = (store.seconds(), store.optima(outline)) if store else ({}, {})
-    runs = [key for key in outline.keys() if key not in stored or (retry_failed and stored[key] is None)]  # noqa: SIM118
+    runs = [key for key in outline.run_keys() if key not in stored or (retry_failed and stored[key] is None)]
     usual = _usual_seconds(stored)
     times = [key.time_limit or usual.get((key.solver, key.max_evals), 0.0) for key in runs]
     optima = [case for case, known in outline.cases.items() if not known and case not in settled]
@@ -50,23 +50,24 @@ def carry_out(
 ) -> None:
     """The optima first, so that each stored run can be judged. `done` hears of each step."""
     outline, instances, session = campaign.outline, campaign.instances, secrets.token_hex(8)
-    common = (session, own_code())
+    solvers = {solver.key: solver for solver in outline.solvers}
+
+    def job(key: RunKey, entrant: Entrant) -> Job:
+        seconds, evaluations, instance = key.time_limit or None, key.max_evals or None, instances[key.case]
+        return Job(session, own_code(), instance, entrant, key.seed, seconds, evaluations, campaign.patience)
+
     with crew.cluster(session, scheduler) if scheduler else crew.local(session, jobs) as team:
-        reference = (campaign.reference, 0, outline.reference_time_limit, None, None)
-        for case, (found, _) in team.answers((c, Job(*common, instances[c.key], *reference)) for c in work.optima):
+        proofs = (
+            (c, job(RunKey(c.key, "", outline.reference_time_limit, 0, 0), campaign.reference)) for c in work.optima
+        )
+        for case, (found, _) in team.answers(proofs):
             ceiling = output_ceiling(instances[case.key])
             if isinstance(found, str):
-                logging.getLogger("frp").warning("%s has no proven optimum, since %s", ascii(case.name), found)
+                logging.getLogger("frp").warning("%s has no proven optimum, since %s", case.name, found)
                 store.add_optimum(case, outline, Optimum("unknown", ceiling, None, outline.reference))
             else:
                 store.add_optimum(case, outline, settled_by(found, outline.reference, ceiling))
             done(f"{case.name}: optimum")
-
-        def job(key: RunKey) -> Job:
-            limits = (key.time_limit or None, key.max_evals or None, campaign.patience)
-            return Job(*common, instances[key.case], campaign.entrants[key.solver], key.seed, *limits)
-
-        solvers = {solver.key: solver for solver in outline.solvers}
-        for key, answer in team.answers((key, job(key)) for key in work.runs):
+        for key, answer in team.answers((key, job(key, campaign.entrants[key.solver])) for key in work.runs):
             store.add_run(key, solvers[key.solver], answer)
             done(f"{instances[key.case].name}: {solvers[key.solver].label}")

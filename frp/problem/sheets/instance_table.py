@@ -165,7 +165,8 @@ class InstanceTable:
         return as_text(row.at(self.fields["name"]))
 
     def _place(self, row: Row, column: int | None = None) -> str:
-        place = f"row {row.number} ({self._name(row)[:60]})" if self._name(row) else f"row {row.number}"
+        name = " ".join(self._name(row)[:60].split())
+        place = f"row {row.number} ({name})" if name else f"row {row.number}"
         return (
             place
             if column is None

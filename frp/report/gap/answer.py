@@ -56,18 +56,17 @@ def method(outline: Outline, outcomes: Sequence[Outcome]) -> list[str]:
         min(kinds.values(), key=lambda x: x or 0), limits.max_evals, per_facility=bool(limits.time_limit_per_facility)
     )
     exact = f" ({kinds[True]:g} s for an exact solver)" if len(set(kinds.values())) > 1 else ""
-    lines = [
-        f"{counted(len(outline.cases), 'case')} (n = {span}), {counted(len(outline.seeds), 'seed')}, {each} a run{exact}."
-    ]
+    cases, seeds = counted(len(outline.cases), "case"), counted(len(outline.seeds), "seed")
+    lines = [f"{cases} (n = {span}), {seeds}, {each} a run{exact}."]
     if len(outcomes) < outline.run_count:
         lines.append(f"Stopped early, after {len(outcomes):,} of {counted(outline.run_count, 'run')}.")
     is_exact = {solver.label: solver.is_exact for solver in outline.solvers}
-    late = Counter(
-        run.solver
-        for run in outcomes
-        if run.result
-        and run.result.seconds > 0.5 + 1.25 * (limits.seconds(run.case.n, is_exact=is_exact[run.solver]) or 1e99)
-    )
+
+    def is_late(run: Outcome) -> bool:
+        limit = limits.seconds(run.case.n, is_exact=is_exact[run.solver])
+        return bool(limit and run.result and run.result.seconds > 0.5 + 1.25 * limit)
+
+    late = Counter(run.solver for run in outcomes if is_late(run))
     return lines + [
         f"{solver} ran well over its time limit in {counted(count, 'run')}." for solver, count in late.items()
     ]

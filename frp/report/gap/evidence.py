@@ -71,8 +71,8 @@ def tests(runs: Mapping[str, Sequence[Outcome]]) -> tuple[list[str], list[Block]
 
 
 def _in_words(test: Difference) -> str:
-    p = _p(test)
-    tally = f"better on {counted(test.better, 'case')}, worse on {test.worse:,}; p {p.replace('<', '< ') if '<' in p else f'= {p}'}"
+    p = f"p {_p(test).replace('<', '< ')}" if "<" in _p(test) else f"p = {_p(test)}"
+    tally = f"better on {counted(test.better, 'case')}, worse on {test.worse:,}; {p}"
     if test.is_real:
         return f"{test.leader} is better than {test.other} ({tally})."
     return f"There is no detectable difference between {test.leader} and {test.other} (the first is {tally})."

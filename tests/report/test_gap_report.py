@@ -1,0 +1,89 @@
+import csv
+import os
+import shutil
+
+import numpy as np
+import pytest
+from playwright.sync_api import sync_playwright
+
+from frp.bench.campaign.definition import Entry, Limits, Outline
+from frp.bench.campaign.store import Results
+from frp.bench.optimum import Optimum
+from frp.bench.outcome import Heading, Record, Score, judged
+from frp.report.gap import figures, folder
+
+NAMES = ["<b>A|B</b>", "=1+1", r"$\x_{1}$ & 50% 東京"]
+OURS, THEIRS = "_<script>alert(1)</script>", "sweep,k=$1$"
+BEST = Optimum("optimal", 100.0, 1000.0, "cbc")
+
+
+def outcome(case, solver, seed, ofv, cost):
+    trace = [[0.01, 1, 50.0, cost], [0.1, 2, ofv, cost]]
+    return judged(case, BEST, solver, seed, Record("feasible", Score(ofv, cost, "0"), None, 1.0, 0.1, 2, trace))
+
+
+@pytest.fixture(scope="module")
+def report(tmp_path_factory):
+    cases = [Heading(name, name, 3 + k, 2000.0, 0.5) for k, name in enumerate(NAMES)]
+    plans = {THEIRS: [(90, 900), (100, 1100)], "sweep,k=2": [(96, 900), (96, 900)], OURS: [(100, 1000), (100, 1200)]}
+    outcomes = [outcome(c, s, seed, *pair) for c in cases for s in plans for seed, pair in enumerate(plans[s])]
+    outline = Outline(
+        name=NAMES[0],
+        command="frp gap '<i>'",
+        cases=dict.fromkeys(cases),
+        solvers=[Entry(s, s, s.split(",")[0], {"k": s[8:]}, False) for s in plans],
+        seeds=range(2),
+        limits=Limits(1.0),
+        reference="cbc",
+        reference_time_limit=60,
+    )
+    folder.prepare(place := tmp_path_factory.mktemp("report"))
+    folder.write(Results(outline, outcomes, [("A processor", "Python 3")]), place)
+    return place
+
+
+def test_the_ranking_comes_first_and_the_winners_are_marked(report):
+    lines = (report / "README.md").read_text(encoding="utf-8").splitlines()
+    assert lines[4].endswith("| 6 | 50.0% | 100% | 0% | 0% | 10.00% | 100 ms | 0 |")
+    rows = [line.split(" | ")[5:] for line in lines if line.startswith("| =1+1")]
+    assert [" ".join(row) for row in rows] == [
+        "Best **100.000** **1,100.00** 96.000 900.00 |",
+        "95.000 1,000.00 96.000 900.00 **100.000** **1,100.00** |",
+        "7.071 141.42 **0.000** **0.00** 0.000 141.42 |",
+        "100.000 1,100.00 96.000 900.00 **100.000** **1,000.00** |",
+    ]
+    assert "There is no detectable difference between any two of the 3 solvers." in lines
+
+
+def test_names_stay_text_in_markdown_latex_and_csv(report):
+    assert r"| \<b>A\|B\</b> |" in (report / "README.md").read_text(encoding="utf-8")
+    latex = (report / "tables.tex").read_text(encoding="utf-8")
+    assert r"\textless{}b\textgreater{}A\textbar{}B" in latex
+    assert r"\$\textbackslash{}x\_\{1\}\$ \& 50\% 東京" in latex
+    rows = csv.DictReader((report / "runs.csv").read_text(encoding="utf-8").splitlines())
+    assert {row["instance"] for row in rows} == {NAMES[0], "'=1+1", NAMES[2]}
+
+
+def test_a_browser_shows_the_page_whole_with_names_as_text(report, tmp_path):
+    browser = next(filter(None, map(shutil.which, ["google-chrome", "chromium", "chromium-browser"])), None)
+    if not (browser or os.environ.get("CI")):
+        pytest.skip("Chromium is not installed")
+    address, events = shutil.copy(report / "report.html", tmp_path), []
+    with sync_playwright() as playwright:
+        page = playwright.chromium.launch(executable_path=browser).new_page(offline=True)
+        for event in ("dialog", "pageerror", "requestfailed"):
+            page.on(event, lambda what: events.append(what))
+        page.goto(f"file://{address}")
+        assert page.inner_text("h1") == page.title() == f"Gap report: {NAMES[0]}"
+        assert page.locator("td").first.inner_text() == OURS
+        assert set(NAMES) <= set(page.locator("td").all_inner_texts())
+        assert page.locator("b, i, script").count() == 0
+        assert page.evaluate("[...document.images].map(image => image.naturalWidth > 500)") == [True] * 3
+        assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+    assert events == []
+
+
+def test_the_curve_of_gaps_follows_each_runs_trace():
+    case = Heading("", "", 3, 2000.0, 0.5)
+    runs = [outcome(case, "", 0, 100.0, 1000.0), outcome(case, "", 1, 80.0, 1000.0), judged(case, BEST, "", 2, "crash")]
+    assert figures.mean_gaps(runs, np.array([0.001, 0.05, 1])) == pytest.approx([1, 2 / 3, 1.2 / 3])
