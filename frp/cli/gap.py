@@ -1,3 +1,4 @@
+import gc
 import shlex
 import sys
 from contextlib import nullcontext, redirect_stdout
@@ -93,6 +94,7 @@ def _redraw(place: Path) -> int:
 
 
 def _report(stored: store.Store, outline: Outline, place: Path) -> int:
+    gc.disable()  # the runs may be many, and they form no cycles
     results = stored.results(outline)
     if not results.outcomes:
         print("No run has finished, so there is no report yet.", file=sys.stderr)
