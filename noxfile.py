@@ -1,11 +1,15 @@
 """The project's tasks. Each makes an environment of its own; see docs/verification.md."""
 
+import tempfile
+from pathlib import Path
+
 import nox
 
 nox.options.sessions = ["lint", "tests", "verify"]
 nox.options.reuse_venv = "yes"
 
 PYTEST = ("pytest", "-q", "--numprocesses=auto", "--maxprocesses=4", "--dist=loadgroup")
+ROOT = Path(__file__).resolve().parent
 
 
 @nox.session
@@ -60,3 +64,50 @@ def crosscheck(session: nox.Session) -> None:
     """The branch and bound against HiGHS on 2,000 generated instances, or on as many as you give."""
     session.install("-e", ".")
     session.run("python", "-m", "benchmarks.crosscheck", *session.posargs)
+
+
+@nox.session
+def report(session: nox.Session) -> None:
+    """Rebuild the reports in reports/. Name some, then any options for `frp gap`: `-- paper --jobs 2`."""
+    session.install("-e", ".")
+    names, options = sorted(file.parent.name for file in ROOT.glob("reports/*/campaign.toml")), list(session.posargs)
+    chosen = []
+    while options and options[0] in names:
+        chosen.append(options.pop(0))
+    for name in chosen or names:
+        session.run("frp", "gap", f"reports/{name}/campaign.toml", *options)
+
+
+@nox.session(python=["3.11", "3.13"])
+def release(session: nox.Session) -> None:
+    """Install a wheel, and then the last commit by its git URL, outside the checkout, and use each."""
+    with tempfile.TemporaryDirectory(prefix="frp été 工場 ") as scratch, session.chdir(scratch):
+        place = Path(scratch)
+        session.run("python", "-m", "pip", "wheel", "-q", "--no-deps", ROOT)
+        session.run("python", "-m", "venv", "env")
+        for kind, source in (("wheel", next(place.glob("*.whl"))), ("git", f"git+{ROOT.as_uri()}")):
+            session.run(place / "env/bin/pip", "install", "-q", source, external=True)
+            installed = set((place / "env").rglob("*"))
+            _use(session, place / "env/bin", place / kind)
+            if written := set((place / "env").rglob("*")) - installed:
+                session.error(f"A read-only installation could not have written {min(written)}.")
+            if not any(path.match("site-packages/frp/py.typed") for path in installed):
+                session.error("py.typed is not installed.")
+            session.run(place / "env/bin/pip", "uninstall", "-qy", "frp-verify", external=True)
+
+
+def _use(session: nox.Session, programs: Path, folder: Path) -> None:
+    """In a terminal that isn't UTF-8, with the temporary folder and the cache under an awkward name."""
+    folder.mkdir()
+    (folder / "工場 1.csv").write_bytes((ROOT / "examples/plants.csv").read_bytes().replace(b"East", "東".encode()))
+    env = {"TMPDIR": str(folder), "NUMBA_CACHE_DIR": str(folder.parent / "cache"), "PYTHONIOENCODING": "ascii"}
+    quick = ("--max-evals", "1000", "--seeds", "1")
+    with session.chdir(folder):
+        for command in (
+            ("python", "-m", "frp", "--version"),
+            ("frp", "solve", "工場 1.csv", "--budget-ratio=0.8", "--solver=cbc", "-o", "a plan.xlsx", "--plot=é.png"),
+            ("frp", "check", "工場 1.csv", "a plan.xlsx", "--budget-ratio=0.8"),
+            ("frp", "gap", "edge", "small", "--jobs", "2", *quick),
+            ("frp", "verify", "sequential", *quick),
+        ):
+            session.run(programs / command[0], *command[1:], env=env, external=True, silent=True)

@@ -64,20 +64,8 @@ def drawing(folder: Path) -> None:
 
 def two_jobs(folder: Path) -> None:
     for limit in (("--time-limit", 0.5), ("--max-evals", 10**7)):
-        one, two = (
-            command(
-                "gap",
-                "full-size",
-                "--solver=ga-ts",
-                "--seeds=2",
-                *limit,
-                "--jobs",
-                jobs,
-                "--out",
-                folder / f"{limit[0]}{jobs}",
-            )
-            for jobs in (1, 2)
-        )
+        campaign = ("gap", "full-size", "--solver=ga-ts", "--seeds=2", *limit)
+        one, two = (command(*campaign, "--jobs", jobs, "--out", folder / f"{limit[0]}{jobs}") for jobs in (1, 2))
         print(f"180 runs with {limit[0]} {limit[1]}: {one:.1f} s with one job, {two:.1f} s with two, {one / two:.2f}x")
 
 

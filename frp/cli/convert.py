@@ -26,4 +26,7 @@ def convert(
         if not has_budget(found) and path.suffix.lower() == ".json":
             raise InputError("it has no budget, which JSON needs. Give --budget or --budget-ratio.")
         instance = Instance(**found if has_budget(found) else found | {"budget": 0})
-    write(instance, path) if has_budget(found) else write_table(instance, path, with_budget=False)
+    if has_budget(found):
+        write(instance, path)
+    else:
+        write_table(instance, path, with_budget=False)

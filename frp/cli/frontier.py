@@ -64,10 +64,10 @@ def frontier(
         found = sweep.frontier(instance, budgets, cheapest, solve)
     record = json.dumps({"format": 1, "points": records(found)})
     print(record if as_json else describe_frontier(found))
-    if output:
-        write_text(output, record + "\n") if output.suffix.lower() == ".json" else write_sheets(
-            output, {"Frontier": rows_of(found)}
-        )
+    if output and output.suffix.lower() == ".json":
+        write_text(output, record + "\n")
+    elif output:
+        write_sheets(output, {"Frontier": rows_of(found)})
     if plot:
         from frp.report.plots import frontier_picture
 

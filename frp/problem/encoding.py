@@ -35,7 +35,7 @@ def decoded(data: bytes, file: object) -> str:
 
 
 def _in_a_code_page(data: bytes, file: object, line: int) -> str:
-    """A table has too few words for a statistical detector, which often takes Müller or Orléans for Japanese."""
+    """A table has too few words for a statistical detector, which takes 東京 or 名古屋 for Windows-1252."""
     if re.search(rb"[\x00-\x08\x0e-\x19]", data):
         raise InputError("this is a binary file, not text.")
     readings = []

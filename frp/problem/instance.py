@@ -95,9 +95,8 @@ class Instance:
     def _digest(self) -> str:
         """Changes with any name or number."""
         arrays = (getattr(self, key).astype("<f8").tobytes() for key in (*COLUMNS, "transfer"))
-        return hashlib.sha256(b"".join([ascii((self.name, self.names, self.budget)).encode(), *arrays])).hexdigest()[
-            :24
-        ]
+        content = b"".join([ascii((self.name, self.names, self.budget)).encode(), *arrays])
+        return hashlib.sha256(content).hexdigest()[:24]
 
     def __reduce__(self) -> tuple[Any, ...]:
         return partial(Instance, **self._arguments()), ()  # a copy is read-only too

@@ -9,6 +9,8 @@ from frp.report.text import amount, fixed, one_line, percent, table
 from frp.solvers.frontier import Frontier
 from frp.solvers.result import Result
 
+STATUSES = {"optimal": "optimal", "feasible": "unproven", "infeasible": "none fits", "unknown": "none found"}
+
 
 def marks(found: Frontier) -> dict[str, Result]:
     """What the two special budgets are called."""
@@ -67,6 +69,4 @@ def _proof(point: Result) -> str:
         return (
             f"within {percent(1 - point.plan.ofv / point.bound)}" if point.bound > point.plan.ofv else "cost unproven"
         )
-    return {"optimal": "optimal", "feasible": "unproven", "infeasible": "none fits", "unknown": "none found"}[
-        point.status
-    ]
+    return STATUSES[point.status]

@@ -72,9 +72,7 @@ class Prover:
             if self._floor is None:
                 self.bound = min(self.bound, max(search.open_bound(tree), self._limits()[0]))
                 self._aim_high()
-        elif (
-            self._floor is None and self._aim and self._aim == self._limits()[0]
-        ):  # aimed too high, which lowers the bound
+        elif self._floor is None and self._aim and self._aim == self._limits()[0]:  # too high, so it is a bound
             self.bound, self._aim, self._aims = min(self.bound, self._aim), 0.0, self._aims[1:]
             self._tree = search.new_tree(self.sites, *self._limits(), for_cost=False)
         elif self._floor is None and self.best and self.best.cost > 0:

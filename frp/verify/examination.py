@@ -90,11 +90,13 @@ class Examination:
             if instance.n <= ENUMERATE_UP_TO or self.verdict.solver not in COUNT_NO_EVALUATIONS:
                 yield Trial(instance, seed + number, max_evals=deep if number % 13 == 0 else light)
 
-    def run(self, trial: Trial, *, twice: bool = False, patience: float | None = None) -> Observation:
+    def run(
+        self, trial: Trial, *, twice: bool = False, is_new: bool = True, patience: float | None = None
+    ) -> Observation:
         seen, found = self._judged(trial, patience or PATIENCE, twice=twice)
         verdict = self.verdict
         verdict.solver, verdict.is_exact = self.sandbox.label, self.sandbox.is_exact
-        verdict.instances += 1
+        verdict.instances += is_new
         verdict.finished_runs += seen.mishap is None
         self._deaths += seen.mishap == "died"
         verdict.stopped_early |= self._deaths >= MOST_DEATHS or any(failure.check == "stops" for failure in found)
@@ -130,8 +132,8 @@ class Examination:
         self.sandbox.close()
         for trial, seen in runs:
             if not self.verdict.failures and trial.time_limit is None:
-                self.verdict.instances -= 1
-                if failure := difference(trial, seen, self.run(trial), "in a new process"):
+                again = self.run(trial, is_new=False)
+                if failure := difference(trial, seen, again, "in a new process"):
                     self.verdict.failures[failure.check] = failure
 
     def shrunk(self, pool: Sequence[Instance]) -> Verdict:

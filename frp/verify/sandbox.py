@@ -72,14 +72,15 @@ class Sandbox:
         self._stack = ExitStack()
         self._worker: Worker | None = None
         self._start_seconds: float | None = None
+        self._extra = 0.0  # for compiling, in the current run
 
     def observe(self, trial: Trial, patience: float) -> Observation:
         """One run, which counts as hung `patience` seconds after its time limit."""
-        began, is_first = time.monotonic(), self._worker is None
+        began = time.monotonic()
         if self._worker is None:
             self._output = self._stack.enter_context(tempfile.TemporaryFile("a+b"))  # noqa: SIM115
             self._worker = self._stack.enter_context(Worker(self._output))
-            patience += START_SECONDS - patience if self._start_seconds is None else 1 + 2 * self._start_seconds
+            patience = START_SECONDS if self._start_seconds is None else patience + 1 + 2 * self._start_seconds
         seconds = patience + (trial.time_limit or 0)
         self._output.truncate(0)
         self._extra = 0.0
@@ -91,7 +92,7 @@ class Sandbox:
             seen = Observation("hung", f"It was still running after {seconds:.0f} s, so it was ended.")
         except WorkerDied as cause:
             seen = Observation("died", f"It crashed: {cause}.")
-        if is_first and self._start_seconds is None:
+        if self._start_seconds is None:
             self._start_seconds = 0.0 if seen.mishap == "hung" or self._extra else time.monotonic() - began
         if seen.mishap in ("hung", "died"):
             seen = replace(seen, traceback=self._last_words())

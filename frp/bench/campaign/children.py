@@ -89,7 +89,10 @@ def execute(job: Job) -> Answer:
         with _lock:
             if child in _busy:
                 _busy.remove(child)
-                _idle.append(child) if child.is_idle else child.end()
+                if child.is_idle:
+                    _idle.append(child)
+                else:
+                    child.end()
 
 
 def dismiss(session: str) -> None:

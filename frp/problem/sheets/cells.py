@@ -10,6 +10,7 @@ from frp.problem.errors import InputError
 
 MOST_ROWS, MOST_COLUMNS, MOST_CELLS = 1_048_576, 16_384, 20_000_000
 ROWS_ABOVE_HEADER = 50
+UNWRITABLE = re.compile("[\0-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 class Unsaved:

@@ -11,7 +11,7 @@ import numpy as np
 from frp.problem.errors import InputError, shown
 from frp.problem.instance import COLUMNS, MAX_FACILITIES, MAX_VALUE, Instance
 from frp.problem.numbers import FloatArray
-from frp.problem.sheets.cells import Row, Sheet, Unsaved, Values, as_text, folded
+from frp.problem.sheets.cells import UNWRITABLE, Row, Sheet, Unsaved, Values, as_text, folded
 from frp.problem.sheets.columns import BUDGETS, field_column, rate_columns
 from frp.problem.sheets.notation import Notation, is_number, reading
 
@@ -23,7 +23,7 @@ SPARE_ROWS = 50
 
 def rows_of(instance: Instance, *, with_budget: bool = True) -> Values:
     for name in instance.names:
-        if name != name.strip() or re.search("[\0-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]", name):
+        if name != name.strip() or UNWRITABLE.search(name):
             raise InputError(f"the name {name!a} has spaces around it or a control code, which a table would lose.")
     budget = {key: value for key, value in instance._arguments().items() if key in BUDGETS and with_budget}
     numbers = np.column_stack([*(getattr(instance, column) for column in COLUMNS), instance.transfer]).tolist()
@@ -110,11 +110,10 @@ class InstanceTable:
     def _check_other_cells(self) -> None:
         """A number that no column takes may be a misplaced one."""
         used = {*self.fields.values(), *self.rates.values()}
+        usual_length = max(len(self.header.cells), min(len(row.cells) for row in self.rows))
         for row in self.rows:
+            is_shifted = len(row.cells) > usual_length
             for k in sorted(set(range(min(used), len(row.cells))) - used):
-                is_shifted = len(row.cells) > len(self.header.cells) and len(row.cells) > min(
-                    len(r.cells) for r in self.rows
-                )
                 if is_number(row.cells[k]) and (k not in self.others or is_shifted):
                     raise InputError(
                         f"{self._place(row)}, cell {row.reference(k)}: {shown(row.cells[k])} is under no heading, "
@@ -150,13 +149,10 @@ class InstanceTable:
                 rows = [row for row in self.rows if row.at(k) != ""]
                 if len(rows) == 1:
                     cell, place = rows[0].at(k), self._place(rows[0], k)
-                    is_share = key == "budget_ratio" and isinstance(cell, str) and is_number(cell)
-                    yield (
-                        key,
-                        min(reading(str(cell)).values.values())
-                        if is_share
-                        else self.notation.amount(cell, place, np.inf),
-                    )
+                    if key == "budget_ratio" and isinstance(cell, str) and is_number(cell):
+                        yield key, min(reading(cell).values.values())  # no ratio has thousands
+                    else:
+                        yield key, self.notation.amount(cell, place, np.inf)
 
     def _amount(self, row: Row, column: int) -> float:
         return self.notation.amount(row.at(column), self._place(row, column), MAX_VALUE)
@@ -167,11 +163,9 @@ class InstanceTable:
     def _place(self, row: Row, column: int | None = None) -> str:
         name = " ".join(self._name(row)[:60].split())
         place = f"row {row.number} ({name})" if name else f"row {row.number}"
-        return (
-            place
-            if column is None
-            else f"{place}, column {as_text(self.header.at(column))[:60]}, cell {row.reference(column)}"
-        )
+        if column is None:
+            return place
+        return f"{place}, column {as_text(self.header.at(column))[:60]}, cell {row.reference(column)}"
 
     def _say(self, what: str) -> None:
         logging.getLogger("frp").warning("%s: %s", self.file, what)

@@ -16,9 +16,7 @@ from openpyxl.utils import get_column_letter
 
 from frp.problem.errors import InputError, shown
 from frp.problem.files import MAX_BYTES
-from frp.problem.sheets.cells import Cell, Likeness, Row, Sheet, Unsaved, Values, filled, header_among
-
-UNWRITABLE = re.compile("[\0-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
+from frp.problem.sheets.cells import UNWRITABLE, Cell, Likeness, Row, Sheet, Unsaved, Values, filled, header_among
 
 
 def sheet(data: bytes, likeness: Likeness) -> Sheet | None:
