@@ -2,12 +2,10 @@
 
 from collections import deque
 from collections.abc import Iterator
-from functools import cache
 from typing import Annotated
 
 import numpy as np
 
-from frp.problem.generator import generate
 from frp.problem.instance import Instance
 from frp.problem.plan import Plan
 from frp.solvers.fast import load_fast
@@ -33,7 +31,6 @@ def turns(instance: Instance, run: Run, heuristic: float = 1.0) -> Iterator[Plan
     """
     with run.untimed():
         load_fast()
-        load_tree()
     from frp.solvers.kernels.sites import sites_of
     from frp.solvers.prover import Prover
     from frp.solvers.rebuilder import Rebuilder
@@ -49,14 +46,3 @@ def turns(instance: Instance, run: Run, heuristic: float = 1.0) -> Iterator[Plan
         prover.advance(prover.slice)
         run.claim(("optimal" if prover.best else "infeasible") if prover.is_done else None, bound=prover.bound)
         yield prover.best
-
-
-@cache
-def load_tree() -> None:
-    from frp.solvers.kernels.jit import announced
-    from frp.solvers.kernels.sites import sites_of
-    from frp.solvers.prover import Prover
-
-    instance = generate("paper", 3)
-    with announced("the branch and bound"):
-        Prover(instance, sites_of(instance), Run(instance)).advance(1)

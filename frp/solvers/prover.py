@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from frp.problem.instance import Instance
-from frp.problem.numbers import TOLERANCE, FloatArray
+from frp.problem.numbers import TOLERANCE, FloatArray, IntArray
 from frp.problem.plan import Plan, output_ceiling
 from frp.solvers.kernels.sites import Sites
 from frp.solvers.kernels.tree import search
@@ -25,8 +25,9 @@ PATIENCE, MORE_PATIENCE = 100, 1.2
 class Prover:
     """Asks "is there a plan with more OFV?" until there is none, and then "is there one with as much for less?"."""
 
-    def __init__(self, instance: Instance, sites: Sites, run: Run) -> None:
-        self.instance, self.sites, self.run = instance, sites, run
+    def __init__(self, instance: Instance, sites: Sites, run: Run, x: IntArray | None = None) -> None:
+        """With an x, it searches only the plans that keep those facilities open, and its `bound` is theirs alone."""
+        self.instance, self.sites, self.run, self.x = instance, sites, run, x
         self.best: Plan | None = None
         self.bound = output_ceiling(instance)
         self.is_done = False
@@ -37,7 +38,7 @@ class Prover:
             np.append(sites.gain, instance.capacity[instance.capacity < sites.gain.sum(axis=1)])
         )
         self._floor: float | None = None  # the OFV to keep; set once the first stage is over
-        self._tree = search.new_tree(sites, *self._limits(), for_cost=False)
+        self._tree = self._new_tree()
 
     @property
     def slice(self) -> int:
@@ -64,6 +65,9 @@ class Prover:
             left -= done
             self._take_stock()
 
+    def _new_tree(self) -> search.Tree:
+        return search.new_tree(self.sites, *self._limits(), self.x, for_cost=self._floor is not None)
+
     def _take_stock(self) -> None:
         tree = self._tree
         if tree.counts[search.HAS_PLAN]:
@@ -74,11 +78,11 @@ class Prover:
                 self._aim_high()
         elif self._floor is None and self._aim and self._aim == self._limits()[0]:  # too high, so it is a bound
             self.bound, self._aim, self._aims = min(self.bound, self._aim), 0.0, self._aims[1:]
-            self._tree = search.new_tree(self.sites, *self._limits(), for_cost=False)
+            self._tree = self._new_tree()
         elif self._floor is None and self.best and self.best.cost > 0:
             self.bound, self._floor = self.best.ofv, self.best.ofv * (1 - TOLERANCE)
             self.consider(self.run.best)
-            self._tree = search.new_tree(self.sites, *self._limits(), for_cost=True)
+            self._tree = self._new_tree()
         else:
             self.is_done = True
         self.is_done |= self._floor is not None and self.best is not None and self.best.cost == 0

@@ -9,7 +9,6 @@ from dataclasses import dataclass, replace
 from frp.bench.outcome import Outcome
 from frp.bench.study import Study
 from frp.bench.summary import summarise
-from frp.solvers.branch_and_bound import load_tree
 from frp.solvers.catalogue import BUILT_IN, find
 from frp.solvers.fast import load_fast
 from frp.solvers.inner import load_kernels
@@ -79,6 +78,5 @@ def verify(
 
 
 def _compile_kernels(_: Send) -> None:
-    load_tree()
     load_fast()
     load_kernels()

@@ -1,6 +1,7 @@
 """A node of the search: the choices still allowed, and what follows from them without any relaxation.
 
-A plan makes one choice for each facility i: a target j, where j = i keeps it open. The search only removes choices.
+A plan makes one choice for each facility i: a target j, where j = i keeps it open. The search only removes choices,
+and says of open facilities that they end up full, or with room.
 """
 
 from typing import NamedTuple
@@ -16,6 +17,9 @@ REMOVED, FEWEST_OPEN, MOST_OPEN, UNDECIDED = range(4)
 FREE = -1
 ROUNDING = 1e-12
 """More than the relative error of any sum here. Every test that drops a plan gives way by this much."""
+EITHER, WITH_ROOM, FULL = range(3)
+BRIM = 1 - 2 * ROUNDING
+"""A facility is full if it makes this share of its capacity, and else it has room."""
 
 
 class Node(NamedTuple):
@@ -28,8 +32,10 @@ class Node(NamedTuple):
     place: Numbers
     options: IntArray
     """[i]: how many choices i has left."""
+    way: IntArray
+    """[j]: WITH_ROOM or FULL, once the search has said so."""
     trail: Numbers
-    """The j of each removal, in order."""
+    """In order, the j of each removal, and n + j for each way."""
     by_fixed_cost: Numbers
     by_unit_cost: Numbers
     # What `deduce` leaves for the relaxation:
@@ -37,25 +43,32 @@ class Node(NamedTuple):
     """[i]: i's only choice, or FREE."""
     base: FloatArray
     """[j]: what j makes, if it is open, from its own output and from those who have no other choice."""
+    most: FloatArray
+    """[j]: what j makes if all who may choose it do."""
     best_gain: FloatArray
 
 
-def root(sites: Sites, floor: float, budget: float) -> Node:
+def root(sites: Sites, floor: float, budget: float, x: IntArray | None = None) -> Node:
+    """With an x, only the plans that keep just those facilities open."""
     n = len(sites.capacity)
+    may_open = np.ones(n, np.int64) if x is None else x.astype(np.int64)
+    most = may_open.sum()
     kept = sites.gain / np.maximum(sites.gain.max(axis=0), 1e-300)
     sources = (-kept).argsort(kind="stable")  # nearly the order that the knapsacks sort them into
     return Node(
         limits=np.array([floor, budget]),
-        counts=np.array([0, 1, n, n], np.int64),
+        counts=np.array([0, 1 if x is None else most, most, n], np.int64),
         sources=sources.astype(np.uint32),
-        size=np.full(n, n, np.int64),
+        size=n * may_open,
         place=sources.argsort().astype(np.uint32),
-        options=np.full(n, n, np.int64),
-        trail=np.zeros(n * n, np.uint32),
+        options=np.full(n, most, np.int64),
+        way=np.full(n, EITHER, np.int64),
+        trail=np.zeros(n * n + n, np.uint32),
         by_fixed_cost=sites.fixed_cost.argsort(kind="stable").astype(np.uint32),
         by_unit_cost=sites.unit_cost.argsort(kind="stable").astype(np.uint32),
         target=np.zeros(n, np.int64),
         base=np.zeros(n),
+        most=np.zeros(n),
         best_gain=np.zeros(n),
     )
 
@@ -86,12 +99,21 @@ def force(node: Node, i: int, j: int) -> None:
 
 
 @inlined
+def set_way(node: Node, j: int, way: int) -> None:
+    node.way[j], node.trail[node.counts[REMOVED]] = way, len(node.size) + j
+    node.counts[REMOVED] += 1
+
+
+@inlined
 def undo(node: Node, removed: int) -> None:
     while node.counts[REMOVED] > removed:
         node.counts[REMOVED] -= 1
         j = node.trail[node.counts[REMOVED]]
-        node.options[node.sources[j, node.size[j]]] += 1
-        node.size[j] += 1
+        if j < len(node.size):
+            node.options[node.sources[j, node.size[j]]] += 1
+            node.size[j] += 1
+        else:
+            node.way[j - len(node.size)] = EITHER
 
 
 @inlined
@@ -100,12 +122,18 @@ def gain_of(sites: Sites, node: Node, i: int, j: int) -> float:
     return float(node.base[j] if i == j else min(sites.gain[j, i], sites.capacity[j] - node.base[j]))
 
 
+@inlined
+def least_made(sites: Sites, node: Node, j: int) -> float:
+    """If j is open."""
+    return float(max(node.base[j], (node.way[j] == FULL) * sites.capacity[j] * (BRIM - ROUNDING)))
+
+
 @called
 def deduce(sites: Sites, node: Node) -> bool:
     """Remove choices until no more follow. False when no plan within the limits is left."""
     while True:
         removed = node.counts[REMOVED]
-        if not _settle(sites, node):
+        if not (_settle(sites, node) and _keep_ways(sites, node)):
             return False
         if node.counts[REMOVED] == removed:
             if not (_limit_open_count(sites, node) and _drop_lossy_and_dear(sites, node)):
@@ -140,16 +168,35 @@ def _settle(sites: Sites, node: Node) -> bool:
 
 
 @inlined
+def _keep_ways(sites: Sites, node: Node) -> bool:
+    """A full facility needs enough sources, and one with room can take none that would fill it. Fills in `most`."""
+    for j in range(len(node.size)):
+        limit = sites.capacity[j] * (BRIM + ROUNDING) if node.way[j] == WITH_ROOM else np.inf
+        most = node.base[j]
+        for place in range(node.size[j] - 1, -1, -1):
+            i = node.sources[j, place]
+            if node.target[i] == FREE and i != j:
+                if node.base[j] + sites.gain[j, i] > limit:
+                    remove(node, int(i), j)
+                else:
+                    most += sites.gain[j, i]
+        node.most[j] = min(most, sites.capacity[j])
+        if node.base[j] > limit or node.most[j] < least_made(sites, node, j):
+            return False
+    return True
+
+
+@inlined
 def _limit_open_count(sites: Sites, node: Node) -> bool:
     """The budget must pay for the output still missing and for more open facilities, the cheapest first."""
     opened, missing, cost = 0, node.limits[FLOOR] * (1 - ROUNDING), 0.0
     for j in range(len(node.size)):
         if node.target[j] == j:
-            opened, missing = opened + 1, missing - node.base[j]
-            cost += sites.fixed_cost[j] + sites.unit_cost[j] * node.base[j]
+            made = least_made(sites, node, j)
+            opened, missing, cost = opened + 1, missing - made, cost + sites.fixed_cost[j] + sites.unit_cost[j] * made
     for j in node.by_unit_cost:
         if node.size[j] and missing > 0:
-            made = min(sites.capacity[j] - (node.target[j] == j) * node.base[j], missing)
+            made = min(node.most[j] - (node.target[j] == j) * least_made(sites, node, j), missing)
             missing, cost = missing - made, cost + sites.unit_cost[j] * made
     node.counts[FEWEST_OPEN] = max(node.counts[FEWEST_OPEN], opened)
     budget = node.limits[BUDGET] * (1 + ROUNDING)

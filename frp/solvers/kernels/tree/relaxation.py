@@ -4,6 +4,7 @@ With a price for each free facility and weights ≥ 0 on OFV and cost, a plan wi
 
     surplus = OFV weight × (OFV − floor) + cost weight × (budget − cost) + Σ price × (1 − times assigned)
 
+A facility that is said to be full adds a weight × (what it makes − its capacity), which is zero for such a plan.
 Without eq. 5 the largest surplus is easy to find, facility by facility. If it is negative, the node holds no plan.
 """
 
@@ -20,11 +21,13 @@ from frp.solvers.kernels.tree.node import (
     FEWEST_OPEN,
     FLOOR,
     FREE,
+    FULL,
     MOST_OPEN,
     ROUNDING,
     Node,
     force,
     gain_of,
+    least_made,
     remove,
 )
 
@@ -52,8 +55,11 @@ def new_relaxation(n: int) -> Relaxation:
 
 
 @inlined
-def unit_worth(sites: Sites, relaxed: Relaxation, j: int) -> float:
-    return float(relaxed.multipliers[OFV_WEIGHT] - relaxed.multipliers[COST_WEIGHT] * sites.unit_cost[j])
+def _unit_worth(sites: Sites, node: Node, relaxed: Relaxation, j: int) -> tuple[float, float]:
+    """What a unit made at j is worth, and how much of that is the weight on "j is full"."""
+    earned, paid = relaxed.multipliers[OFV_WEIGHT], relaxed.multipliers[COST_WEIGHT] * sites.unit_cost[j]
+    extra = earned + paid if node.way[j] == FULL else 0.0
+    return earned - paid + extra, extra
 
 
 @called
@@ -67,9 +73,10 @@ def relax(sites: Sites, node: Node, relaxed: Relaxation) -> float:
         slope[j] = node.target[j] == FREE
         surplus, magnitude = surplus + slope[j] * price[j], magnitude + slope[j] * abs(price[j])
         if node.size[j]:
-            worth = unit_worth(sites, relaxed, j)
+            worth, extra = _unit_worth(sites, node, relaxed, j)
             alone = worth * node.base[j] - price[COST_WEIGHT] * sites.fixed_cost[j] - slope[j] * price[j]
-            relaxed.value[j] = alone + fill(sites, node, sacks, j, worth, price)
+            relaxed.value[j] = alone + fill(sites, node, sacks, j, worth, price) - extra * least_made(sites, node, j)
+            magnitude += extra * sites.capacity[j]
     _open_the_best(node, relaxed)
     for j in range(len(node.size)):
         if relaxed.is_open[j]:
@@ -125,7 +132,7 @@ def rule_out(sites: Sites, node: Node, relaxed: Relaxation, surplus: float) -> N
 
 @inlined
 def _rule_out_sources(sites: Sites, node: Node, relaxed: Relaxation, j: int, surplus: float) -> None:
-    worth, sacks = max(unit_worth(sites, relaxed, j), 0.0), relaxed.sacks
+    worth, sacks = max(_unit_worth(sites, node, relaxed, j)[0], 0.0), relaxed.sacks
     for place in range(node.size[j] - 1, -1, -1):
         i = node.sources[j, place]
         if node.target[i] == FREE:

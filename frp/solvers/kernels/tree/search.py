@@ -36,16 +36,16 @@ class Tree(NamedTuple):
     plan: IntArray
 
 
-def new_tree(sites: Sites, floor: float, budget: float, *, for_cost: bool) -> Tree:
+def new_tree(sites: Sites, floor: float, budget: float, x: IntArray | None, *, for_cost: bool) -> Tree:
     n = len(sites.capacity)
     relaxed = new_relaxation(n)
     descent = new_descent(sites, relaxed, budget, for_cost=for_cost)
-    deepest = n * n + n + 1  # each branch removes a choice, or a count of open facilities
+    deepest = n * n + 2 * n + 1  # each branch removes a choice, a way, or a count of open facilities
     bounds = np.zeros(deepest)
     bounds[0] = np.inf
     counts, path = np.array([0, ENTERING, 0, 0], np.int64), np.zeros((deepest, 7), np.int64)
     warm_starts, plan = np.zeros((WARM_STARTS, n + 2)), np.zeros(n, np.int64)
-    return Tree(root(sites, floor, budget), relaxed, descent, counts, path, bounds, warm_starts, plan)
+    return Tree(root(sites, floor, budget, x), relaxed, descent, counts, path, bounds, warm_starts, plan)
 
 
 def is_exhausted(tree: Tree) -> bool:
@@ -86,7 +86,7 @@ def explore(sites: Sites, tree: Tree, steps: int) -> int:
             if not deduce(sites, node):
                 _backtrack(tree)
             elif node.counts[UNDECIDED]:
-                _branch(tree)
+                _branch(sites, tree)
     return done
 
 
@@ -129,10 +129,10 @@ def _tighten(tree: Tree, surplus: float) -> None:
 
 
 @inlined
-def _branch(tree: Tree) -> None:
+def _branch(sites: Sites, tree: Tree) -> None:
     node, depth = tree.node, tree.counts[DEPTH]
     row = tree.path[depth]
-    choose(node, tree.descent, row)
+    choose(sites, node, tree.descent, row)
     row[SAVED_REMOVED], row[SAVED_FEWEST], row[SAVED_MOST] = (
         node.counts[REMOVED],
         node.counts[FEWEST_OPEN],
