@@ -9,18 +9,19 @@ from frp.solvers.run import Run
 
 ENUMERATE_UP_TO = 6
 """So small an instance is solved before the compiled searches have loaded."""
-MILP_UP_TO, TURNS_BEFORE_MILP = 40, 1000
-"""A few seconds. A search that is still open has mostly met a subset sum, which suits the MILP's cuts better."""
+MILP_UP_TO, MILP_AT_TURNS = 40, (1000, 5000, 25_000)
+"""At each, the MILP gets as long as the run has taken so far. Its cuts close some searches that stall."""
 
 
 def auto(instance: Instance, run: Run) -> Plan | None:
     """`fast` and the branch and bound in turns, and the MILP if they stall. Returns as soon as it has a proof."""
     if instance.n <= ENUMERATE_UP_TO:
         return brute_force(instance, run)
+    may_use_milp = instance.n <= MILP_UP_TO and run.max_evals is None  # a MILP counts no evaluations
     plan = None
     for turn, plan in enumerate(turns(instance, run), 1):
-        stalled = turn == TURNS_BEFORE_MILP and run._claimed_status is None
-        if stalled and instance.n <= MILP_UP_TO and run.max_evals is None:  # a MILP counts no evaluations
-            plan = prove(instance, run, "highs")
-            break
+        if may_use_milp and turn in MILP_AT_TURNS and run._claimed_status is None:
+            plan = prove(instance, run, "highs", seconds=run.seconds)
+            if run._claimed_status:
+                break
     return plan

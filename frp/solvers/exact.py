@@ -1,6 +1,7 @@
 """The MILP as a solver: `cbc` and `highs`. Also its export."""
 
 import logging
+import math
 import tempfile
 import time
 from contextlib import suppress
@@ -49,8 +50,8 @@ def model_text(instance: Instance, *, mps: bool, min_ofv: float | None = None) -
         return path.read_text()
 
 
-def prove(instance: Instance, run: Run, backend: Backend) -> Plan | None:
-    """Search on from the run's best plan, and claim what gets proven."""
+def prove(instance: Instance, run: Run, backend: Backend, seconds: float = math.inf) -> Plan | None:
+    """Search on from the run's best plan, for at most so many seconds, and claim what gets proven."""
     with run.untimed():
         _backend(backend)
     plan = run.best
@@ -63,7 +64,7 @@ def prove(instance: Instance, run: Run, backend: Backend) -> Plan | None:
         plan = None if progress.assignment is None else run.offer(progress.assignment)
         run.claim(("optimal" if plan else "infeasible") if progress.proven else None, bound=progress.bound)
 
-    deadline = time.monotonic() + run.seconds_left
+    deadline = time.monotonic() + min(run.seconds_left, seconds)
     try:
         with tempfile.TemporaryDirectory(prefix="frp-") as folder:
             job = (instance, backend, plan.assignment if plan else None, Path(folder), deadline)

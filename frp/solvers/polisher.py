@@ -17,14 +17,14 @@ class Polisher:
     def __init__(self, instance: Instance, sites: Sites, run: Run) -> None:
         self.instance, self.sites, self.run = instance, sites, run
         self._prover: Prover | None = None
-        self._turns = 0
+        self._x, self._turns = list[int](), 0
 
     def advance(self) -> None:
         """One slice of the branch and bound, unless it has finished with this x."""
         best, self._turns = self.run.best, self._turns + 1
         if best is None or self._turns < FIRST_TURN or self.instance.n > MOST_FACILITIES:
             return
-        if self._prover is None or (self._prover.x != best.x).any():
-            self._prover = Prover(self.instance, self.sites, self.run, best.x)
+        if self._prover is None or self._x != best.x.tolist():
+            self._prover, self._x = Prover(self.instance, self.sites, self.run, best.x), best.x.tolist()
         self._prover.consider(best)
         self._prover.advance(self._prover.slice)

@@ -27,7 +27,7 @@ class Prover:
 
     def __init__(self, instance: Instance, sites: Sites, run: Run, x: IntArray | None = None) -> None:
         """With an x, it searches only the plans that keep those facilities open, and its `bound` is theirs alone."""
-        self.instance, self.sites, self.run, self.x = instance, sites, run, x
+        self.instance, self.sites, self.run, self._x = instance, sites, run, x
         self.best: Plan | None = None
         self.bound = output_ceiling(instance)
         self.is_done = False
@@ -66,7 +66,7 @@ class Prover:
             self._take_stock()
 
     def _new_tree(self) -> search.Tree:
-        return search.new_tree(self.sites, *self._limits(), self.x, for_cost=self._floor is not None)
+        return search.new_tree(self.sites, *self._limits(), self._x, for_cost=self._floor is not None)
 
     def _take_stock(self) -> None:
         tree = self._tree

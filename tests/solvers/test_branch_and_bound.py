@@ -64,12 +64,21 @@ def test_a_large_instance_gets_a_plan_with_a_certified_gap(family):
     assert result.plan.ofv >= 0.98 * result.bound
 
 
-def test_auto_hands_a_stalled_search_to_the_milp(monkeypatch):
-    monkeypatch.setattr(auto, "TURNS_BEFORE_MILP", 1)
-    monkeypatch.setattr("frp.solvers.prover.Prover.advance", lambda *_: None)
+@pytest.mark.parametrize("stalls", ["frp.solvers.prover.Prover.advance", "milp.proof.Proof.optimum"])
+def test_auto_proves_with_the_milp_or_without_when_the_other_stalls(monkeypatch, stalls):
     instance = frp.generate("tight", 8)
+    expected = frp.solve(instance, "brute-force").plan.cost
+    monkeypatch.setattr(auto, "MILP_AT_TURNS", (1,))
+    monkeypatch.setattr(frp.Run, "seconds", 300.0)
+    monkeypatch.setattr("frp.solvers.prover.Prover.slice", 1)
+    monkeypatch.setattr(stalls, lambda *_: None)
     result = frp.solve(instance, time_limit=600)
-    assert (result.status, result.plan.cost) == ("optimal", pytest.approx(frp.solve(instance, "brute-force").plan.cost))
+    assert (result.status, result.plan.cost) == ("optimal", pytest.approx(expected))
+
+
+def test_one_branch_for_a_full_site_closes_a_search_that_must_spend_the_last_coin():
+    result = frp.solve(frp.generate("tight", 24, budget_ratio=0.5, seed=201), max_evals=10**6)
+    assert (result.status, result.plan.ofv) == ("optimal", pytest.approx(2190.1))  # as HiGHS proves
 
 
 def test_a_huge_round_facility_does_not_hide_the_differences_between_tiny_ones():

@@ -1,3 +1,5 @@
+import itertools
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -6,6 +8,7 @@ from hypothesis import strategies as st
 import frp
 from frp.solvers.kernels.rebuild.layout import COST, OFV, OPEN
 from frp.solvers.kernels.sites import sites_of
+from frp.solvers.prover import Prover
 from frp.solvers.rebuilder import Rebuilder
 from frp.verify.strategies import instances
 
@@ -24,6 +27,16 @@ def test_the_running_totals_equal_the_evaluators_after_any_moves(instance, moves
     assert layout.totals[COST] == pytest.approx(plan.cost, abs=1e-10 * dearest)
 
 
+@pytest.mark.parametrize("seed", range(5))
+def test_the_exact_search_of_y_finds_the_best_plan_for_its_x(seed):
+    instance, kept = frp.generate("tight", 9, budget_ratio=0.7, seed=seed), [0, 1, 2]
+    plans = (frp.evaluate(instance, [*kept, *y]) for y in itertools.product(kept, repeat=6))
+    expected = max((round(plan.ofv, 6), -plan.cost) for plan in plans if plan.feasible)
+    prover = Prover(instance, sites_of(instance), frp.Run(instance), (np.arange(9) < 3).astype(int))
+    prover.advance(10**6)
+    assert (prover.best.ofv, -prover.best.cost) == pytest.approx(expected)
+
+
 def test_it_solves_a_knapsack():
     weight = np.random.default_rng(0).integers(1, 1000, 100)
     best = np.zeros(3001)
@@ -37,9 +50,7 @@ def test_it_solves_a_knapsack():
 
 
 def test_when_all_output_can_be_kept_it_packs_the_fewest_sites():
-    size = (
-        np.array([(30 + k, 50 - 2 * k, 20 + k) for k in range(1, 11)]).ravel() * 0.98
-    )  # ten sites' worth, nearly full
+    size = np.array([(30 + k, 50 - 2 * k, 20 + k) for k in range(1, 11)]).ravel() * 0.98  # nearly ten full sites
     bins = frp.Instance(
         fixed_cost=[1] * 30, variable_cost=[0] * 30, output=size, capacity=[100] * 30, transfer=1, budget=30
     )

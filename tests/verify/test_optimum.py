@@ -1,5 +1,7 @@
 """Properties of the optimum. Solvers that share no arithmetic must agree on it."""
 
+from unittest.mock import patch
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -9,6 +11,7 @@ import frp
 from frp.bench.gaps import contradiction
 from frp.bench.optimum import optimum_of
 from frp.problem.instance import COLUMNS
+from frp.solvers.kernels.tree.descent import new_descent
 from frp.verify.strategies import instances
 
 pytestmark = pytest.mark.verify
@@ -32,6 +35,16 @@ def equal(figures):
 @given(instance=instances(max_n=7))
 def test_each_exact_solver_finds_the_optimum_that_enumeration_finds(instance, solver):
     assert optimum(instance, solver) == equal(optimum(instance, "brute-force"))
+
+
+@settings(max_examples=500)
+@given(instances(max_n=8))
+def test_branching_on_full_sites_loses_no_plan_whatever_the_budget(instance):
+    def as_if_money_were_scarce(*arguments, **keywords):
+        return new_descent(*arguments, **keywords)._replace(is_money_scarce=True)
+
+    with patch("frp.solvers.kernels.tree.search.new_descent", as_if_money_were_scarce):
+        assert optimum(instance, ALONE) == equal(optimum(instance, "brute-force"))
 
 
 @settings(max_examples=60)

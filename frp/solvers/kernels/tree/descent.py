@@ -23,7 +23,7 @@ class Descent(NamedTuple):
     overshoot: float
     """The steps aim this far below a surplus of zero."""
     is_money_scarce: bool
-    """The budget cannot pay for making all that is on offer."""
+    """The budget cannot pay for making even 97% of what is on offer."""
     state: FloatArray
     best: FloatArray
     direction: FloatArray
@@ -40,14 +40,14 @@ def new_descent(sites: Sites, relaxed: Relaxation, budget: float, *, for_cost: b
     money = min(float(np.median(sites.fixed_cost)), budget) or unit_cost * gain or 1.0
     ofv_weight, cost_weight = (min(unit_cost + 2 * money / gain, 1e150), 1.0) if for_cost else (1.0, 0.0)
     relaxed.multipliers[:] = [*(best_gain * (ofv_weight - cost_weight * unit_cost)), ofv_weight, cost_weight]
-    if (weight := _weight_of_scarce_money(sites, budget, best_gain.sum())) and not for_cost:
+    if not for_cost and (weight := _weight_of_scarce_money(sites, budget, best_gain.sum())):
         relaxed.multipliers[:n], relaxed.multipliers[COST_WEIGHT] = 0, weight
     return Descent(
         moving=OFV_WEIGHT if for_cost else COST_WEIGHT,
         scale=(0.2 * gain if for_cost else 0.4 * money) * max(n / 28, 1) ** 0.8,
         unit_cost=unit_cost,
         overshoot=0.02 * (money if for_cost else gain),
-        is_money_scarce=weight > 0,
+        is_money_scarce=_weight_of_scarce_money(sites, budget, 0.97 * best_gain.sum()) > 0,
         state=np.zeros(5),
         best=relaxed.multipliers.copy(),
         direction=np.zeros(n + 2),
