@@ -2,6 +2,7 @@
 
 import re
 import shlex
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -12,9 +13,7 @@ ROOT = Path(__file__).parents[1]
 
 
 def blocks(page):
-    return re.findall(
-        r"^```(python|sh)\n(.*?)^```", (ROOT / page).read_text(encoding="utf-8"), re.DOTALL | re.MULTILINE
-    )
+    return re.findall(r"^```(\w+)\n(.*?)^```", (ROOT / page).read_text(encoding="utf-8"), re.DOTALL | re.MULTILINE)
 
 
 def run_commands(cli, text, tmp_path):
@@ -31,7 +30,7 @@ def test_the_tutorial_leads_from_a_fault_to_a_verdict_and_a_comparison(cli, tmp_
     for kind, text in blocks("docs/tutorial.md"):
         if kind == "python":
             (tmp_path / "my_search.py").write_text(text)
-        else:
+        elif kind == "sh":
             printed.append(run_commands(cli, text, tmp_path))
     faulty, sound, gated = printed
     assert "FAILED well-formed" in faulty
@@ -42,6 +41,37 @@ def test_the_tutorial_leads_from_a_fault_to_a_verdict_and_a_comparison(cli, tmp_
 def test_the_commands_of_the_usage_page_run(cli, tmp_path):
     (commands,) = (text for kind, text in blocks("docs/usage.md") if kind == "sh")
     assert "Optima: 1 of 1 proven" in run_commands(cli, commands, tmp_path)
+
+
+def test_the_planners_page_leads_from_its_table_to_a_decision(cli, tmp_path):
+    page = dict(blocks("docs/planning.md"))
+    assert page["csv"] == (ROOT / "examples" / "plants.csv").read_text()
+    (tmp_path / "plants.csv").write_text(page["csv"])
+    run_commands(cli, page["sh"], tmp_path)
+    assert {"plan.xlsx", "plan.png", "frontier.png", "template.xlsx"} <= {file.name for file in tmp_path.iterdir()}
+
+
+def test_the_campaign_of_its_page_runs(cli, tmp_path):
+    page = dict(blocks("docs/campaigns.md"))
+    (tmp_path / "campaign.toml").write_text(page["toml"])
+    assert "16 cases (n = 1 to 14), 4 seeds" in run_commands(cli, page["sh"], tmp_path)
+
+
+def test_the_readmes_commands_run(cli, tmp_path):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    (tmp_path / "my_search.py").write_text([text for kind, text in blocks("docs/tutorial.md") if kind == "python"][-1])
+    (commands,) = (text for _, text in blocks("README.md") if text.startswith("frp "))
+    assert "Verdict: passed." in run_commands(cli, commands, tmp_path)
+
+
+@pytest.mark.parametrize("page", [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))], ids=lambda page: page.name)
+def test_each_link_leads_somewhere(page):
+    for file, _, anchor in (
+        link.partition("#") for link in re.findall(r"\]\((?!http)(\S+?)\)", page.read_text("utf-8"))
+    ):
+        assert (target := page.parent / file if file else page).exists()
+        titles = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE) if anchor else [""]
+        assert anchor in [re.sub(r"[^\w -]", "", title).lower().replace(" ", "-") for title in titles]
 
 
 @pytest.mark.parametrize("page", ["docs/usage.md", "docs/variants.md"])

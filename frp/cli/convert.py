@@ -11,7 +11,7 @@ from frp.problem.instance_file import ENDINGS, contents, has_budget, write, writ
 
 def convert(
     file: options.File,
-    target: Annotated[Path | None, Argument(metavar="[OUTPUT]", help=f"Ends with {', '.join(ENDINGS)}.")] = None,
+    target: Annotated[Path | None, Argument(metavar="OUTPUT", help=f"Ends with {', '.join(ENDINGS)}.")] = None,
     output: Annotated[Path | None, Option("--output", "-o", metavar="OUTPUT", help="The same.")] = None,
     budget: options.Budget = None,
     budget_ratio: options.BudgetRatio = None,

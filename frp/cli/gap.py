@@ -30,7 +30,7 @@ Seconds = float | None
 
 
 def gap(
-    sources: Annotated[list[str] | None, Argument(metavar="[FILE|SUITE|CAMPAIGN.toml]...", help=SOURCES)] = None,
+    sources: Annotated[list[str] | None, Argument(metavar="FILE|SUITE|CAMPAIGN.toml", help=SOURCES)] = None,
     solver: Annotated[list[str] | None, Option(metavar="S", help=SOLVER)] = None,
     seeds: Annotated[int | None, Option(metavar="N", help="Runs of each solver on each case. [default: 3]")] = None,
     time_limit: Annotated[Seconds, Option(metavar="SECONDS", help=SECONDS)] = None,

@@ -24,7 +24,7 @@ SECONDS = f"For each run of the comparison. With no limit given: {comparison.SEC
 
 
 def verify(
-    solvers: Annotated[list[str] | None, Argument(metavar="[S]...", help=SOLVERS)] = None,
+    solvers: Annotated[list[str] | None, Argument(metavar="S", help=SOLVERS)] = None,
     min_hit_rate: Annotated[float | None, Option(metavar="SHARE", help="Fail below this hit rate, 0 to 1.")] = None,
     max_gap: Annotated[float | None, Option(metavar="SHARE", help="Fail above this mean OFV gap; 0.01 is 1%.")] = None,
     suite: Annotated[str | None, Option(metavar="FILE|SUITE", help="Compare on these cases.")] = None,
