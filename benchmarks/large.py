@@ -2,6 +2,7 @@
 
 import resource
 import sys
+from itertools import product
 
 import frp
 from benchmarks.suites import FRESH_SEED
@@ -30,7 +31,7 @@ def growth() -> None:
 def against_the_milp() -> None:
     limits = {"auto": 10, "cbc": 60, "highs": 60}
     rows = []
-    for family, n in (*((family, 100) for family in FAMILIES), ("tight", 300)):
+    for n, family in product((100, 300, 1000), FAMILIES):
         results = [frp.solve(instance(family, n), solver, time_limit=seconds) for solver, seconds in limits.items()]
         plans = [f"{amount(r.plan.ofv)} for {amount(r.plan.cost)}" if r.plan else "no plan" for r in results]
         rows.append(
