@@ -8,6 +8,7 @@ import frp
 from benchmarks.suites import FRESH_SEED
 from frp.problem.generator import FAMILIES
 from frp.report.text import amount, percent, table
+from frp.solvers.catalogue import MOST_FACILITIES
 
 
 def instance(family: str, n: int) -> frp.Instance:
@@ -28,15 +29,19 @@ def growth() -> None:
     print(f"Peak memory: {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000:.0f} MB (on Linux).")
 
 
+def best_plan(case: frp.Instance, solver: str, seconds: float) -> str:
+    if case.n > MOST_FACILITIES.get(solver, case.n):
+        return "refused"
+    plan = frp.solve(case, solver, time_limit=seconds).plan
+    return f"{amount(plan.ofv)} for {amount(plan.cost)}" if plan else "no plan"
+
+
 def against_the_milp() -> None:
     limits = {"auto": 10, "cbc": 60, "highs": 60}
-    rows = []
-    for n, family in product((100, 300, 1000), FAMILIES):
-        results = [frp.solve(instance(family, n), solver, time_limit=seconds) for solver, seconds in limits.items()]
-        plans = [f"{amount(r.plan.ofv)} for {amount(r.plan.cost)}" if r.plan else "no plan" for r in results]
-        rows.append(
-            [f"{family}, n = {n}", *(f"{plan} ({r.seconds:.1f} s)" for plan, r in zip(plans, results, strict=True))]
-        )
+    rows = [
+        [f"{family}, n = {n}", *(best_plan(instance(family, n), *limit) for limit in limits.items())]
+        for n, family in product((100, 300, 1000), FAMILIES)
+    ]
     print(table(["OFV for cost", *limits], rows, as_markdown=True))
 
 
