@@ -6,10 +6,10 @@ from statistics import median
 from benchmarks.suites import cases
 from frp.bench.cases import Case
 from frp.bench.optimum import Optimum, solve_for_optimum
+from frp.contract.run import Run
 from frp.problem.numbers import same
-from frp.solvers.catalogue import find
-from frp.solvers.door import call
-from frp.solvers.run import Run
+from frp.running.catalogue import find
+from frp.running.solve import call
 
 
 def seconds_to_hit(case: Case, optimum: Optimum, seconds: float, seed: int) -> float:

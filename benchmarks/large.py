@@ -8,7 +8,7 @@ import frp
 from benchmarks.suites import FRESH_SEED
 from frp.problem.generator import FAMILIES
 from frp.report.text import amount, percent, table
-from frp.solvers.catalogue import MOST_FACILITIES
+from frp.running.catalogue import MOST_FACILITIES
 
 
 def instance(family: str, n: int) -> frp.Instance:

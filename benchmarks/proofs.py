@@ -7,7 +7,7 @@ from benchmarks.suites import cases
 from frp.bench.study import Study
 from frp.report.gap.answer import failures
 from frp.report.text import table
-from frp.solvers.catalogue import find
+from frp.running.catalogue import find
 
 SOLVERS = ("auto", "cbc", "highs")
 

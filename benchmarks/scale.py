@@ -15,7 +15,7 @@ from frp.bench.campaign import settings, store
 from frp.bench.campaign.children import Answer
 from frp.bench.campaign.machine import this_machine
 from frp.bench.outcome import recorded
-from frp.solvers.catalogue import find
+from frp.running.catalogue import find
 
 
 def seconds(work: Callable[[], object]) -> float:

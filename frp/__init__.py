@@ -4,35 +4,35 @@ import importlib
 import typing
 
 if typing.TYPE_CHECKING:
+    from frp.contract.errors import SolverError
+    from frp.contract.result import Interrupted, Result
+    from frp.contract.run import Run
+    from frp.files.instance_file import read, write
     from frp.problem.errors import InputError
     from frp.problem.generator import generate
     from frp.problem.instance import Instance
-    from frp.problem.instance_file import read, write
     from frp.problem.plan import Plan, evaluate
-    from frp.solvers.annealing import simulated_annealing
-    from frp.solvers.door import solve
-    from frp.solvers.errors import SolverError
-    from frp.solvers.genetic import genetic_algorithm
-    from frp.solvers.result import Interrupted, Result
-    from frp.solvers.run import Run
-    from frp.solvers.tabu import tabu_search
+    from frp.running.solve import solve
+    from frp.solvers.genetic.algorithm import genetic_algorithm
+    from frp.solvers.genetic.annealing import simulated_annealing
+    from frp.solvers.genetic.tabu import tabu_search
 else:
     _HOMES = {
         "InputError": "problem.errors",
         "Instance": "problem.instance",
-        "Interrupted": "solvers.result",
+        "Interrupted": "contract.result",
         "Plan": "problem.plan",
-        "Result": "solvers.result",
-        "Run": "solvers.run",
-        "SolverError": "solvers.errors",
+        "Result": "contract.result",
+        "Run": "contract.run",
+        "SolverError": "contract.errors",
         "evaluate": "problem.plan",
         "generate": "problem.generator",
-        "genetic_algorithm": "solvers.genetic",
-        "read": "problem.instance_file",
-        "simulated_annealing": "solvers.annealing",
-        "solve": "solvers.door",
-        "tabu_search": "solvers.tabu",
-        "write": "problem.instance_file",
+        "genetic_algorithm": "solvers.genetic.algorithm",
+        "read": "files.instance_file",
+        "simulated_annealing": "solvers.genetic.annealing",
+        "solve": "running.solve",
+        "tabu_search": "solvers.genetic.tabu",
+        "write": "files.instance_file",
     }
 
     def __getattr__(name: str) -> object:

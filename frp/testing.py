@@ -11,7 +11,7 @@ import cloudpickle
 
 from frp.problem.errors import InputError
 from frp.report.verdict import describe_verdict, verdict_record
-from frp.solvers.catalogue import BUILT_IN
+from frp.running.catalogue import BUILT_IN
 from frp.verify.examination import Examination
 from frp.verify.pool import pool
 from frp.verify.sandbox import Sandbox

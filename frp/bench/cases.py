@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-from frp.bench.optima_file import read_optima
 from frp.bench.optimum import Optimum
+from frp.files.instance_file import read
+from frp.files.optima_file import read_optima
 from frp.problem.errors import InputError, unknown
 from frp.problem.generator import FAMILIES, generate
 from frp.problem.instance import Instance
-from frp.problem.instance_file import read
 
 SUITES = Path(__file__).with_name("suites")
 BUILT_IN = ("small", "edge", "full-size")

@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 from typing import Protocol
 
+from frp.contract.result import Result, Status
+from frp.contract.run import Run
 from frp.problem.errors import InputError
 from frp.problem.instance import Instance
 from frp.problem.plan import output_ceiling
-from frp.solvers.catalogue import EXACT_SECONDS, Solver, find
-from frp.solvers.door import call
-from frp.solvers.result import Result, Status
-from frp.solvers.run import Run
+from frp.running.catalogue import EXACT_SECONDS, Solver, find
+from frp.running.solve import call
 
 
 class Scored(Protocol):

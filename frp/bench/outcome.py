@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 from frp.bench.gaps import MISS, Gap, contradiction, gap
 from frp.bench.optimum import Optimum
+from frp.contract.result import Result, Status
+from frp.contract.run import Run
 from frp.problem.instance import Instance
-from frp.solvers.catalogue import Solver
-from frp.solvers.door import call
-from frp.solvers.result import Result, Status
-from frp.solvers.run import Run
+from frp.running.catalogue import Solver
+from frp.running.solve import call
 
 
 class Heading(NamedTuple):

@@ -7,10 +7,10 @@ from itertools import product
 from frp.bench.cases import Case
 from frp.bench.optimum import solve_for_optimum
 from frp.bench.outcome import Outcome, Record, heading, judged, recorded
+from frp.contract.errors import SolverError
+from frp.contract.run import Run
 from frp.problem.errors import InputError
-from frp.solvers.catalogue import Solver
-from frp.solvers.errors import SolverError
-from frp.solvers.run import Run
+from frp.running.catalogue import Solver
 
 
 @dataclass(frozen=True, kw_only=True)

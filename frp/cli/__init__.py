@@ -10,9 +10,9 @@ from typing import Annotated
 
 import typer
 
+from frp.contract.errors import SolverError
 from frp.problem.errors import InputError
 from frp.report.text import one_line
-from frp.solvers.errors import SolverError
 
 __all__: list[str] = []
 

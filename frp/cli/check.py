@@ -6,8 +6,8 @@ from typing import Annotated
 from typer import Argument, Exit
 
 from frp.cli import options
-from frp.problem.instance_file import read
-from frp.problem.plan_file import check_plan_file
+from frp.files.instance_file import read
+from frp.files.plan_file import check_plan_file
 from frp.report.plan import describe_plan
 from frp.report.text import counted, one_line
 

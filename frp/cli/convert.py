@@ -4,9 +4,9 @@ from typing import Annotated
 from typer import Argument, Option
 
 from frp.cli import options
+from frp.files.instance_file import ENDINGS, contents, has_budget, write, write_table
 from frp.problem.errors import InputError, located
 from frp.problem.instance import Instance
-from frp.problem.instance_file import ENDINGS, contents, has_budget, write, write_table
 
 
 def convert(

@@ -4,12 +4,12 @@ from typing import Annotated
 from typer import Option
 
 from frp.cli import options
+from frp.files.disk import write_text
+from frp.files.instance_file import read
 from frp.problem.errors import InputError, unknown
-from frp.problem.files import write_text
-from frp.problem.instance_file import read
 from frp.problem.numbers import number
-from frp.solvers.catalogue import find
-from frp.solvers.exact import model_text
+from frp.running.catalogue import find
+from frp.solvers.milp import model_text
 
 FORMATS = ("lp", "mps")
 

@@ -10,17 +10,17 @@ from typer import Option
 
 from frp.cli import options
 from frp.cli.progress import progress_bar
+from frp.contract.result import Result
+from frp.files.disk import write_bytes, write_text
+from frp.files.instance_file import ENDINGS, contents
+from frp.files.sheets.file import write_sheets
+from frp.planning import frontier as sweep
+from frp.planning.cheapest import cheapest_plan
 from frp.problem.errors import InputError, located
-from frp.problem.files import write_bytes, write_text
 from frp.problem.instance import Instance
-from frp.problem.instance_file import ENDINGS, contents
 from frp.problem.numbers import at_most, number
-from frp.problem.sheets.file import write_sheets
 from frp.report.frontier import describe_frontier, records, rows_of
-from frp.solvers import door
-from frp.solvers import frontier as sweep
-from frp.solvers.cheapest import cheapest_plan
-from frp.solvers.result import Result
+from frp.running import solve as door
 
 SECONDS, MOST_BUDGETS = 10.0, 1000
 

@@ -4,9 +4,9 @@ from typing import Annotated
 from typer import Option
 
 from frp.cli import options
+from frp.files.instance_file import ENDINGS, write
+from frp.files.instance_json import to_json
 from frp.problem import generator
-from frp.problem.instance_file import ENDINGS, write
-from frp.problem.instance_json import to_json
 
 
 def generate(

@@ -8,8 +8,8 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
+from frp.files.disk import check_writable
 from frp.problem.errors import InputError
-from frp.problem.files import check_writable
 from frp.problem.numbers import number, whole_number
 
 INTERRUPTED = 130

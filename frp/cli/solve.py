@@ -7,14 +7,14 @@ from typing import Annotated
 from typer import Exit, Option
 
 from frp.cli import options
-from frp.problem.files import write_bytes, write_text
-from frp.problem.instance_file import ENDINGS, read
-from frp.problem.sheets import plan_table
-from frp.problem.sheets.file import write_sheets
+from frp.contract.result import Interrupted, Result
+from frp.files.disk import write_bytes, write_text
+from frp.files.instance_file import ENDINGS, read
+from frp.files.sheets import plan_table
+from frp.files.sheets.file import write_sheets
+from frp.planning.cheapest import cheapest_plan
 from frp.report.plan import describe_result, summary_rows
-from frp.solvers import door
-from frp.solvers.cheapest import cheapest_plan
-from frp.solvers.result import Interrupted, Result
+from frp.running import solve as door
 
 CHEAPEST_SECONDS = 10.0
 

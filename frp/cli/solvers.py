@@ -1,8 +1,8 @@
 from frp.problem.errors import InputError
 from frp.report.solvers import describe_solver
 from frp.report.text import one_line
-from frp.solvers import plugins
-from frp.solvers.catalogue import BUILT_IN, EXACT
+from frp.running import plugins
+from frp.running.catalogue import BUILT_IN, EXACT
 
 
 def solvers() -> None:

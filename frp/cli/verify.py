@@ -10,11 +10,11 @@ from frp.bench.optimum import exact_solver
 from frp.bench.study import Study
 from frp.cli import options
 from frp.cli.progress import progress_bar
+from frp.files.instance_file import read
 from frp.problem.errors import InputError
-from frp.problem.instance_file import read
 from frp.problem.numbers import number, whole_number
 from frp.report.verdict import describe_verification, verification_record
-from frp.solvers.catalogue import BUILT_IN
+from frp.running.catalogue import BUILT_IN
 from frp.verify import comparison, verification
 from frp.verify.examination import replay_on
 from frp.verify.gates import Gate

@@ -1,1 +1,1 @@
-"""The problem: instances, plans, their evaluation and their files."""
+"""The problem: instances, plans, their evaluation, the rules and the generator."""

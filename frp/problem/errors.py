@@ -36,3 +36,12 @@ def unknown(kind: str, name: str, choices: Iterable[str]) -> InputError:
     close = difflib.get_close_matches(name, choices, n=1)
     guess = f" Did you mean {close[0]}?" if close else ""
     return InputError(f"there is no {kind} {shown(name)}.{guess} Choices: {', '.join(choices) or 'none'}.")
+
+
+def text(value: object, place: str) -> str:
+    """`value` if it is text with something in it, or else an input error about `place`."""
+    if not isinstance(value, str):
+        raise InputError(f"{place}: {shown(value)} is not text.")
+    if not value.strip():
+        raise InputError(f"{place}: it is empty.")
+    return value

@@ -9,8 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from frp.problem.errors import InputError, shown
-from frp.problem.fields import text
+from frp.problem.errors import InputError, shown, text
 from frp.problem.numbers import FloatArray, number
 
 COLUMNS = ("fixed_cost", "variable_cost", "output", "capacity")

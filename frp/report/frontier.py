@@ -3,11 +3,11 @@
 import math
 from typing import Any
 
-from frp.problem.sheets.cells import Values
+from frp.contract.result import Result
+from frp.files.sheets.cells import Values
+from frp.planning.frontier import Frontier
 from frp.report.plan import enough, share
 from frp.report.text import amount, fixed, one_line, percent, table
-from frp.solvers.frontier import Frontier
-from frp.solvers.result import Result
 
 STATUSES = {"optimal": "optimal", "feasible": "unproven", "infeasible": "none fits", "unknown": "none found"}
 

@@ -4,13 +4,13 @@ import math
 
 import numpy as np
 
+from frp.contract.result import Result
+from frp.files.sheets.cells import Values
+from frp.planning.cheapest import Cheapest
 from frp.problem.instance import Instance
 from frp.problem.numbers import at_most, same
 from frp.problem.plan import Plan
-from frp.problem.sheets.cells import Values
 from frp.report.text import amount, counted, one_line, percent, table
-from frp.solvers.cheapest import Cheapest
-from frp.solvers.result import Result
 
 HEADLINE_DIGITS = 10
 

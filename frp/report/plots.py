@@ -4,12 +4,12 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
+from frp.planning.frontier import Frontier
 from frp.problem.plan import Plan
 from frp.report.drawing import COLOURS, label, saved, styled
 from frp.report.frontier import marks
 from frp.report.plan import share
 from frp.report.text import amount
-from frp.solvers.frontier import Frontier
 
 BLUE, RED, GREEN, _, ORANGE, SKY, _ = COLOURS
 MOST_NAMED = 60

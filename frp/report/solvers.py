@@ -2,9 +2,9 @@
 
 import inspect
 
+from frp.contract.parameters import about, parameters
 from frp.report.text import one_line, table
-from frp.solvers.catalogue import Function
-from frp.solvers.parameters import about, parameters
+from frp.running.catalogue import Function
 
 
 def describe_solver(name: str, function: Function, *, is_exact: bool) -> str:

@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from frp.bench.summary import Summary, ranking, summarise
+from frp.files.disk import writing
+from frp.files.instance_file import write
 from frp.problem.errors import InputError
-from frp.problem.files import writing
-from frp.problem.instance_file import write
 from frp.report.gap import answer
 from frp.report.text import counted, one_line
 from frp.verify.checks import CHECKS, Failure

@@ -1,1 +1,1 @@
-"""The solver contract, and the built-in solvers."""
+"""The built-in methods."""

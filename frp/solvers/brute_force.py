@@ -4,10 +4,10 @@ from itertools import combinations
 
 import numpy as np
 
+from frp.contract.run import Run
 from frp.problem.instance import Instance
 from frp.problem.numbers import TOLERANCE, FloatArray, IntArray
 from frp.problem.plan import Plan, evaluate, output_ceiling
-from frp.solvers.run import Run
 
 
 def brute_force(instance: Instance, run: Run) -> Plan | None:

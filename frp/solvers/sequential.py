@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from frp.contract.run import Run
 from frp.problem.instance import Instance
 from frp.problem.numbers import IntArray
 from frp.problem.plan import Plan
-from frp.solvers.run import Run
 
 
 def sequential(instance: Instance, run: Run) -> Plan | None:

@@ -8,13 +8,13 @@ import numpy as np
 
 from frp.bench.gaps import contradiction
 from frp.bench.optimum import Optimum, solve_for_optimum
+from frp.contract.result import Result, Status
 from frp.problem.instance import Instance
 from frp.problem.numbers import at_most, same
 from frp.problem.plan import Plan, cost_ceiling, evaluate
 from frp.problem.rules import violations
-from frp.solvers.catalogue import find
-from frp.solvers.door import final_plan
-from frp.solvers.result import Result, Status
+from frp.running.catalogue import find
+from frp.running.solve import final_plan
 from frp.verify.sandbox import Mishap, Observation, Trial
 
 CHECKS = {

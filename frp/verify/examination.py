@@ -7,7 +7,7 @@ from functools import partial
 
 from frp.problem.generator import generate
 from frp.problem.instance import Instance
-from frp.solvers.catalogue import MOST_FACILITIES
+from frp.running.catalogue import MOST_FACILITIES
 from frp.verify.checks import CHECKS, ENUMERATE_UP_TO, Failure, difference, failures, plan_of
 from frp.verify.sandbox import Observation, Sandbox, Trial
 from frp.verify.shrink import shrink

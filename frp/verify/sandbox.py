@@ -15,16 +15,16 @@ from typing import Any, Literal, Self
 
 from numpy.typing import ArrayLike
 
+from frp.contract.errors import Overrun, SolverError
+from frp.contract.run import Run
 from frp.problem.errors import InputError
 from frp.problem.instance import Instance
 from frp.problem.numbers import IntArray
 from frp.problem.plan import AssignmentError, Plan, evaluate
-from frp.solvers import plugins
-from frp.solvers.catalogue import Solver, find
-from frp.solvers.door import unwrapped
-from frp.solvers.errors import Overrun, SolverError
-from frp.solvers.run import Run
-from frp.solvers.worker import Send, Worker, WorkerDied
+from frp.running import plugins
+from frp.running.catalogue import Solver, find
+from frp.running.process import Send, Worker, WorkerDied
+from frp.running.solve import unwrapped
 
 Mishap = Literal["malformed", "hung", "died", "raised", "wrote"]
 

@@ -9,7 +9,7 @@ from frp.problem.generator import FAMILIES
 from frp.problem.instance import COLUMNS, Instance
 from frp.problem.numbers import BoolArray
 from frp.problem.plan import Plan, cost_ceiling, evaluate
-from frp.solvers.door import solve
+from frp.running.solve import solve
 
 KINDS = ("ties", *FAMILIES, "saturated", "unrounded", "near ties", "mixed sizes")
 UNITS = (1.0, 1.0, 1.0, 1e-7, 1e9)

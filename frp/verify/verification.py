@@ -9,10 +9,10 @@ from dataclasses import dataclass, replace
 from frp.bench.outcome import Outcome
 from frp.bench.study import Study
 from frp.bench.summary import summarise
-from frp.solvers.catalogue import BUILT_IN, find
-from frp.solvers.fast import load_fast
-from frp.solvers.inner import load_kernels
-from frp.solvers.worker import Send, Worker, WorkerDied
+from frp.running.catalogue import BUILT_IN, find
+from frp.running.process import Send, Worker, WorkerDied
+from frp.solvers.fast.solver import load_fast
+from frp.solvers.genetic.inner import load_kernels
 from frp.verify import comparison
 from frp.verify.examination import Examination, Verdict
 from frp.verify.gates import Gate

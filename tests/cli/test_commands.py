@@ -42,7 +42,7 @@ def test_a_heuristic_never_says_that_nothing_fits(cli, plants_file):
 def test_ctrl_c_prints_the_best_plan_so_far(tmp_path):
     frp.write(frp.generate("paper", 28), tmp_path / "a.json")
     (tmp_path / "mine.py").write_text(
-        "from frp.solvers.annealing import ga_sa\n"
+        "from frp.solvers.genetic.annealing import ga_sa\n"
         "def search(instance, run):\n"
         "    ga_sa(instance, run.share(1e-6))\n"
         "    print('has a plan', flush=True)\n"

@@ -9,7 +9,7 @@ import pytest
 from wcwidth import wcswidth
 
 import frp
-from frp.problem.plan_file import check_plan_file
+from frp.files.plan_file import check_plan_file
 from frp.report import drawing
 
 

@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import frp
-from frp.solvers.exact import model_text
+from frp.solvers.milp import model_text
 from frp.verify.strategies import instances
 from milp import cbc, highs
 from milp.model import Model

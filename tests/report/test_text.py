@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 import frp
-from frp.problem.sheets.delimited import as_plain_text
+from frp.files.sheets.delimited import as_plain_text
 from frp.report.plan import describe_result
 from frp.report.text import amount, markdown, one_line, percent
 

@@ -11,7 +11,7 @@ import pytest
 
 import frp
 from frp.bench.cases import load
-from frp.solvers.exact import model_text
+from frp.solvers.milp import model_text
 
 MILP = ["cbc", "highs"]
 EXACT = [*MILP, "brute-force", "auto", "branch-and-bound", "branch-and-bound,heuristic=0"]

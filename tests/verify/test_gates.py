@@ -8,11 +8,11 @@ import frp
 from frp.bench.optimum import Optimum
 from frp.bench.study import Study
 from frp.bench.summary import summarise
-from frp.solvers.annealing import simulated_annealing
-from frp.solvers.catalogue import find
-from frp.solvers.inner import load_kernels
-from frp.solvers.kernels import annealing, enumeration, tabu
-from frp.solvers.tabu import tabu_search
+from frp.running.catalogue import find
+from frp.solvers.genetic.annealing import simulated_annealing
+from frp.solvers.genetic.inner import load_kernels
+from frp.solvers.genetic.kernels import annealing, enumeration, tabu
+from frp.solvers.genetic.tabu import tabu_search
 from frp.verify.gates import Gate, gate_cases
 
 pytestmark = [pytest.mark.verify, pytest.mark.xdist_group("gates")]

@@ -11,7 +11,7 @@ import frp
 from frp.bench.gaps import contradiction
 from frp.bench.optimum import optimum_of
 from frp.problem.instance import COLUMNS
-from frp.solvers.kernels.tree.descent import new_descent
+from frp.solvers.tree.kernels.descent import new_descent
 from frp.verify.strategies import instances
 
 pytestmark = pytest.mark.verify
@@ -43,7 +43,7 @@ def test_branching_on_full_sites_loses_no_plan_whatever_the_budget(instance):
     def as_if_money_were_scarce(*arguments, **keywords):
         return new_descent(*arguments, **keywords)._replace(is_money_scarce=True)
 
-    with patch("frp.solvers.kernels.tree.search.new_descent", as_if_money_were_scarce):
+    with patch("frp.solvers.tree.kernels.search.new_descent", as_if_money_were_scarce):
         assert optimum(instance, ALONE) == equal(optimum(instance, "brute-force"))
 
 

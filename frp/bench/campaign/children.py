@@ -13,8 +13,8 @@ from typing import NamedTuple
 from frp.bench.campaign.job import Job, perform
 from frp.bench.campaign.machine import this_machine
 from frp.bench.outcome import Record
-from frp.problem.files import writing
-from frp.solvers.worker import Worker, WorkerDied
+from frp.files.disk import writing
+from frp.running.process import Worker, WorkerDied
 
 START_SECONDS = 120.0
 PAST_THE_LIMIT, WITHOUT_EVALUATIONS = 5.0, 60.0

@@ -8,7 +8,7 @@ from frp.bench.campaign.entrant import Entrant
 from frp.bench.optimum import Optimum
 from frp.bench.outcome import Heading
 from frp.problem.instance import Instance
-from frp.solvers.catalogue import EXACT_SECONDS
+from frp.running.catalogue import EXACT_SECONDS
 
 HEURISTIC_SECONDS = 0.5
 

@@ -9,8 +9,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from frp.solvers import sources
-from frp.solvers.catalogue import BUILT_IN, Function, find, function_named
+from frp.running import sources
+from frp.running.catalogue import BUILT_IN, Function, find, function_named
 
 
 @dataclass(frozen=True)
@@ -74,7 +74,8 @@ def entrant(text: str, parameters: dict[str, Any], folder: Path) -> Entrant:
 @cache
 def own_code() -> bytes:
     top = Path(sources.__file__).parents[2]
-    files = [*top.glob("frp/solvers/**/*.py"), top / "frp/problem/plan.py", *top.glob("milp/*.py")]
+    folders = ("frp/contract", "frp/solvers", "frp/running", "milp")
+    files = [top / "frp/problem/plan.py", *(file for folder in folders for file in (top / folder).rglob("*.py"))]
     return _digest(*sorted(file.read_text(encoding="utf-8").encode() for file in files)).encode()
 
 

@@ -14,13 +14,13 @@ from pathlib import Path
 
 from frp.bench.campaign.entrant import Entrant, own_code
 from frp.bench.outcome import Record, recorded
+from frp.contract.errors import SolverError
+from frp.contract.result import Interrupted
+from frp.contract.run import Run
 from frp.problem.errors import InputError
 from frp.problem.instance import Instance
-from frp.solvers.catalogue import Function, Solver
-from frp.solvers.errors import SolverError
-from frp.solvers.result import Interrupted
-from frp.solvers.run import Run
-from frp.solvers.worker import Send
+from frp.running.catalogue import Function, Solver
+from frp.running.process import Send
 
 BEAT = 0.25
 LONGEST_PAUSE = 600.0
@@ -73,7 +73,7 @@ def _is_disk_full(error: BaseException | None) -> bool:
 def _compiling_untimed(run: Run) -> AbstractContextManager[None]:
     if "numba" not in sys.modules:
         return nullcontext()
-    from frp.solvers.kernels.jit import while_compiling
+    from frp.solvers.compiled.jit import while_compiling
 
     return while_compiling(run.untimed)
 

@@ -14,12 +14,12 @@ from frp.bench.campaign.entrant import Entrant, entrant
 from frp.bench.cases import Case
 from frp.bench.optimum import exact_solver
 from frp.bench.outcome import heading
-from frp.problem.errors import InputError, located, shown
-from frp.problem.fields import check_fields, check_format, text
-from frp.problem.files import read_toml
+from frp.files.disk import read_toml
+from frp.files.fields import check_fields, check_format
+from frp.problem.errors import InputError, located, shown, text
 from frp.problem.generator import generate
 from frp.problem.numbers import number, whole_number
-from frp.solvers.catalogue import EXACT_SECONDS
+from frp.running.catalogue import EXACT_SECONDS
 
 FORMAT = 1
 SOLVERS, SEEDS, OUT = ("ga-ts", "ga-sa"), 3, "gap-report"

@@ -7,8 +7,8 @@ from pathlib import Path
 from frp.bench.campaign.store import Results
 from frp.bench.outcome import Outcome
 from frp.bench.summary import grouped, ranking
+from frp.files.disk import write_bytes, write_text, writing
 from frp.problem.errors import InputError
-from frp.problem.files import write_bytes, write_text, writing
 from frp.report.document import Block, Command, Picture, Section, as_html, as_latex, as_markdown
 from frp.report.gap import answer
 from frp.report.gap.runs_csv import runs_csv

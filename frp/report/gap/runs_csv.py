@@ -5,7 +5,7 @@ import io
 from collections.abc import Sequence
 
 from frp.bench.outcome import Outcome
-from frp.problem.sheets.delimited import as_plain_text
+from frp.files.sheets.delimited import as_plain_text
 
 
 def runs_csv(outcomes: Sequence[Outcome]) -> str:

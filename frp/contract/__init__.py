@@ -1,0 +1,1 @@
+"""What a solver is handed, and what it hands back."""

@@ -1,0 +1,146 @@
+"""What a solver is handed beside the instance: a random generator, its limits, and a record of its best plan."""
+
+import math
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import get_args
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from frp.contract.result import Status
+from frp.problem.errors import InputError, unknown
+from frp.problem.instance import Instance
+from frp.problem.numbers import number, whole_number
+from frp.problem.plan import Plan, evaluate
+
+
+@dataclass
+class _Clock:
+    """Shared by a run and its parts."""
+
+    paused: float = 0.0
+    pauses: int = 0
+    """How many are going on."""
+    interrupted: bool = False
+
+    def now(self) -> float:
+        return time.monotonic() - self.paused
+
+
+class Run:
+    """One run of one solver. `frp.solve` makes it; make one yourself to call a solver or an inner search directly."""
+
+    def __init__(
+        self, instance: Instance, *, time_limit: float | None = None, max_evals: int | None = None, seed: int = 0
+    ) -> None:
+        self._instance = instance
+        self.seed = whole_number(seed, "seed")
+        self.rng = np.random.default_rng(self.seed)
+        self._parent: Run | None = None
+        self._clock = _Clock()
+        self._trace: list[tuple[float, int, float, float]] = []  # seconds, evaluations, OFV and cost of each new best
+        self._begin(
+            None if time_limit is None else number(time_limit, "time limit", zero=False),
+            None if max_evals is None else whole_number(max_evals, "evaluation limit", least=1),
+        )
+
+    def _begin(self, time_limit: float | None, max_evals: int | None) -> None:
+        self.time_limit, self.max_evals = time_limit, max_evals
+        self.evaluations = 0
+        self.best: Plan | None = None
+        self.seconds_to_best: float | None = None
+        self._claimed_status: str | None = None
+        self._claimed_bound: float | None = None
+        self._spent = False
+        self._start = self._clock.now()
+
+    @property
+    def seconds(self) -> float:
+        """Since the run began."""
+        return self._clock.now() - self._start
+
+    @property
+    def seconds_left(self) -> float:
+        return math.inf if self.time_limit is None else max(self.time_limit - self.seconds, 0.0)
+
+    @property
+    def evaluations_left(self) -> float:
+        if self._spent:
+            return 0
+        return math.inf if self.max_evals is None else self.max_evals - self.evaluations
+
+    @property
+    def progress(self) -> float:
+        """From 0 to 1: how much of the nearer limit is used. For cooling schedules and the like."""
+        by_time = self.seconds / self.time_limit if self.time_limit else 0.0
+        return min(max(by_time, self.evaluations / self.max_evals if self.max_evals else 0.0), 1.0)
+
+    def keep_going(self, evaluations: int = 1) -> bool:
+        """Charge for the plans about to be scored. False, from then on, once they don't fit or the time is up."""
+        if self._clock.interrupted:  # a library swallowed the first one
+            raise KeyboardInterrupt
+        if evaluations < 0:
+            raise InputError(f"keep_going: cannot charge {evaluations} evaluations.")
+        if max(evaluations, 1) > self.evaluations_left or self.seconds_left <= 0:
+            self._spent = True
+            return False
+        self._charge(int(evaluations))
+        return True
+
+    def _charge(self, evaluations: int) -> None:
+        self.evaluations += evaluations
+        if self._parent:
+            self._parent._charge(evaluations)
+
+    def offer(self, assignment: ArrayLike | Plan) -> Plan:
+        """Score an assignment, and remember it if it is the best feasible one so far. This charges nothing."""
+        plan = evaluate(self._instance, assignment)
+        run: Run | None = self
+        while run and plan.feasible and plan.better_than(run.best):
+            run.best, run.seconds_to_best = plan, run.seconds
+            if run._parent is None:
+                run._trace.append((run.seconds_to_best, run.evaluations, plan.ofv, plan.cost))
+            run = run._parent
+        return plan
+
+    def share(self, fraction: float) -> "Run":
+        """A run with this fraction of each limit, for an inner search. What it uses and finds counts here too."""
+        seconds = None if self.time_limit is None else fraction * self.time_limit
+        return self._part(seconds, None if self.max_evals is None else max(round(fraction * self.max_evals), 1))
+
+    def _part(self, seconds: float | None, evaluations: int | None) -> "Run":
+        part = object.__new__(Run)
+        vars(part).update(vars(self), _parent=self)
+        part._begin(
+            None if seconds is None else min(seconds, self.seconds_left),
+            None if evaluations is None else int(min(evaluations, self.evaluations_left)),
+        )
+        return part
+
+    @contextmanager
+    def untimed(self) -> Iterator[None]:
+        """Stop the clock for start-up work, such as importing or compiling."""
+        paused, start = self._clock.paused, time.monotonic()
+        self._clock.pauses += 1
+        try:
+            yield
+        finally:
+            self._clock.pauses -= 1
+            self._clock.paused = paused + time.monotonic() - start
+
+    def claim(self, status: Status | None = None, *, bound: float | None = None) -> None:
+        """Say that the returned plan is optimal, that no plan exists, or that no plan has more OFV than `bound`.
+
+        The other two statuses claim nothing. A result repeats the claims of the built-in exact solvers alone.
+        """
+        if status in ("optimal", "infeasible"):
+            self._claimed_status = status
+        elif status not in (None, *get_args(Status)):
+            raise unknown("claim", str(status), get_args(Status))
+        if bound is not None:
+            self._claimed_bound = min(
+                number(bound, "bound"), math.inf if self._claimed_bound is None else self._claimed_bound
+            )

@@ -1,0 +1,54 @@
+"""Plans from anywhere: an assignment, the paper's x and y, or a table."""
+
+import math
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from frp.files.disk import parse_json
+from frp.files.sheets import plan_table
+from frp.files.sheets.file import table_or_json
+from frp.problem.errors import InputError, located, shown
+from frp.problem.instance import Instance
+from frp.problem.numbers import FloatArray, number
+from frp.problem.plan import Plan, evaluate
+from frp.problem.rules import Violation, structure_violations, violations
+
+
+def check_plan_file(instance: Instance, path: Path) -> tuple[Plan | None, list[Violation]]:
+    """The file's plan, scored afresh, and the rules it breaks. No plan when x and y don't describe one."""
+    with located(path):
+        source = table_or_json(path, plan_table.likeness, "name and made_at")
+        data = (
+            parse_json(source)
+            if isinstance(source, str)
+            else {"assignment": plan_table.assignment_in(source, instance)}
+        )
+        if not isinstance(data, dict) or not ("assignment" in data or data.keys() >= {"x", "y"}):
+            raise InputError('expected an object with "assignment", or with "x" and "y".')
+        if data.get("format", 1) != 1:
+            raise InputError(f"format: this release reads plans of format 1, not {shown(data['format'])}.")
+        if "assignment" in data and data["assignment"] is None:
+            raise InputError("assignment: it is null, so the file holds no plan.")
+        plan = evaluate(instance, data["assignment"]) if "assignment" in data else None
+        if data.keys() >= {"x", "y"}:
+            x = _numbers(data["x"], "x", (instance.n,))
+            y = _numbers(data["y"], "y", (instance.n, instance.n))
+            described = evaluate(instance, np.argmax(y + np.diag(x), axis=1))
+            if not (np.array_equal(described.x, x) and np.array_equal(described.y, y)):
+                return None, structure_violations(instance, x, y)
+            if plan and not np.array_equal(plan.assignment, described.assignment):
+                raise InputError('"assignment" describes one plan, and "x" and "y" another.')
+            plan = described
+        assert plan is not None
+        return plan, violations(plan)
+
+
+def _numbers(values: Any, place: str, shape: tuple[int, ...]) -> FloatArray:
+    if not isinstance(values, list) or len(values) != shape[0]:
+        found = len(values) if isinstance(values, list) else shown(values)
+        raise InputError(f"{place}: expected a list of {shape[0]} entries, one for each facility, found {found}.")
+    if len(shape) > 1:
+        return np.array([_numbers(row, f"{place}[{i}]", shape[1:]) for i, row in enumerate(values)])
+    return np.array([number(value, f"{place}[{i}]", least=-math.inf) for i, value in enumerate(values)])

@@ -1,0 +1,82 @@
+"""CSV, TSV and other delimited text."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import islice
+
+from frp.files.sheets.cells import MOST_COLUMNS, Cell, Likeness, Sheet, Values, filled, header_among
+from frp.problem.errors import InputError
+
+DELIMITERS = ",;\t| "
+FORMULA = re.compile(r"'*\s*[-=+@]")
+
+
+def as_plain_text(text: str) -> str:
+    """A cell that no spreadsheet takes for a formula. Reading takes the mark off again."""
+    return "'" + text if FORMULA.match(text) else text
+
+
+def sheet(text: str, likeness: Likeness) -> Sheet | None:
+    """With the delimiter that gives the best header."""
+    best = (0, ",", 0)
+    for delimiter in DELIMITERS:
+        with suppress(csv.Error):
+            count, row = header_among(filled(_rows(_lines(text[:2_000_000]), delimiter, strict=False)), likeness)
+            best = (count, delimiter, row.number) if row and count > best[0] else best
+    count, delimiter, first = best
+    if not count:
+        return None
+    lines = _lines(text)
+    for _ in islice(_rows(lines, delimiter, strict=False), first - 1):  # a title may quote as it likes
+        pass
+    rows = filled(_checked(_rows(lines, delimiter, strict=True), first), first)
+    return Sheet(next(rows), rows, delimiter)
+
+
+def _lines(text: str) -> Iterator[str]:
+    return (line[0] for line in re.finditer(r"[^\r\n]*(?:\r\r?\n|\r|\n)|[^\r\n]+", text))
+
+
+def _rows(lines: Iterator[str], delimiter: str, *, strict: bool) -> Iterator[list[Cell]]:
+    cells, has_marks = 0, False
+
+    def watched() -> Iterator[str]:
+        nonlocal cells, has_marks
+        for line in lines:
+            cells, has_marks = cells + line.count(delimiter), has_marks or "'" in line
+            if cells > 10 * MOST_COLUMNS:
+                raise csv.Error("the row has too many cells")
+            yield line
+
+    for row in csv.reader(watched(), delimiter=delimiter, skipinitialspace=True, strict=strict):
+        texts = map(str.strip, row)
+        yield [t[1:] if t[:1] == "'" and FORMULA.match(t) else t for t in texts] if has_marks else list(texts)
+        cells, has_marks = 0, False
+
+
+def _checked(rows: Iterator[list[Cell]], number: int) -> Iterator[list[Cell]]:
+    try:
+        for row in rows:
+            yield row
+            number += 1
+    except csv.Error as error:
+        raise InputError(
+            f"row {number}: not valid CSV ({error}). Is a quotation mark open, or the file cut off?"
+        ) from None
+
+
+def to_bytes(rows: Values, delimiter: str) -> bytes:
+    """UTF-8, with the mark that Excel needs if there is more than ASCII."""
+    writer = csv.writer(stream := io.StringIO(), delimiter=delimiter)
+    writer.writerows([as_plain_text(x) if isinstance(x, str) else _written(x) for x in row] for row in rows)
+    text = stream.getvalue()
+    return text.encode("utf-8" if text.isascii() else "utf-8-sig", errors="backslashreplace")
+
+
+def _written(number: float | None) -> str:
+    """In full. 1.125 gets a fourth decimal, so that it cannot be read as a thousand and more."""
+    text = "" if number is None else repr(float(number)).removesuffix(".0")
+    return text + "0" if text[-4:-3] == "." and text[0] != "0" and "e" not in text else text

@@ -1,0 +1,1 @@
+"""A planner's questions, each answered by solving several times."""

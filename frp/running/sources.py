@@ -1,0 +1,79 @@
+"""The files that a user's solver is made of."""
+
+import ast
+import hashlib
+import os
+import shutil
+import sys
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from frp.running import plugins, program
+from frp.running.catalogue import BUILT_IN
+
+
+@dataclass(frozen=True)
+class Source:
+    name: str
+    """The solver's name, such that it holds for a copy of the files too."""
+    files: dict[Path, bytes] = field(default_factory=dict)
+    import_roots: tuple[Path, ...] = ()
+    digests: tuple[bytes, ...] = ()
+    """Of what belongs to the machine and is not copied, such as an interpreter."""
+
+
+def of(name: str) -> Source:
+    """For a solver that has been loaded, with paths that start from the working folder."""
+    if name in BUILT_IN:
+        return Source(name)
+    if name.startswith("cmd:"):
+        return _program(name)
+    place, _, function = (name if ":" in name else plugins.registered()[name]).rpartition(":")
+    if place.endswith(".py"):
+        file = Path(place).expanduser().resolve()
+        return Source(f"{os.path.relpath(file)}:{function}", _with_imports([file], file.parent))
+    package = sys.modules[place.partition(".")[0]]
+    tops = [Path(path).resolve() for path in getattr(package, "__path__", None) or [str(package.__file__)]]
+    files = {path: data for top in tops for path, data in _with_imports(_files(top), top.parent).items()}
+    return Source(f"{place}:{function}", files, tuple(top.parent for top in tops))
+
+
+def _program(name: str) -> Source:
+    """The program, and each of its arguments that names a file."""
+    first, *arguments = program.command_of(name.removeprefix("cmd:"))
+    files, digests = dict[Path, bytes](), list[bytes]()
+    for word in filter(os.path.isfile, [shutil.which(first) or first, *arguments]):
+        path = Path(os.path.normpath(Path.cwd() / word))
+        found = _with_imports([path], path.parent)
+        if Path(word).is_absolute():
+            digests += sorted(hashlib.sha256(content).digest() for content in found.values())
+        else:
+            files |= found
+    return Source(name, files, digests=tuple(digests))
+
+
+def _with_imports(files: list[Path], folder: Path) -> dict[Path, bytes]:
+    """With the modules and packages in `folder` that they import, directly or not."""
+    found: dict[Path, bytes] = {}
+    while files:
+        if (file := files.pop()) not in found:
+            with suppress(OSError, SyntaxError, ValueError):
+                found[file] = file.read_bytes()
+                if file.suffix == ".py" and folder.name not in ("site-packages", "dist-packages"):
+                    for name in set(_imported(found[file])) - {"frp", "milp"}:
+                        files += [*_files(folder / name), *folder.glob(f"{name}.py"), *folder.glob(f"{name}.*so")]
+    return found
+
+
+def _files(top: Path) -> list[Path]:
+    return [top] if top.suffix else [file for ending in ("py", "so") for file in top.rglob(f"*.{ending}")]
+
+
+def _imported(code: bytes) -> Iterator[str]:
+    for node in ast.walk(ast.parse(code)):
+        if isinstance(node, ast.Import):
+            yield from (alias.name.partition(".")[0] for alias in node.names)
+        elif isinstance(node, ast.ImportFrom) and node.module and not node.level:
+            yield node.module.partition(".")[0]

@@ -1,0 +1,85 @@
+"""How kernels are compiled, and where the machine code is kept."""
+
+import hashlib
+import logging
+import os
+import sys
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import platformdirs
+from numba.core import event
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+# Kernels allocate nothing, so reference counting (_nrt) would only slow down each call that passes a tuple of arrays.
+OPTIONS = {"error_model": "numpy", "nogil": True, "_nrt": False}
+
+
+def inlined(function: F) -> F:
+    """A part of a kernel. Only compiled code can call it."""
+    return cast(F, numba.njit(forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True, **OPTIONS)(function))
+
+
+def called(function: F) -> F:
+    """A part that is too large to copy into each place that uses it."""
+    return cast(F, numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **OPTIONS)(function))
+
+
+def kernel(function: F) -> F:
+    """A function that Python calls."""
+    folder, theirs = _cache_folder(), numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = str(folder)  # read at once, by the decorator
+    try:
+        return cast(F, numba.njit(cache=folder is not None, no_cfunc_wrapper=True, **OPTIONS)(function))
+    finally:
+        numba.config.CACHE_DIR = theirs
+
+
+@cache
+def _cache_folder() -> Path | None:
+    """Named after all the kernels' source, since Numba misses a change to an inlined function in another file."""
+    here = Path(__file__).parent
+    source = b"".join(file.read_bytes() for file in sorted([*here.glob("*.py"), *here.parent.glob("*/kernels/*.py")]))
+    digest = hashlib.sha256(source + f"{here} {sys.version} {numba.__version__}".encode()).hexdigest()[:16]
+    folder = Path(os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("frp-verify")) / digest
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        return None
+    return folder
+
+
+@contextmanager
+def while_compiling(context: Callable[[], AbstractContextManager[None]], kind: str = "compiler_lock") -> Iterator[None]:
+    """Enter a context whenever Numba compiles, or loads from its cache."""
+    entered = []
+
+    class Listener(event.Listener):  # type: ignore[misc]
+        def on_start(self, _: object) -> None:
+            entered.append(stack := ExitStack())
+            stack.enter_context(context())
+
+        def on_end(self, _: object) -> None:
+            entered.pop().close()
+
+    with event.install_listener(f"numba:{kind}", Listener()):
+        yield
+
+
+def announced(what: str) -> AbstractContextManager[None]:
+    """Say so, once, if the kernels that are first called inside have to be compiled."""
+
+    @cache
+    def announce() -> AbstractContextManager[None]:
+        advice = "This is done once." if _cache_folder() else "Set NUMBA_CACHE_DIR to a writable folder to keep it."
+        logging.getLogger("frp.compiling").info("Compiling %s, which takes some seconds. %s", what, advice)
+        return nullcontext()
+
+    return while_compiling(announce, "compile")

@@ -1,0 +1,1 @@
+"""`fast`: ruin and recreate, under annealing."""

@@ -1,0 +1,1 @@
+"""The hot loops of `fast`. Importing a module here imports Numba, so do it late."""

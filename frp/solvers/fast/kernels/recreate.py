@@ -1,0 +1,64 @@
+"""The second half of a move: each loose facility gets the best target that is left."""
+
+import numpy as np
+
+from frp.solvers.compiled.draws import State, draw
+from frp.solvers.compiled.jit import called, inlined
+from frp.solvers.fast.kernels.layout import CHANGED, COST, LOOSE, OPEN, Layout, join
+
+FAVOURITES = 12
+MANY_OPEN = 3 * FAVOURITES
+"""With more open facilities than this, only a shortlist of them is looked at."""
+SPREAD = 1e-4
+"""Output that fits nowhere goes to the least overfull facility, where it may soon stand in for another source."""
+
+
+@inlined
+def recreate(layout: Layout, random: State, cost_weight: float, penalty: float, aim: float) -> None:
+    """In random order. Half of the time one target is overlooked, or the same choices would always come back."""
+    sites = layout.sites
+    for left in range(layout.counts[LOOSE], 0, -1):
+        k = draw(random, left)
+        i, layout.loose[k] = layout.loose[k], layout.loose[left - 1]
+        targets = layout.order[: layout.counts[OPEN]]
+        favourite = layout.favourites[i, np.int64(layout.favourites[i, 0] == i)]
+        if layout.gain_from[i, favourite] == 0:  # lost wherever it goes
+            targets = targets[draw(random, len(targets)) :][:1]
+        elif len(targets) > MANY_OPEN:
+            targets = layout.shortlist[: _shortlist(layout, random, i)]
+        overlooked, money = draw(random, 2 * len(targets)), aim - layout.totals[COST]
+        best, most = targets[0], -np.inf
+        for place, j in enumerate(targets):
+            room = sites.capacity[j] - layout.supply[j]
+            made = min(layout.gain_from[i, j], max(room, 0.0))
+            cost = made * sites.unit_cost[j]
+            worth = made - cost_weight * cost - penalty * max(cost - money, 0.0) + SPREAD * min(room, 0.0)
+            if worth > most and place != overlooked:
+                best, most = j, worth
+        join(layout, i, best)
+
+
+@called
+def list_favourites(layout: Layout, i: int) -> None:
+    """Start the shortlist with i's best open targets. Many must be open."""
+    count = 0
+    for j in layout.favourites[i]:
+        layout.shortlist[count] = j
+        count += layout.target[j] == j
+        if count == FAVOURITES:
+            return
+
+
+@inlined
+def _shortlist(layout: Layout, random: State, i: int) -> int:
+    """i's favourites, the facilities that this move has made room in, and a few others. Returns how many."""
+    list_favourites(layout, i)
+    count = FAVOURITES
+    for k in range(layout.counts[CHANGED]):
+        j = layout.changed[k] if layout.target[layout.changed[k]] == layout.changed[k] else layout.had[k]
+        layout.shortlist[count] = j
+        count += layout.target[j] == j and j != layout.shortlist[count - 1]
+    start = draw(random, layout.counts[OPEN] - FAVOURITES)
+    for k in range(FAVOURITES):
+        layout.shortlist[count + k] = layout.order[start + k]
+    return count + FAVOURITES

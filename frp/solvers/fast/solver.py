@@ -1,0 +1,42 @@
+"""Our best heuristic."""
+
+from functools import cache
+
+import numpy as np
+
+from frp.contract.run import Run
+from frp.problem.generator import generate
+from frp.problem.instance import Instance
+from frp.problem.plan import Plan
+
+
+def fast(instance: Instance, run: Run) -> Plan | None:
+    """Annealing that takes a few facilities out and puts them back, over x and y at once; and an exact search of y."""
+    with run.untimed():
+        load_fast()
+    from frp.solvers.compiled.sites import sites_of
+    from frp.solvers.fast.annealing import Annealing
+    from frp.solvers.fast.exact_y import ExactY
+
+    run.keep_going()
+    run.offer(np.arange(instance.n))
+    sites = sites_of(instance)
+    annealing, exact_y = Annealing(instance, sites, run), ExactY(instance, sites, run)
+    while instance.n > 1 and run.keep_going(0):
+        annealing.advance(annealing.slice)
+        exact_y.advance()
+    return run.best
+
+
+@cache
+def load_fast() -> None:
+    """Compile the kernels of `fast` and of the branch and bound, or fetch them from the cache, by running each once."""
+    from frp.solvers.compiled.jit import announced
+    from frp.solvers.compiled.sites import sites_of
+    from frp.solvers.fast.annealing import Annealing
+    from frp.solvers.tree.stages import TwoStageSearch
+
+    instance = generate("paper", 3)
+    with announced("fast and the branch and bound"):
+        for search in (Annealing, TwoStageSearch):
+            search(instance, sites_of(instance), Run(instance)).advance(1)

@@ -1,0 +1,1 @@
+"""The paper's GA over x, and its inner searches over y."""

@@ -1,0 +1,146 @@
+"""The genetic algorithm over x, steps S0–S9. The search over y is an argument."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from itertools import count, takewhile
+from typing import Annotated
+
+import numpy as np
+from numpy.random import Generator
+from numpy.typing import ArrayLike
+
+from frp.contract.parameters import About
+from frp.contract.run import Run
+from frp.problem.errors import InputError
+from frp.problem.instance import Instance
+from frp.problem.numbers import BoolArray, FloatArray, number, whole_number
+from frp.problem.plan import AssignmentError, Plan
+
+InnerSearch = Callable[[Instance, BoolArray, Run], ArrayLike | Plan]
+"""Given which facilities stay open, and a share of the run, returns an assignment with just those open."""
+Selection = Callable[[Sequence[Plan], Generator], tuple[Plan, Plan]]
+Crossover = Callable[[BoolArray, BoolArray, Generator], Sequence[BoolArray]]
+Mutation = Callable[[BoolArray, Generator], BoolArray]
+
+POPULATION, MUTATION = 4, 1.0
+PopulationSize = Annotated[int, About("individuals in a generation", least=2, most=100_000)]
+MutationRate = Annotated[float, About("chance that a child is mutated (S4)", most=1)]
+TimeShare = Annotated[float, About("rty: the share of the limit that one inner search gets", most=1, zero=False)]
+
+
+def random_individual(n: int, rng: Generator) -> BoolArray:
+    """S0. Each number of open facilities from 1 to n − 1 is as likely, so that any budget has its candidates."""
+    return rng.permutation(n) < rng.integers(1, n)
+
+
+def elite(population: Sequence[Plan]) -> Plan:
+    """S1. The best within the budget, or else the cheapest."""
+    best = population[0]
+    for plan in population[1:]:
+        if plan.better_than(best):
+            best = plan
+    return best
+
+
+def selection_chances(population: Sequence[Plan]) -> FloatArray:
+    """Eqs. 14–15. Cmax cancels out. Plans that make something for nothing share all the chance, as in the limit."""
+    ofv, cost = np.array([(plan.ofv, plan.cost) for plan in population]).T
+    with np.errstate(all="ignore"):
+        weights = np.where(ofv > 0, ofv / cost, 0.0)
+    if not 0 < weights.max() < np.inf:
+        weights = 1.0 * (weights == weights.max())
+    weights /= weights.max()
+    chances: FloatArray = weights / weights.sum()
+    return chances
+
+
+def roulette(population: Sequence[Plan], rng: Generator) -> tuple[Plan, Plan]:
+    """S2."""
+    wheel = selection_chances(population).cumsum()
+    first, second = wheel[:-1].searchsorted(rng.random(2), side="right")
+    return population[first], population[second]
+
+
+def one_point_crossover(first: BoolArray, second: BoolArray, rng: Generator) -> Sequence[BoolArray]:
+    """S3."""
+    head = np.arange(len(first)) < rng.integers(1, len(first))
+    return np.where(head, first, second), np.where(head, second, first)
+
+
+def flip_or_swap(is_open: BoolArray, rng: Generator) -> BoolArray:
+    """S4: flip one bit, or swap two, with even odds."""
+    child = is_open.copy()
+    i, j = rng.permutation(len(child))[:2]
+    if rng.random() < 0.5:
+        child[i] = not child[i]
+    else:
+        child[i], child[j] = child[j], child[i]
+    return child
+
+
+def repaired(is_open: BoolArray, rng: Generator) -> BoolArray:
+    """S4: all-open gets one closed, and all-closed gets one opened."""
+    child = np.array(is_open, dtype=bool)
+    if child.all() or not child.any():
+        child[rng.integers(len(child))] ^= True
+    return child
+
+
+def genetic_algorithm(
+    instance: Instance,
+    run: Run,
+    inner_search: InnerSearch,
+    *,
+    population_size: int = POPULATION,
+    mutation_rate: float = MUTATION,
+    time_share: float = 0.01,
+    select: Selection = roulette,
+    crossover: Crossover = one_point_crossover,
+    mutate: Mutation = flip_or_swap,
+) -> Plan | None:
+    """The paper's GA around `inner_search`, which gets `time_share` of the run's limit for each individual."""
+    rng, population_size = run.rng, whole_number(population_size, "population_size", least=2)
+    time_share = number(time_share, "time_share", most=1, zero=False)
+
+    def searched(individuals: list[BoolArray]) -> list[Plan]:
+        return [_search(instance, run, inner_search, x, time_share) for x in individuals if run.keep_going(0)]
+
+    run.keep_going()
+    run.offer(np.arange(instance.n))  # S4 hides the all-open plan
+    if instance.n == 1:
+        return run.best
+    population = searched([random_individual(instance.n, rng) for _ in range(population_size)])  # S0
+    for _ in _generations(run, population_size, time_share):  # S8
+        best = elite(population)  # S1
+        children: list[BoolArray] = []
+        while len(children) < population_size - 1:  # S5
+            first, second = select(population, rng)  # S2
+            for child in _individuals(crossover(first.x == 1, second.x == 1, rng), instance.n, "crossover"):  # S3
+                mutated = mutate(child, rng) if rng.random() < mutation_rate else child  # S4
+                children.append(repaired(_individuals([mutated], instance.n, "mutate")[0], rng))
+        population = [best, *searched(children[: population_size - 1])]  # S6–S7
+    return run.best  # S9
+
+
+def _generations(run: Run, population_size: int, time_share: float) -> Iterator[int]:
+    """An enumeration can be over after a few evaluations. A cap on individuals keeps such a run from crawling."""
+    individuals = math.inf if run.max_evals is None else 3 / time_share + run.max_evals / 1000
+    return takewhile(lambda done: done * (population_size - 1) < individuals and run.keep_going(0), count())
+
+
+def _individuals(children: Sequence[BoolArray], n: int, part: str) -> BoolArray:
+    array = np.array(children, dtype=bool, ndmin=2)
+    if array.shape[1:] != (n,) or not len(array):
+        raise InputError(f"{part} must give individuals, each an array of {n} truth values.")
+    return array
+
+
+def _search(instance: Instance, run: Run, inner_search: InnerSearch, is_open: BoolArray, share: float) -> Plan:
+    part = run.share(share)
+    plan = run.offer(inner_search(instance, is_open.copy(), part))
+    if not (np.array_equal(plan.x, is_open) and is_open[plan.assignment].all()):
+        gave, kept = plan.assignment.tolist(), np.flatnonzero(is_open).tolist()
+        raise AssignmentError(f"the inner search gave {gave}, but must keep open just {kept}, and send the rest there.")
+    if part.evaluations == 0:  # or an inner search that never charges would never reach an evaluation limit
+        run.keep_going()
+    return plan

@@ -1,1 +1,0 @@
-"""The search behind `fast`: ruin and rebuild, under annealing."""

@@ -1,0 +1,99 @@
+"""How a node is split in two: on the number of open facilities, then on x, then on being full or on y."""
+
+from frp.problem.numbers import IntArray
+from frp.solvers.compiled.jit import inlined
+from frp.solvers.compiled.sites import Sites
+from frp.solvers.tree.kernels.descent import TOTAL_WEIGHT, Descent
+from frp.solvers.tree.kernels.node import (
+    EITHER,
+    FEWEST_OPEN,
+    FREE,
+    FULL,
+    MOST_OPEN,
+    WITH_ROOM,
+    Node,
+    force,
+    remove,
+    set_way,
+)
+
+SOURCE, TARGET, YES = range(3)
+OPEN_COUNT, WAY = -1, -2
+"""A branch asks "does SOURCE choose TARGET?" or, with one of these as its source, "are more than TARGET open?"
+or "is TARGET full?"."""
+
+
+@inlined
+def choose(sites: Sites, node: Node, descent: Descent, branch: IntArray) -> None:
+    """The question that the relaxation is least sure of, and the answer that it leans to."""
+    total, n = descent.state[TOTAL_WEIGHT], len(node.size)
+    opened, doubt = 0.0, -1.0
+    for j in range(n):
+        share = descent.chosen[j, j] / total if node.size[j] else 0.0
+        opened += share
+        if node.size[j] and node.target[j] == FREE and min(share, 1 - share) > doubt:
+            doubt = min(share, 1 - share)
+            branch[SOURCE], branch[TARGET], branch[YES] = j, j, share >= 0.5
+    if node.counts[FEWEST_OPEN] < node.counts[MOST_OPEN]:
+        count = min(max(int(opened), node.counts[FEWEST_OPEN]), node.counts[MOST_OPEN] - 1)
+        branch[SOURCE], branch[TARGET], branch[YES] = OPEN_COUNT, count, opened - count > 0.5
+    elif doubt < 0:
+        j = _unsettled(node, descent) if descent.is_money_scarce else -1
+        if j < 0:
+            _choose_move(node, descent, branch, 0, n)
+        elif node.way[j] == EITHER and node.most[j] == sites.capacity[j]:
+            branch[SOURCE], branch[TARGET], branch[YES] = WAY, j, True
+        else:
+            _choose_move(node, descent, branch, j, j + 1)
+
+
+@inlined
+def _unsettled(node: Node, descent: Descent) -> int:
+    """A facility whose output is still open to choice, or -1. One that is said to have room is finished first.
+
+    When money is scarce there is output to spare, and one branch stands for all the ways to fill a facility with it.
+    """
+    best, most = -1, -1.0
+    for j in range(len(node.size)):
+        if node.size[j] and node.way[j] != FULL and node.most[j] > node.base[j]:
+            if node.way[j] == WITH_ROOM:
+                return j
+            if not _wavering(descent, j) <= most:
+                best, most = j, _wavering(descent, j)
+    return best
+
+
+@inlined
+def _wavering(descent: Descent, j: int) -> float:
+    """The standard deviation of what j made in this node's relaxations."""
+    total = descent.state[TOTAL_WEIGHT]
+    return float(max(descent.made[j, 1] / total - (descent.made[j, 0] / total) ** 2, 0.0) ** 0.5)
+
+
+@inlined
+def _choose_move(node: Node, descent: Descent, branch: IntArray, first: int, end: int) -> None:
+    """A move into a facility from `first` up to `end`. What counts most is one whose output wavers."""
+    total, most = descent.state[TOTAL_WEIGHT], -1.0
+    for j in range(first, end):
+        wavering = _wavering(descent, j)
+        for i in node.sources[j, : node.size[j]]:
+            if node.target[i] == FREE:
+                share = descent.chosen[j, i] / total
+                doubt = (share + 0.01) * (1.1 - share)
+                at_stake = doubt * node.best_gain[i] * (wavering + 0.02 * node.best_gain[i])
+                if not at_stake <= most:  # true of a NaN too, so that some branch is always chosen
+                    most = at_stake
+                    branch[SOURCE], branch[TARGET], branch[YES] = i, j, True
+
+
+@inlined
+def follow(node: Node, branch: IntArray) -> None:
+    i, j = branch[SOURCE], branch[TARGET]
+    if i == OPEN_COUNT:
+        node.counts[FEWEST_OPEN if branch[YES] else MOST_OPEN] = j + branch[YES]
+    elif i == WAY:
+        set_way(node, j, FULL if branch[YES] else WITH_ROOM)
+    elif branch[YES]:
+        force(node, i, j)
+    else:
+        remove(node, i, j)

@@ -1,0 +1,133 @@
+"""Subgradient steps on the multipliers. Any multipliers give a valid bound, so nothing here can make a proof wrong."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from frp.problem.numbers import FloatArray
+from frp.solvers.compiled.jit import inlined
+from frp.solvers.compiled.sites import Sites
+from frp.solvers.tree.kernels.node import Node
+from frp.solvers.tree.kernels.relaxation import COST_WEIGHT, OFV_WEIGHT, Relaxation
+
+LOWEST, STRIDE, STALLED, TOTAL_WEIGHT, NEXT_WEIGHT = range(5)
+FIRST_STRIDE, SHORTENING, MOMENTUM = 1.4, 0.78, 0.5
+
+
+class Descent(NamedTuple):
+    moving: int
+    """The weight that is tuned. The other, that of the stage's objective, stays as it is."""
+    scale: float
+    """A typical change in the moving weight's slope when one facility changes its choice."""
+    unit_cost: float
+    overshoot: float
+    """The steps aim this far below a surplus of zero."""
+    is_money_scarce: bool
+    """The budget cannot pay for making even 97% of what is on offer."""
+    state: FloatArray
+    best: FloatArray
+    direction: FloatArray
+    chosen: FloatArray
+    """[j, i]: how often, of TOTAL_WEIGHT, the relaxation chose j for i. The later steps weigh more."""
+    made: FloatArray
+    """[j]: with the same weights, the sums of what j made from its sources, and of the square."""
+
+
+def new_descent(sites: Sites, relaxed: Relaxation, budget: float, *, for_cost: bool) -> Descent:
+    """This also sets the first multipliers. As a rule each facility is priced at the most that it can add."""
+    n, best_gain = len(sites.capacity), sites.gain.max(axis=0)
+    gain, unit_cost = float(best_gain.mean()) or 1.0, float(np.median(sites.unit_cost))
+    money = min(float(np.median(sites.fixed_cost)), budget) or unit_cost * gain or 1.0
+    ofv_weight, cost_weight = (min(unit_cost + 2 * money / gain, 1e150), 1.0) if for_cost else (1.0, 0.0)
+    relaxed.multipliers[:] = [*(best_gain * (ofv_weight - cost_weight * unit_cost)), ofv_weight, cost_weight]
+    if not for_cost and (weight := _weight_of_scarce_money(sites, budget, best_gain.sum())):
+        relaxed.multipliers[:n], relaxed.multipliers[COST_WEIGHT] = 0, weight
+    return Descent(
+        moving=OFV_WEIGHT if for_cost else COST_WEIGHT,
+        scale=(0.2 * gain if for_cost else 0.4 * money) * max(n / 28, 1) ** 0.8,
+        unit_cost=unit_cost,
+        overshoot=0.02 * (money if for_cost else gain),
+        is_money_scarce=_weight_of_scarce_money(sites, budget, 0.97 * best_gain.sum()) > 0,
+        state=np.zeros(5),
+        best=relaxed.multipliers.copy(),
+        direction=np.zeros(n + 2),
+        chosen=np.zeros((n, n)),
+        made=np.zeros((n, 2)),
+    )
+
+
+def _weight_of_scarce_money(sites: Sites, budget: float, on_offer: float) -> float:
+    """If the budget can't pay for making all that is on offer, even in full facilities: what its last coin buys."""
+    full = np.minimum(sites.capacity, sites.gain.sum(axis=1))
+    cost = sites.fixed_cost + sites.unit_cost * full
+    order = np.arctan2(cost, full).argsort()  # by cost a unit, with no division by zero
+    paid = int(np.searchsorted(cost[order].cumsum(), budget, side="right"))
+    if paid == len(order) or full[order[: paid + 1]].sum() >= on_offer:
+        return 0.0
+    return min(float(full[order[paid]]) / float(cost[order[paid]]), 1e150)
+
+
+@inlined
+def begin(node: Node, descent: Descent) -> None:
+    state = descent.state
+    state[LOWEST], state[STRIDE], state[STALLED], state[TOTAL_WEIGHT], state[NEXT_WEIGHT] = (
+        np.inf,
+        FIRST_STRIDE,
+        0,
+        0,
+        1,
+    )
+    for i in range(len(descent.direction)):
+        descent.direction[i] = 0
+    for j in range(len(node.size)):
+        descent.made[j, 0] = descent.made[j, 1] = 0
+        for i in node.sources[j, : node.size[j]]:
+            descent.chosen[j, i] = 0
+
+
+@inlined
+def step(node: Node, relaxed: Relaxation, descent: Descent, surplus: float, patience: int) -> None:
+    """Polyak's step, along a running mean of the slopes. It shortens after `patience` steps with no new low."""
+    n, state, direction, multipliers = len(node.size), descent.state, descent.direction, relaxed.multipliers
+    _note(node, relaxed, descent, surplus, patience)
+    # A change of weight changes what each facility's output is worth, so its price moves along.
+    pull = 1.0 if descent.moving == OFV_WEIGHT else -descent.unit_cost
+    slope, length = relaxed.slope[descent.moving], 0.0
+    for i in range(n):
+        slope += pull * node.best_gain[i] * relaxed.slope[i]
+        direction[i] = relaxed.slope[i] + MOMENTUM * direction[i]
+        length += direction[i] ** 2
+    along = slope / descent.scale + MOMENTUM * direction[descent.moving]
+    along = direction[descent.moving] = 0.0 if multipliers[descent.moving] == 0 and along > 0 else along
+    size = state[STRIDE] * (surplus + descent.overshoot) / max(length + along**2, 1.0)
+    change = max(-size * along / descent.scale, -multipliers[descent.moving])
+    if abs(change) + size < 1e150:
+        multipliers[descent.moving] += change
+        for i in range(n):
+            multipliers[i] += pull * node.best_gain[i] * change - size * direction[i]
+
+
+@inlined
+def _note(node: Node, relaxed: Relaxation, descent: Descent, surplus: float, patience: int) -> None:
+    state, sacks = descent.state, relaxed.sacks
+    state[STALLED] += 1
+    if surplus < state[LOWEST]:
+        state[LOWEST], state[STALLED] = surplus, 0
+        copy(relaxed.multipliers, descent.best)
+    elif state[STALLED] >= patience:
+        state[STRIDE], state[STALLED] = state[STRIDE] * SHORTENING, 0
+    for j in range(len(node.size)):
+        if relaxed.is_open[j]:
+            descent.chosen[j, j] += state[NEXT_WEIGHT]
+            descent.made[j, 0] += state[NEXT_WEIGHT] * sacks.made[j]
+            descent.made[j, 1] += state[NEXT_WEIGHT] * sacks.made[j] ** 2
+            for i in sacks.picks[j, : sacks.picked[j]]:
+                descent.chosen[j, i] += state[NEXT_WEIGHT]
+    state[TOTAL_WEIGHT] += state[NEXT_WEIGHT]
+    state[NEXT_WEIGHT] += 1
+
+
+@inlined
+def copy(source: FloatArray, destination: FloatArray) -> None:
+    for i in range(len(source)):
+        destination[i] = source[i]
