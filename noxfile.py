@@ -1,6 +1,8 @@
 """The project's tasks. Each makes an environment of its own; see docs/verification.md."""
 
+import re
 import tempfile
+from itertools import permutations
 from pathlib import Path
 
 import nox
@@ -78,6 +80,27 @@ def report(session: nox.Session) -> None:
         session.run("frp", "gap", f"reports/{name}/campaign.toml", *options)
 
 
+@nox.session
+def smoke(session: nox.Session) -> None:
+    """Install the package, and use each command once. For systems that the tests are not written for."""
+    session.install(".")
+    with tempfile.TemporaryDirectory() as scratch:
+        _use(session, Path(session.bin), Path(scratch, "work"))
+
+
+@nox.session(python="3.11", reuse_venv=False)
+def lowest(session: nox.Session) -> None:
+    """The smoke test and a Dask campaign, with the lowest version of each dependency that pyproject.toml allows."""
+    project = nox.project.load_toml("pyproject.toml")["project"]
+    declared = [*project["dependencies"], *project["optional-dependencies"]["cluster"]]
+    session.install(".", "ortools", "pytest", *(re.sub(">=([^,]*).*", r"==\1", bounds) for bounds in declared))
+    for first, second in permutations(["highspy", "ortools.sat.python.cp_model"]):
+        session.run("python", "-c", f"import {first}, {second}")
+    with tempfile.TemporaryDirectory() as scratch:
+        _use(session, Path(session.bin), Path(scratch, "work"))
+    session.run("pytest", "-q", "tests/bench/campaign/test_survival.py", "-k", "cluster")
+
+
 @nox.session(python=["3.11", "3.13"])
 def release(session: nox.Session) -> None:
     """Install a wheel, and then the last commit by its git URL, outside the checkout, and use each."""
@@ -93,6 +116,8 @@ def release(session: nox.Session) -> None:
                 session.error(f"A read-only installation could not have written {min(written)}.")
             if not any(path.match("site-packages/frp/py.typed") for path in installed):
                 session.error("py.typed is not installed.")
+            if any(path.name == "cbcbox" for path in installed):
+                session.error("A development build of CBC is installed.")
             session.run(place / "env/bin/pip", "uninstall", "-qy", "frp-verify", external=True)
 
 
@@ -102,12 +127,22 @@ def _use(session: nox.Session, programs: Path, folder: Path) -> None:
     (folder / "工場 1.csv").write_bytes((ROOT / "examples/plants.csv").read_bytes().replace(b"East", "東".encode()))
     env = {"TMPDIR": str(folder), "NUMBA_CACHE_DIR": str(folder.parent / "cache"), "PYTHONIOENCODING": "ascii"}
     quick = ("--max-evals", "1000", "--seeds", "1")
+    plants = ("工場 1.csv", "--budget-ratio=0.8")
+    (folder / "my search.py").write_text("def search(instance, run):\n    return [2] * instance.n\n")
+
+    def frp(*arguments: str, status: int = 0) -> None:
+        session.run(programs / "frp", *arguments, env=env, external=True, silent=True, success_codes=[status])
+
     with session.chdir(folder):
-        for command in (
-            ("python", "-m", "frp", "--version"),
-            ("frp", "solve", "工場 1.csv", "--budget-ratio=0.8", "--solver=cbc", "-o", "a plan.xlsx", "--plot=é.png"),
-            ("frp", "check", "工場 1.csv", "a plan.xlsx", "--budget-ratio=0.8"),
-            ("frp", "gap", "edge", "small", "--jobs", "2", *quick),
-            ("frp", "verify", "sequential", *quick),
-        ):
-            session.run(programs / command[0], *command[1:], env=env, external=True, silent=True)
+        session.run(programs / "python", "-m", "frp", "--version", env=env, external=True, silent=True)
+        frp("--help")
+        frp("gap", "--help")
+        frp("solve", "--no-such-option", status=2)
+        frp("solve", *plants, "--solver=cbc", "-o", "a plan.xlsx", "--plot=é.png")
+        frp("solve", *plants, "--solver=highs")
+        frp("solve", *plants, "--solver=my search.py:search", "--time-limit=5")
+        frp("check", *plants, "a plan.xlsx")
+        frp("frontier", *plants)
+        frp("export", *plants)
+        frp("gap", "edge", "small", "--jobs", "2", *quick)
+        frp("verify", "sequential", *quick)

@@ -9,7 +9,7 @@ from frp.bench.optimum import Optimum, solve_for_optimum
 from frp.contract.run import Run
 from frp.problem.numbers import same
 from frp.running.catalogue import find
-from frp.running.solve import call
+from frp.running.observation import observe
 
 
 def seconds_to_hit(case: Case, optimum: Optimum, seconds: float, seed: int) -> float:
@@ -25,7 +25,9 @@ def seconds_to_hit(case: Case, optimum: Optimum, seconds: float, seed: int) -> f
         def keep_going(self, evaluations: int = 1) -> bool:
             return not has_hit(self) and super().keep_going(evaluations)
 
-    call(find("fast"), case.instance, run := UntilHit(case.instance, time_limit=seconds, seed=seed))
+    seen = observe(find("fast"), run := UntilHit(case.instance, time_limit=seconds, seed=seed), case.instance)
+    if seen.mishap:
+        sys.exit(str(seen.mishap))
     return run.seconds_to_best or 0.0 if has_hit(run) else float("inf")
 
 

@@ -8,7 +8,7 @@ import frp
 from benchmarks.suites import FRESH_SEED
 from frp.problem.generator import FAMILIES
 from frp.report.text import amount, percent, table
-from frp.running.catalogue import MOST_FACILITIES
+from frp.running.catalogue import find
 
 
 def instance(family: str, n: int) -> frp.Instance:
@@ -30,7 +30,7 @@ def growth() -> None:
 
 
 def best_plan(case: frp.Instance, solver: str, seconds: float) -> str:
-    if case.n > MOST_FACILITIES.get(solver, case.n):
+    if case.n > find(solver).abilities.most_facilities:
         return "refused"
     plan = frp.solve(case, solver, time_limit=seconds).plan
     return f"{amount(plan.ofv)} for {amount(plan.cost)}" if plan else "no plan"

@@ -12,10 +12,12 @@ import numpy as np
 
 import frp
 from frp.bench.campaign import settings, store
-from frp.bench.campaign.children import Answer
+from frp.bench.campaign.job import Answer
 from frp.bench.campaign.machine import this_machine
 from frp.bench.outcome import recorded
 from frp.running.catalogue import find
+from frp.running.observation import Trial
+from frp.running.solve import attempt
 
 
 def seconds(work: Callable[[], object]) -> float:
@@ -52,9 +54,8 @@ def drawing(folder: Path) -> None:
     """One real run of each case stands for those of all ten solvers and all seeds, so that the store is soon full."""
     solvers = [f"ga-ts,tabu_length={length}" for length in range(1, 11)]
     campaign = settings.campaign(settings.gather(["full-size"], solvers, {"seeds": 112}), {}, "benchmark")
-    runs = {
-        key: recorded(find("ga-ts"), case, frp.Run(case, max_evals=10**4)) for key, case in campaign.instances.items()
-    }
+    trials = {key: Trial(case, max_evals=10**4) for key, case in campaign.instances.items()}
+    runs = {key: recorded(trial, attempt(find("ga-ts"), trial)) for key, trial in trials.items()}
     with store.opened(folder) as stored:
         stored.add_outline(campaign.outline)
         for key in campaign.outline.run_keys():

@@ -11,10 +11,9 @@ import cloudpickle
 
 from frp.problem.errors import InputError
 from frp.report.verdict import describe_verdict, verdict_record
-from frp.running.catalogue import BUILT_IN
+from frp.running.supervisor import Supervisor
 from frp.verify.examination import Examination
 from frp.verify.pool import pool
-from frp.verify.sandbox import Sandbox
 from frp.verify.strategies import instances
 
 __all__ = ["assert_sound", "instances"]
@@ -23,8 +22,8 @@ __all__ = ["assert_sound", "instances"]
 def assert_sound(solver: str | Callable[..., Any], *, seed: int = 0, **parameters: Any) -> None:
     """Raise AssertionError unless the solver passes every check of `frp verify`. It runs in a child process."""
     __tracebackhide__ = True
-    with Sandbox(_pickled(solver, parameters)) as sandbox:
-        verdict = Examination(sandbox).examine(pool(seed), seed)
+    with Supervisor(quiet=True) as supervisor:
+        verdict = Examination(supervisor, _pickled(solver, parameters)).examine(pool(seed), seed)
     if not verdict.passed:
         verdict.source = _as_text(solver, verdict.solver)
         raise AssertionError(describe_verdict(verdict_record(verdict, Path(tempfile.mkdtemp(prefix="frp-failures-")))))
@@ -32,7 +31,7 @@ def assert_sound(solver: str | Callable[..., Any], *, seed: int = 0, **parameter
 
 def _pickled(solver: str | Callable[..., Any], parameters: dict[str, Any]) -> bytes:
     """The code goes along, because a child cannot import a test module that pytest has loaded its own way."""
-    module = None if solver in BUILT_IN.values() else inspect.getmodule(getattr(solver, "func", solver))
+    module = inspect.getmodule(getattr(solver, "func", solver))
     with ExitStack() as stack:
         if module and module.__name__ not in cloudpickle.list_registry_pickle_by_value():
             cloudpickle.register_pickle_by_value(module)

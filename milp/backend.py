@@ -27,4 +27,4 @@ class Answer:
 
 class Backend(Protocol):
     def __call__(self, model: Path, deadline: float, found: Callable[[Values], None], *, presolve: bool) -> Answer:
-        """Solve an MPS file by `deadline` (on `time.monotonic`), and pass each solution to `found`, the best last."""
+        """Solve an MPS file by `deadline` (on `time.perf_counter`), and pass `found` each solution, the best last."""

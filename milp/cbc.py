@@ -11,8 +11,10 @@ import signal
 import subprocess
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
+from typing import NamedTuple
 
 import pulp
 
@@ -20,42 +22,38 @@ from milp.backend import GRACE, Answer, BackendError, Values
 
 EXACT = "-ratioGap 0 -allowableGap 0 -increment 1e-6 -integerTolerance 1e-9 -timeMode elapsed"
 
+CAN_INTERRUPT = os.name == "posix"
+HOW_TO_GET_IT = (
+    "Install one: `apt install coinor-cbc`, `conda install -c conda-forge coin-or-cbc` or `brew install cbc`. "
+    "Or use the solver highs."
+)
+
+
+class Program(NamedTuple):
+    path: str
+    version: str
+
 
 @cache
-def executable() -> str:
-    """PuLP 3 carries CBC inside; PuLP 4 finds the one that its `cbc` extra installs."""
-    bundled = getattr(pulp, "PULP_CBC_CMD", None)
-    path = shutil.which(bundled.pulp_cbc_path if bundled else pulp.COIN_CMD().path) or shutil.which("cbc")
-    if path is None:
-        raise BackendError('CBC is not installed. Run `pip install "pulp[cbc]"`, or use the solver highs.')
-    return os.path.abspath(path)  # noqa: PTH100 (a link must keep its name)
-
-
-@cache
-def _is_version_2() -> bool:
-    """PuLP 3 has CBC 2.10, and PuLP 4 a development build."""
-    banner = subprocess.run([executable(), "-quit"], stdin=subprocess.DEVNULL, capture_output=True, check=False).stdout
-    return b"Version: 2." in banner
+def program() -> Program:
+    """PuLP's own CBC or, where that cannot start, one on the PATH. Development builds have given false optima."""
+    on_the_path = (shutil.which("cbc", path=folder) for folder in os.get_exec_path())
+    for path in map(os.path.abspath, filter(None, [pulp.PULP_CBC_CMD.pulp_cbc_path, *on_the_path])):
+        with suppress(OSError, subprocess.TimeoutExpired):
+            banner = subprocess.run([path, "-quit"], stdin=subprocess.DEVNULL, capture_output=True, timeout=60).stdout
+            if release := re.search(rb"^Version: (2\.\d+\.\d+)\s", banner, re.MULTILINE):
+                return Program(path, release[1].decode())
+    raise BackendError(f"PuLP's CBC doesn't start here, and the PATH has no released CBC 2. {HOW_TO_GET_IT}")
 
 
 def solve(model: Path, deadline: float, found: Callable[[Values], None], *, presolve: bool) -> Answer:
-    """The development build can drop the optimum of a plain model, so its proof needs a second search that agrees."""
-    first = _search(model, deadline, found, presolve, EXACT)
-    if _is_version_2() or not first.finished:
-        return first
-    second = _search(model, deadline, found, presolve, f"{EXACT} -cgraph off -heuristics off")
-    return Answer(second.finished, min(first.bound, second.bound))
-
-
-def _search(model: Path, deadline: float, found: Callable[[Values], None], presolve: bool, settings: str) -> Answer:
     solution, log = model.with_suffix(".solution"), model.with_suffix(".log")
     solution.unlink(missing_ok=True)
-    seconds = min(max(deadline - time.monotonic(), 0.01), 1e8)
-    options = f"{settings} -seconds {seconds:.3f}"
+    seconds = min(max(deadline - time.perf_counter(), 0.01), 1e8)
+    options = f"{EXACT} -seconds {seconds:.3f}"
     if not presolve:  # presolve would lose the order to branch in
-        option = "-priorityIn" if _is_version_2() else "-readPriorities"
-        options += f" -preprocess off {option} {model.with_suffix('.csv').name}"
-    command = [executable(), model.name, *options.split(), "-solve", "-solution", solution.name]
+        options += f" -preprocess off -priorityIn {model.with_suffix('.csv').name}"
+    command = [program().path, model.name, *options.split(), "-solve", "-solution", solution.name]
     with log.open("wb") as output:
         cbc = subprocess.Popen(command, cwd=model.parent, stdin=subprocess.DEVNULL, stdout=output, stderr=output)
     try:
@@ -67,7 +65,7 @@ def _search(model: Path, deadline: float, found: Callable[[Values], None], preso
         if status.startswith(("Optimal", "Stopped")) and "no integer solution" not in status:
             found({name: float(value) for *_, name, value, _ in map(str.split, lines[1:])})
     # When its time runs out inside an LP, CBC can take that LP for infeasible and say that it has finished.
-    if time.monotonic() < deadline - 0.02:
+    if time.perf_counter() < deadline - 0.02:
         if status.startswith("Optimal"):
             return Answer(True, float(status.split()[-1]))
         if status.startswith(("Infeasible", "Integer infeasible")):
@@ -76,16 +74,17 @@ def _search(model: Path, deadline: float, found: Callable[[Values], None], preso
 
 
 def _wait(cbc: "subprocess.Popen[bytes]", seconds: float) -> None:
-    end = time.monotonic() + seconds
-    while cbc.poll() is None and time.monotonic() < end:
+    end = time.perf_counter() + seconds
+    while cbc.poll() is None and time.perf_counter() < end:
         time.sleep(0.002)
 
 
 def _stop(cbc: "subprocess.Popen[bytes]") -> None:
+    """CBC writes its plan only as it exits, so it gets time for that even where it cannot be asked to."""
     try:
-        if cbc.poll() is None and os.name == "posix":
+        if CAN_INTERRUPT:
             cbc.send_signal(signal.SIGINT)
-            _wait(cbc, GRACE)
+        _wait(cbc, GRACE)
     finally:
         cbc.kill()
         cbc.wait()

@@ -1,26 +1,47 @@
-"""The model as a file for any solver, in the problem's own units."""
+"""The model as a file for any solver, scaled so that default tolerances suit it."""
 
 import math
 from pathlib import Path
 
 import pulp
 
-from milp.model import Model
+from milp.model import Model, Terms, row_unit
 from milp.problem import Problem, choices
+
+PLAIN = (0.1, 1e11)
+"""The objective and p stay in the user's units when their size is within this range."""
 
 
 def export(problem: Problem, path: Path, *, mps: bool, min_ofv: float | None = None) -> None:
     """Write the first stage or, given the OFV to keep, the second. MPS has no standard way to maximise."""
     model = Model(problem, choices(problem, math.inf), whole=False)
+    output_unit = _unit(model.choices.ceiling)
     for j, made in model.p.items():
-        model.add(f"production_{j}", [*made, (-1, model.lp.add_variable(f"p_{j}", 0))], "=", 0)
+        p = model.lp.add_variable(f"p_{j}", 0)
+        model.add(f"production_{j}", [*_in(output_unit, made), (-1, p)], "=", 0)
     model.limit_cost(problem.budget)
-    if min_ofv is not None:
-        model.require_ofv(min_ofv * (1 - problem.tolerance))
-        model.set_objective(model.cost)
-    elif mps:
-        model.set_objective([(-weight, variable) for weight, variable in model.ofv])
+    if min_ofv is None:
+        goal, terms, unit = "OFV", model.ofv, -output_unit if mps else output_unit
+        model.lp.sense = pulp.LpMinimize if mps else pulp.LpMaximize
     else:
-        model.lp.sense = pulp.LpMaximize
-        model.set_objective(model.ofv)
+        model.require_ofv(min_ofv * (1 - problem.tolerance))
+        goal, terms, unit = "Cost", model.cost, _unit(min(problem.budget, sum(weight for weight, _ in model.cost)))
+    model.set_objective(_in(unit, terms))
     (model.lp.writeMPS if mps else model.lp.writeLP)(str(path))
+    legend = (
+        f"{goal} = objective * {unit:g}",
+        f"Production at j = p_j * {output_unit:g}",
+        "x_j = 1: facility j stays open. y_room_i_j or y_full_i_j = 1: i moves to j. Facilities count from 0.",
+        "Rows of amounts are scaled by powers of ten.",
+    )
+    comments = [f"* {line}" if mps else f"\\* {line} *\\" for line in legend]
+    first, rest = path.read_text().split("\n", 1)  # PuLP's own reader wants its first line first
+    path.write_text("\n".join([first, *comments, rest]))
+
+
+def _unit(size: float) -> float:
+    return 1.0 if PLAIN[0] <= size <= PLAIN[1] else row_unit(size)
+
+
+def _in(unit: float, terms: Terms) -> Terms:
+    return [(weight / unit, variable) for weight, variable in terms]

@@ -30,7 +30,7 @@ def solve(model: Path, deadline: float, found: Callable[[Values], None], *, pres
         highs.setOptionValue(option, value)
     if highs.readModel(str(model)) == highspy.HighsStatus.kError:
         return Answer(False)
-    highs.setOptionValue("time_limit", max(deadline - time.monotonic(), 0.01))
+    highs.setOptionValue("time_limit", max(deadline - time.perf_counter(), 0.01))
     names = highs.getLp().col_names_
     for option in SUB_MIPS:
         highs.setOptionValue(option, len(names) >= SUB_MIPS_FROM)
@@ -41,7 +41,7 @@ def solve(model: Path, deadline: float, found: Callable[[Values], None], *, pres
     if status == highspy.HighsModelStatus.kOptimal:
         return Answer(True, min(info.mip_dual_bound, info.objective_function_value))
     if status == highspy.HighsModelStatus.kInfeasible:
-        return Answer(time.monotonic() < deadline, math.inf if time.monotonic() < deadline else -math.inf)
+        return Answer(time.perf_counter() < deadline, math.inf if time.perf_counter() < deadline else -math.inf)
     stopped = status == highspy.HighsModelStatus.kTimeLimit and math.isfinite(info.mip_dual_bound)
     return Answer(False, info.mip_dual_bound if stopped else -math.inf)
 

@@ -108,6 +108,8 @@ class Model:
         weights, variables = [float(weight) for weight, _ in terms], [variable for _, variable in terms]
         sign, n = (1 if sense == "<=" else -1), len(self.problem.q)
         if not self.whole:
+            unit = row_unit(scale or min(weights, default=1.0))
+            terms, limit = [(weight / unit, variable) for weight, variable in terms], limit / unit
             self.add(name, *((terms, sense, limit) if switch is None else ([*terms, (-limit, switch)], sense, 0)))
             return
         enough = (2 * limit or 1.0) if sense == "<=" else limit  # such a weight settles the row alone
@@ -146,6 +148,11 @@ class Model:
         for choice, variables in self.chosen.items():
             matrix[choice] = sum(values.get(variable.name, 0.0) for variable in variables)
         return matrix
+
+
+def row_unit(size: float) -> float:
+    """The power of ten that gives `size` four digits before the point. Solvers' tolerances are absolute."""
+    return 10.0 ** max(math.floor(math.log10(size or 1000)) - 3, -300)
 
 
 def _sum(terms: Terms) -> Any:

@@ -5,6 +5,7 @@ import math
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from enum import Enum, auto
 from pathlib import Path
 from typing import Protocol
 
@@ -43,6 +44,17 @@ class Progress:
     """The assignment is optimal on both criteria; or, when there is none, no plan is feasible."""
 
 
+class Stage(Enum):
+    """Where one solve leaves a stage."""
+
+    PROVEN = auto()
+    """No better plan is left."""
+    STOPPED = auto()
+    """The time is up, or the solver failed."""
+    OPEN = auto()
+    """The model has to be solved again, with a better plan to beat or with a new cut."""
+
+
 class Proof:
     """A search for the optimum. `score` judges each plan, and `report` hears of each step forward."""
 
@@ -75,24 +87,24 @@ class Proof:
 
     def _most_output(self) -> bool:
         budget = self.problem.budget / (1 - self.problem.tolerance)
-        while True:
-            floor = math.nextafter(self.best.ofv * (1 + STEP), math.inf) if self.best else 0.0
-            if (proven := self._improve(floor, budget)) is not None:
-                return proven
+        stage = Stage.OPEN
+        while stage is Stage.OPEN:
+            stage = self._improve(math.nextafter(self.best.ofv * (1 + STEP), math.inf) if self.best else 0.0, budget)
+        return stage is Stage.PROVEN
 
     def _least_cost(self, floor: float) -> bool:
         self.floor, self.cuts = floor, []
-        while self.best and self.best.cost > 0:
-            if (proven := self._improve(floor, math.nextafter(self.best.cost * (1 - STEP), 0))) is not None:
-                return proven
-        return True
+        stage = Stage.OPEN
+        while stage is Stage.OPEN and self.best and self.best.cost > 0:
+            stage = self._improve(floor, math.nextafter(self.best.cost * (1 - STEP), 0))
+        return stage is not Stage.STOPPED
 
-    def _improve(self, floor: float, budget: float) -> bool | None:
-        """Seek the best plan within these limits. True: no better one is left. False: stopped. None: ask again."""
+    def _improve(self, floor: float, budget: float) -> Stage:
+        """Seek the best plan within these limits."""
         options = choices(self.problem, budget, floor)
         rows = [*options.allowed, *(cut.choices & options.allowed for cut in self.cuts if cut.least)]
         if not all(row.any() for row in rows) or any(cut.most == -1 for cut in self.cuts):
-            return True
+            return Stage.PROVEN
         model = Model(self.problem, options)
         model.limit_cost(budget)
         if floor:
@@ -107,13 +119,13 @@ class Proof:
             bound = min(-answer.bound * unit + BOUND_MARGIN * scale, options.ceiling)
             self.bound = min(self.bound, max(bound, floor))
         if last is None or not answer.finished:
-            return answer.bound == math.inf
+            return Stage.PROVEN if answer.bound == math.inf else Stage.STOPPED
         if self.best is held:  # a plan on the very edge of a limit, which rounding let in
             self.cuts.append(_needs_more(options, last) if last.ofv < floor else _costs_too_much(options, last))
-            return None
+            return Stage.OPEN
         assert self.best
         reached = (-self.best.ofv if first_stage else self.best.cost) / unit
-        return True if is_coarse and abs(reached - answer.bound) < 0.01 else None
+        return Stage.PROVEN if is_coarse and abs(reached - answer.bound) < 0.01 else Stage.OPEN
 
     def _solve(self, model: Model) -> tuple[Answer, Scored | None]:
         """The solver's answer, and the last plan that came with it."""
@@ -125,11 +137,11 @@ class Proof:
 
         for presolve in (False, True):  # a solver that fails, or denies a plan that it gave, gets a second try
             plans.clear()
-            if time.monotonic() >= self.deadline:
+            if time.perf_counter() >= self.deadline:
                 return Answer(False), None
             answer = self.backend(self.file, self.deadline, found, presolve=presolve)
             denies = bool(plans) and answer.bound == math.inf
-            if not denies and (answer.finished or time.monotonic() >= self.deadline - 1):
+            if not denies and (answer.finished or time.perf_counter() >= self.deadline - 1):
                 return answer, plans[-1] if plans else None
         logging.getLogger("milp").warning("The MILP solver failed twice on one model, so the proof stops here.")
         return Answer(False), None

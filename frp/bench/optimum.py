@@ -4,12 +4,13 @@ from dataclasses import dataclass
 from typing import Protocol
 
 from frp.contract.result import Result, Status
-from frp.contract.run import Run
 from frp.problem.errors import InputError
 from frp.problem.instance import Instance
 from frp.problem.plan import output_ceiling
 from frp.running.catalogue import EXACT_SECONDS, Solver, find
-from frp.running.solve import call
+from frp.running.observation import Trial
+from frp.running.scoring import accepted
+from frp.running.solve import attempt
 
 
 class Scored(Protocol):
@@ -45,13 +46,14 @@ class Optimum:
 
 
 def exact_solver(text: str) -> Solver:
-    if not (solver := find(text)).is_exact:
+    if not (solver := find(text)).abilities.is_exact:
         raise InputError(f"reference: {solver.label} proves nothing. Use an exact solver, such as cbc.")
     return solver
 
 
 def solve_for_optimum(instance: Instance, reference: Solver, time_limit: float = EXACT_SECONDS) -> Optimum:
-    return optimum_of(call(reference, instance, Run(instance, time_limit=time_limit)))
+    trial = Trial(instance, time_limit=time_limit)
+    return optimum_of(accepted(trial, attempt(reference, trial)))
 
 
 def optimum_of(result: Result) -> Optimum:

@@ -6,11 +6,10 @@ from typing import NamedTuple
 
 from frp.bench.gaps import MISS, Gap, contradiction, gap
 from frp.bench.optimum import Optimum
-from frp.contract.result import Result, Status
-from frp.contract.run import Run
+from frp.contract.result import Status
 from frp.problem.instance import Instance
-from frp.running.catalogue import Solver
-from frp.running.solve import call
+from frp.running.observation import Observation, Trial
+from frp.running.scoring import failure_of, result_of
 
 
 class Heading(NamedTuple):
@@ -44,13 +43,13 @@ class Record(NamedTuple):
     """The seconds, evaluations, OFV and cost at each new best plan."""
 
 
-def record_of(result: Result, trace: Sequence[Sequence[float]] = ()) -> Record:
+def recorded(trial: Trial, seen: Observation) -> Record | str:
+    """The run's record, or why it failed."""
+    if failure := failure_of(trial, seen):
+        return failure
+    result = result_of(trial, seen)
     plan = Score(p.ofv, p.cost, " ".join(map(str, p.assignment))) if (p := result.plan) else None
-    return Record(result.status, plan, result.bound, result.seconds, result.seconds_to_best, result.evaluations, trace)
-
-
-def recorded(solver: Solver, instance: Instance, run: Run) -> Record:
-    return record_of(call(solver, instance, run), run._trace)
+    return Record(result.status, plan, result.bound, seen.seconds, seen.seconds_to_best, seen.evaluations, seen.trace)
 
 
 @dataclass(slots=True)

@@ -6,11 +6,10 @@ from itertools import product
 
 from frp.bench.cases import Case
 from frp.bench.optimum import solve_for_optimum
-from frp.bench.outcome import Outcome, Record, heading, judged, recorded
-from frp.contract.errors import SolverError
-from frp.contract.run import Run
-from frp.problem.errors import InputError
+from frp.bench.outcome import Outcome, heading, judged, recorded
 from frp.running.catalogue import Solver
+from frp.running.observation import Trial
+from frp.running.solve import attempt
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -26,13 +25,7 @@ class Study:
         for case in self.cases:
             optimum = case.known or solve_for_optimum(case.instance, self.reference)
             for solver, seed in product(self.solvers, range(self.seeds)):
-                yield judged(heading(case.instance), optimum, solver.label, seed, self._result(case, solver, seed))
-
-    def _result(self, case: Case, solver: Solver, seed: int) -> Record | str:
-        seconds = solver.time_limit(self.time_limit, self.max_evals)
-        try:
-            return recorded(
-                solver, case.instance, Run(case.instance, time_limit=seconds, max_evals=self.max_evals, seed=seed)
-            )
-        except (SolverError, InputError) as error:
-            return str(error)
+                trial = Trial(case.instance, seed, self.time_limit, self.max_evals)
+                yield judged(
+                    heading(case.instance), optimum, solver.label, seed, recorded(trial, attempt(solver, trial))
+                )

@@ -1,9 +1,11 @@
 """The command line: parse, call, print."""
 
+import errno
 import gc
 import importlib
 import io
 import logging
+import os
 import signal
 import sys
 from typing import Annotated
@@ -12,7 +14,7 @@ import typer
 
 from frp.contract.errors import SolverError
 from frp.problem.errors import InputError
-from frp.report.text import one_line
+from frp.report.text import one_line, safe_lines
 
 __all__: list[str] = []
 
@@ -61,6 +63,14 @@ class _Stderr(logging.Handler):
         print(one_line(record.getMessage()), file=sys.stderr)  # looked up now, since a progress bar replaces it
 
 
+def _is_stdout_dead() -> bool:
+    try:
+        print(flush=True)
+    except OSError:
+        return True
+    return False
+
+
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -72,7 +82,12 @@ def main() -> None:
     try:
         _app()(prog_name="frp")
     except (InputError, SolverError) as error:
-        print(*map(one_line, str(error).split("\n")), sep="\n", file=sys.stderr)
+        print(safe_lines(str(error)), file=sys.stderr)
         sys.exit(2 if isinstance(error, InputError) else 1)
+    except OSError as error:  # Click sees to EPIPE, but on Windows a dead pipe gives EINVAL
+        if error.errno != errno.EINVAL or not _is_stdout_dead():
+            raise
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # for the flush at exit
+        sys.exit(1)
     finally:
         gc.freeze()  # or the exit would wait for a last collection of all that Numba has loaded

@@ -8,7 +8,7 @@ from frp.files.disk import write_text
 from frp.files.instance_file import read
 from frp.problem.errors import InputError, unknown
 from frp.problem.numbers import number
-from frp.running.catalogue import find
+from frp.running.catalogue import MILP
 from frp.solvers.milp import model_text
 
 FORMATS = ("lp", "mps")
@@ -27,7 +27,7 @@ def export(
     budget_ratio: options.BudgetRatio = None,
     transfer: options.Transfer = None,
 ) -> None:
-    """LP maximises OFV; MPS minimises its negative."""
+    """LP maximises OFV; MPS minimises its negative. The file's first lines say how to read the objective."""
     if kind is None and output and output.suffix.lower()[1:] not in FORMATS:
         raise InputError(f"{output}: end the name with .lp or .mps, or give --format.")
     kind = (kind or (output.suffix[1:] if output else "lp")).lower()
@@ -35,7 +35,10 @@ def export(
         raise unknown("format", kind, FORMATS)
     options.check_output(output, None, file)
     instance = read(file, **options.reading(budget, budget_ratio, transfer))
-    find("cbc").check_size(instance)
+    if instance.n > MILP.most_facilities:
+        raise InputError(
+            f"{file}: it has {instance.n:,} facilities, and a model is written for up to {MILP.most_facilities}."
+        )
     text = model_text(instance, mps=kind == "mps", min_ofv=min_ofv and number(min_ofv, "--min-ofv"))
     if output:
         write_text(output, text)

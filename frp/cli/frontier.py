@@ -20,7 +20,10 @@ from frp.problem.errors import InputError, located
 from frp.problem.instance import Instance
 from frp.problem.numbers import at_most, number
 from frp.report.frontier import describe_frontier, records, rows_of
-from frp.running import solve as door
+from frp.running.catalogue import find
+from frp.running.observation import Trial
+from frp.running.scoring import accepted
+from frp.running.solve import attempt, attempt_by_name
 
 SECONDS, MOST_BUDGETS = 10.0, 1000
 
@@ -59,7 +62,8 @@ def frontier(
 
         def solve(case: Instance) -> Result:
             show(next(steps), None)
-            return door.solve(case, solver, time_limit=seconds, max_evals=max_evals, seed=seed)
+            trial = Trial(case, seed, seconds, max_evals)
+            return accepted(trial, attempt_by_name(solver, trial) if time_limit else attempt(find(solver), trial))
 
         found = sweep.frontier(instance, budgets, cheapest, solve)
     record = json.dumps({"format": 1, "points": records(found)})

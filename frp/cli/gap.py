@@ -1,5 +1,4 @@
 import gc
-import shlex
 import sys
 from contextlib import nullcontext, redirect_stdout
 from itertools import count
@@ -18,6 +17,7 @@ from frp.problem.errors import InputError
 from frp.problem.numbers import whole_number
 from frp.report.gap import folder
 from frp.report.work import describe_work
+from frp.running import shell
 
 SOURCES = (
     f"Instance files, folders of them, campaigns, or built-in suites: {', '.join(cases.BUILT_IN)}. [default: small]"
@@ -57,7 +57,7 @@ def gap(
     place = Path(chosen.get("out", settings.OUT))
     if redraw and not dry_run:
         raise Exit(_redraw(place))
-    command = shlex.join(["frp", *sys.argv[1:]])
+    command = shell.join(["frp", *sys.argv[1:]])
     with redirect_stdout(sys.stderr):  # what a user's solver prints is not the result
         campaign = settings.campaign(chosen, options.reading(budget or None, budget_ratio or None, transfer), command)
     if dry_run:

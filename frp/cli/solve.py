@@ -14,7 +14,10 @@ from frp.files.sheets import plan_table
 from frp.files.sheets.file import write_sheets
 from frp.planning.cheapest import cheapest_plan
 from frp.report.plan import describe_result, summary_rows
-from frp.running import solve as door
+from frp.report.text import safe_lines
+from frp.running.observation import Trial
+from frp.running.scoring import accepted, result_of
+from frp.running.solve import attempt_by_name
 
 CHEAPEST_SECONDS = 10.0
 
@@ -39,11 +42,16 @@ def solve(
     """Ctrl-C gives the best so far."""
     options.check_output(output, ENDINGS, file)
     options.check_output(plot, options.PICTURES, file)
-    instance = read(file, **options.reading(budget, budget_ratio, transfer))
+    trial = Trial(read(file, **options.reading(budget, budget_ratio, transfer)), seed, time_limit, max_evals)
     try:
         with redirect_stdout(sys.stderr):  # what a user's solver prints is not the result
-            result = door.solve(instance, solver, time_limit=time_limit, max_evals=max_evals, seed=seed)
-        status = 0 if result.plan else 1
+            seen = attempt_by_name(solver, trial)
+        if seen.mishap and seen.mishap.kind == "hung" and seen.best is not None:
+            print(safe_lines(f"{seen.mishap}\nThis is the best plan that it had offered."), file=sys.stderr)
+            result = result_of(trial, seen)
+        else:
+            result = accepted(trial, seen)
+        status = 0 if result.plan and not seen.mishap else 1
     except Interrupted as stop:
         print("Interrupted. This is the best so far.", file=sys.stderr)
         result, status = stop.result, options.INTERRUPTED

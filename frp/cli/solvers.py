@@ -2,13 +2,14 @@ from frp.problem.errors import InputError
 from frp.report.solvers import describe_solver
 from frp.report.text import one_line
 from frp.running import plugins
-from frp.running.catalogue import BUILT_IN, EXACT
+from frp.running.catalogue import BUILT_IN, HEURISTIC
 
 
 def solvers() -> None:
     for name in dict.fromkeys([*BUILT_IN, *plugins.registered()]):
         try:
-            print(describe_solver(name, BUILT_IN.get(name) or plugins.load_registered(name), is_exact=name in EXACT))
+            function, abilities = BUILT_IN.get(name) or (plugins.load_registered(name), HEURISTIC)
+            print(describe_solver(name, function, is_exact=abilities.is_exact))
         except InputError as error:
             print(one_line(f"{name} (broken): {str(error).splitlines()[-1]}"))
         print()

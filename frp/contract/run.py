@@ -4,30 +4,17 @@ import math
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
 from typing import get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from frp.contract.ledger import Clock, Ledger
 from frp.contract.result import Status
 from frp.problem.errors import InputError, unknown
 from frp.problem.instance import Instance
 from frp.problem.numbers import number, whole_number
 from frp.problem.plan import Plan, evaluate
-
-
-@dataclass
-class _Clock:
-    """Shared by a run and its parts."""
-
-    paused: float = 0.0
-    pauses: int = 0
-    """How many are going on."""
-    interrupted: bool = False
-
-    def now(self) -> float:
-        return time.monotonic() - self.paused
 
 
 class Run:
@@ -40,8 +27,7 @@ class Run:
         self.seed = whole_number(seed, "seed")
         self.rng = np.random.default_rng(self.seed)
         self._parent: Run | None = None
-        self._clock = _Clock()
-        self._trace: list[tuple[float, int, float, float]] = []  # seconds, evaluations, OFV and cost of each new best
+        self._clock = Clock()
         self._begin(
             None if time_limit is None else number(time_limit, "time limit", zero=False),
             None if max_evals is None else whole_number(max_evals, "evaluation limit", least=1),
@@ -52,8 +38,7 @@ class Run:
         self.evaluations = 0
         self.best: Plan | None = None
         self.seconds_to_best: float | None = None
-        self._claimed_status: str | None = None
-        self._claimed_bound: float | None = None
+        self._ledger = Ledger(self._clock)
         self._spent = False
         self._start = self._clock.now()
 
@@ -87,22 +72,18 @@ class Run:
         if max(evaluations, 1) > self.evaluations_left or self.seconds_left <= 0:
             self._spent = True
             return False
-        self._charge(int(evaluations))
+        charge(self, int(evaluations))
         return True
-
-    def _charge(self, evaluations: int) -> None:
-        self.evaluations += evaluations
-        if self._parent:
-            self._parent._charge(evaluations)
 
     def offer(self, assignment: ArrayLike | Plan) -> Plan:
         """Score an assignment, and remember it if it is the best feasible one so far. This charges nothing."""
         plan = evaluate(self._instance, assignment)
+        self._ledger.most_uncharged = max(self._ledger.most_uncharged, self._ledger.offers_since_charge)
+        self._ledger.offers_since_charge += 1
         run: Run | None = self
         while run and plan.feasible and plan.better_than(run.best):
             run.best, run.seconds_to_best = plan, run.seconds
-            if run._parent is None:
-                run._trace.append((run.seconds_to_best, run.evaluations, plan.ofv, plan.cost))
+            run._ledger.trace.append((run.seconds_to_best, run.evaluations, plan.ofv, plan.cost))
             run = run._parent
         return plan
 
@@ -123,13 +104,13 @@ class Run:
     @contextmanager
     def untimed(self) -> Iterator[None]:
         """Stop the clock for start-up work, such as importing or compiling."""
-        paused, start = self._clock.paused, time.monotonic()
+        paused, start = self._clock.paused, time.perf_counter()
         self._clock.pauses += 1
         try:
             yield
         finally:
             self._clock.pauses -= 1
-            self._clock.paused = paused + time.monotonic() - start
+            self._clock.paused = paused + time.perf_counter() - start
 
     def claim(self, status: Status | None = None, *, bound: float | None = None) -> None:
         """Say that the returned plan is optimal, that no plan exists, or that no plan has more OFV than `bound`.
@@ -137,10 +118,23 @@ class Run:
         The other two statuses claim nothing. A result repeats the claims of the built-in exact solvers alone.
         """
         if status in ("optimal", "infeasible"):
-            self._claimed_status = status
+            self._ledger.claim = status
         elif status not in (None, *get_args(Status)):
             raise unknown("claim", str(status), get_args(Status))
         if bound is not None:
-            self._claimed_bound = min(
-                number(bound, "bound"), math.inf if self._claimed_bound is None else self._claimed_bound
-            )
+            so_far = math.inf if self._ledger.bound is None else self._ledger.bound
+            self._ledger.bound = min(number(bound, "bound"), so_far)
+
+
+def ledger(run: Run) -> Ledger:
+    """For the framework. It is no attribute, so that it stays out of what users' solvers may rely on."""
+    return run._ledger
+
+
+def charge(run: Run, evaluations: int) -> None:
+    """For our kernels and for programs, which know how many evaluations they made only afterwards."""
+    run.evaluations += evaluations
+    if evaluations:
+        run._ledger.offers_since_charge = 0
+    if run._parent:
+        charge(run._parent, evaluations)

@@ -101,6 +101,11 @@ def check_writable(path: Path) -> None:
             raise InputError("cannot write it: it is a folder.")
         if not (path.is_char_device() or path.is_fifo()):
             tempfile.TemporaryFile(dir=Path(os.path.realpath(path)).parent).close()
+        if path.is_file() and os.access(path, os.W_OK):
+            try:
+                path.open("r+b").close()
+            except PermissionError:  # Windows doesn't let a file be replaced while Excel has it open
+                raise InputError("cannot write it: another program has it open. Close it there.") from None
 
 
 def write_bytes(path: Path, data: bytes) -> None:

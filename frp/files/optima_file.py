@@ -1,14 +1,14 @@
 """A suite's `optima.csv`: its cases, and their known optima."""
 
-import csv
-import io
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 from pathlib import Path
+from typing import NamedTuple
 
-from frp.bench.optimum import Optimum
 from frp.files.disk import read_text
+from frp.files.sheets import delimited
+from frp.files.sheets.cells import Cell, as_text, folded
 from frp.problem.errors import InputError, located, shown, unknown
 from frp.problem.instance import Instance
 from frp.problem.numbers import number, same
@@ -19,14 +19,21 @@ COLUMNS = ("file", "budget_ratio", "status", "ofv", "cost", "assignment")
 STATUSES = ("optimal", "infeasible", "feasible")
 
 
-def read_optima(path: Path, read_file: Callable[..., Instance]) -> list[tuple[Instance, Optimum | None]]:
+class Listed(NamedTuple):
+    """An optimum that a row calls proven. It has no OFV where no plan exists."""
+
+    ofv: float | None
+    cost: float | None
+
+
+def read_optima(path: Path, read_file: Callable[..., Instance]) -> list[tuple[Instance, Listed | None]]:
     """Each row's instance, and its optimum if the row says that it is proven."""
     read_once = cache(read_file)
     cases = []
     with located(path):
-        for line, row in _rows(read_text(path)):
-            with located(f"line {line}"):
-                if not row["file"] or "\0" in row["file"]:
+        for place, row in _rows(read_text(path)):
+            with located(place):
+                if not row["file"]:
                     raise InputError("column file: it must name an instance file.")
                 ratio = _number(row, "budget_ratio")
                 instance = read_once(path.parent / row["file"], **{} if ratio is None else {"budget_ratio": ratio})
@@ -36,23 +43,25 @@ def read_optima(path: Path, read_file: Callable[..., Instance]) -> list[tuple[In
     return cases
 
 
-def _rows(text: str) -> Iterator[tuple[int, dict[str, str]]]:
-    first_line = text.lstrip().splitlines()[0]
-    reader = csv.reader(io.StringIO(text, newline=""), delimiter=max(",;\t", key=first_line.count), strict=True)
-    try:
-        rows = [(reader.line_num, [cell.strip() for cell in row]) for row in reader if "".join(row).strip()]
-    except csv.Error as error:
-        raise InputError(f"line {reader.line_num}: not valid CSV ({error}).") from None
-    line, header = rows[0] if rows else (1, [])
-    header = [re.sub(r"[\s-]+", "_", name.lower()) for name in header]
+def _likeness(cells: Sequence[Cell]) -> int:
+    return len(set(map(folded, cells)) & set(map(folded, COLUMNS)))
+
+
+def _rows(text: str) -> Iterator[tuple[str, dict[str, str]]]:
+    if not (sheet := delimited.sheet(text, _likeness)):
+        raise InputError(f"there is no header row with the columns {', '.join(COLUMNS)}.")
+    header = list(map(folded, sheet.header.cells))
     for name in COLUMNS:
         # A missing budget_ratio would silently pair the optima with other budgets.
-        if header.count(name) > 1 or (name not in header and name not in ("cost", "assignment")):
-            raise InputError(f"line {line}: expected one column {name}. The columns are {', '.join(COLUMNS)}.")
-    for line, cells in rows[1:]:
-        if any(cells[len(header) :]):
-            raise InputError(f"line {line}: there are {len(cells)} cells under {len(header)} columns.")
-        yield line, dict.fromkeys(COLUMNS, "") | dict(zip(header, cells, strict=False))
+        if header.count(folded(name)) not in ((0, 1) if name in ("cost", "assignment") else (1,)):
+            raise InputError(
+                f"row {sheet.header.number}: expected one column {name}. The columns are {', '.join(COLUMNS)}."
+            )
+    for row in sheet.rows:
+        if any(row.cells[len(header) :]):
+            raise InputError(f"row {row.number}: there are {len(row.cells)} cells under {len(header)} columns.")
+        cells = dict(zip(header, row.cells, strict=False))
+        yield f"row {row.number}", {name: as_text(cells.get(folded(name), "")) for name in COLUMNS}
 
 
 def _number(row: dict[str, str], column: str) -> float | None:
@@ -63,7 +72,7 @@ def _number(row: dict[str, str], column: str) -> float | None:
     return None if value is None else number(value, f"column {column}")
 
 
-def _optimum(instance: Instance, row: dict[str, str]) -> Optimum | None:
+def _optimum(instance: Instance, row: dict[str, str]) -> Listed | None:
     status, ofv, cost = row["status"].lower(), _number(row, "ofv"), _number(row, "cost")
     if status not in (*STATUSES, ""):
         with located("column status"):
@@ -71,14 +80,14 @@ def _optimum(instance: Instance, row: dict[str, str]) -> Optimum | None:
     if status == "infeasible":
         if ofv is not None or cost is not None or row["assignment"]:
             raise InputError("an infeasible case has no ofv, cost or assignment.")
-        return Optimum("infeasible", None, None, "optima.csv")
+        return Listed(None, None)
     if status != "optimal":
         return None
     if ofv is None:
         raise InputError("column ofv: it is empty, though the status is optimal.")
     if row["assignment"]:
         _check_plan(instance, row["assignment"], ofv, cost)
-    return Optimum("optimal", ofv, cost, "optima.csv")
+    return Listed(ofv, cost)
 
 
 def _check_plan(instance: Instance, text: str, ofv: float, cost: float | None) -> None:

@@ -65,6 +65,10 @@ def one_line(text: str) -> str:
     return text if text.isprintable() else "".join(ascii(char)[1:-1] if is_unsafe(char) else char for char in text)
 
 
+def safe_lines(text: str) -> str:
+    return "\n".join(map(one_line, text.split("\n")))
+
+
 def markdown(text: str) -> str:
     return re.sub(r"[\\`*\[\]|~$&@#]|<(?![\d ])|(?<![^\W_])_|_(?![^\W_])|:(?=//)", r"\\\g<0>", one_line(text))
 

@@ -1,7 +1,6 @@
 """A verdict for people and for programs, and each failure as a file with the command that replays it."""
 
 import re
-import shlex
 import textwrap
 from dataclasses import asdict
 from pathlib import Path
@@ -13,6 +12,7 @@ from frp.files.instance_file import write
 from frp.problem.errors import InputError
 from frp.report.gap import answer
 from frp.report.text import counted, one_line
+from frp.running import shell
 from frp.verify.checks import CHECKS, Failure
 from frp.verify.examination import Verdict
 from frp.verify.verification import Verification
@@ -115,6 +115,6 @@ def _save(failure: Failure, solver: str, folder: Path) -> Path:
 def _replay(failure: Failure, source: str, file: Path) -> str:
     trial = failure.trial
     options = {"--replay": file, "--seed": trial.seed, "--time-limit": trial.time_limit, "--max-evals": trial.max_evals}
-    return shlex.join(
+    return shell.join(
         ["frp", "verify", source, *(str(x) for pair in options.items() if pair[1] is not None for x in pair)]
     )

@@ -23,28 +23,41 @@ from frp.solvers.tree.solver import branch_and_bound
 
 Function = Callable[..., Any]
 
-EXACT: dict[str, Function] = {
-    "auto": auto,
-    "branch-and-bound": branch_and_bound,
-    "cbc": milp.cbc,
-    "highs": milp.highs,
-    "brute-force": brute_force,
-}
-HEURISTICS: dict[str, Function] = {
-    "fast": fast,
-    "ga-ts": ga_ts,
-    "ga-sa": ga_sa,
-    "sequential": sequential,
-    "ga-random": ga_random,
-    "ga-ga": ga_ga,
-    "ga-hls": ga_hls,
-}
-BUILT_IN = EXACT | HEURISTICS
-MOST_FACILITIES = {"brute-force": 10, "cbc": 500, "highs": 500}
-"""Beyond these, memory and time would be spent on no useful answer."""
-
 EXACT_SECONDS, HEURISTIC_SECONDS = 60.0, 2.0
 """The time limits when no limit of either kind is given."""
+
+
+@dataclass(frozen=True)
+class Abilities:
+    """What a solver can do. A user's solver has the defaults."""
+
+    is_exact: bool = False
+    """Its proofs are believed, and reach the user."""
+    counts_evaluations: bool = True
+    most_facilities: int = MAX_FACILITIES
+    """With more, memory and time would be spent on no useful answer."""
+    stops_itself_up_to: int = MAX_FACILITIES
+    """With more facilities it has long steps that nothing interrupts, so it runs in a child, ended at the limit."""
+
+
+HEURISTIC, EXACT = Abilities(), Abilities(is_exact=True)
+ENUMERATION = Abilities(is_exact=True, counts_evaluations=False, most_facilities=10)
+MILP = Abilities(is_exact=True, counts_evaluations=False, most_facilities=500, stops_itself_up_to=40)
+
+BUILT_IN: dict[str, tuple[Function, Abilities]] = {
+    "auto": (auto, EXACT),
+    "branch-and-bound": (branch_and_bound, EXACT),
+    "cbc": (milp.cbc, MILP),
+    "highs": (milp.highs, MILP),
+    "brute-force": (brute_force, ENUMERATION),
+    "fast": (fast, HEURISTIC),
+    "ga-ts": (ga_ts, HEURISTIC),
+    "ga-sa": (ga_sa, HEURISTIC),
+    "sequential": (sequential, HEURISTIC),
+    "ga-random": (ga_random, HEURISTIC),
+    "ga-ga": (ga_ga, HEURISTIC),
+    "ga-hls": (ga_hls, HEURISTIC),
+}
 
 
 @dataclass(frozen=True)
@@ -56,21 +69,23 @@ class Solver:
     parameters: dict[str, Any]
 
     @property
-    def is_exact(self) -> bool:
-        """Only the proofs of our own exact solvers reach a user."""
-        return any(self.function is function for function in EXACT.values())
+    def abilities(self) -> Abilities:
+        """Those of the function's entry, under whatever name it was found."""
+        return next((abilities for ours, abilities in BUILT_IN.values() if ours is self.function), HEURISTIC)
 
     def check_size(self, instance: Instance) -> None:
-        most = next((n for name, n in MOST_FACILITIES.items() if self.function is BUILT_IN[name]), MAX_FACILITIES)
-        if instance.n > most:
+        if instance.n > (most := self.abilities.most_facilities):
             raise InputError(
                 f"{self.name} takes up to {most} facilities, and {instance.name} has {instance.n:,}. Use auto."
             )
 
-    def time_limit(self, time_limit: float | None, max_evals: int | None) -> float | None:
-        if time_limit is None and max_evals is None:
-            return EXACT_SECONDS if self.is_exact else HEURISTIC_SECONDS
-        return time_limit
+
+def default_time_limit(abilities: Abilities) -> float:
+    return EXACT_SECONDS if abilities.is_exact else HEURISTIC_SECONDS
+
+
+def is_built_in(text: str) -> bool:
+    return text.partition(",")[0].strip() in BUILT_IN
 
 
 def find(solver: str | Function, more: Mapping[str, Any] | None = None) -> Solver:
@@ -90,7 +105,7 @@ def find(solver: str | Function, more: Mapping[str, Any] | None = None) -> Solve
 
 def function_named(name: str) -> Function:
     if name in BUILT_IN:
-        return BUILT_IN[name]
+        return BUILT_IN[name][0]
     if name.startswith("cmd:"):
         return program.load(name.removeprefix("cmd:"))
     if ":" in name or name.endswith(".py"):

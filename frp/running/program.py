@@ -3,8 +3,6 @@
 import json
 import os
 import re
-import shlex
-import shutil
 import subprocess
 import tempfile
 from collections.abc import Callable
@@ -13,12 +11,14 @@ from pathlib import Path
 from typing import IO, Any
 
 from frp.contract.errors import Overrun, SolverError
-from frp.contract.run import Run
+from frp.contract.run import Run, charge
 from frp.files.instance_json import to_json
 from frp.problem.errors import InputError, located, shown, unknown
 from frp.problem.instance import Instance
 from frp.problem.numbers import whole_number
 from frp.problem.plan import AssignmentError
+from frp.running import shell
+from frp.running.descendants import kill_marked, new_mark
 
 GRACE = 2.0
 """Seconds past its time limit, after which a program is ended."""
@@ -39,7 +39,7 @@ def load(text: str) -> Callable[..., Any]:
             "max_evals": run.max_evals,
             "parameters": parameters,
         }
-        return _assignment(_output(command, json.dumps(request) + "\n", run.time_limit), run)
+        return _assignment(_output(command, json.dumps(request) + "\n", run), run)
 
     return program
 
@@ -47,11 +47,11 @@ def load(text: str) -> Callable[..., Any]:
 def command_of(text: str) -> list[str]:
     """Words are split as a shell would split them, but nothing is expanded."""
     try:
-        name, *arguments = [text] if os.path.isfile(text) else shlex.split(text, posix=os.name == "posix")  # noqa: PTH113
+        name, *arguments = [text] if os.path.isfile(text) else shell.split(text)  # noqa: PTH113
     except ValueError:
         raise InputError("expected a program and any arguments, with each quotation mark closed.") from None
-    if shutil.which(name):
-        return [name, *arguments]
+    if found := shell.find_program(name):
+        return [found, *arguments]
     if os.path.isfile(name):  # noqa: PTH113 (Path.is_file raises on a name that is too long)
         advice = (
             f"write cmd:./{name}" if os.access(name, os.X_OK) else "make it executable, or name its interpreter first"
@@ -61,21 +61,25 @@ def command_of(text: str) -> list[str]:
     raise unknown("program", name, sorted(os.path.join(os.path.dirname(name) or ".", file.name) for file in beside))  # noqa: PTH118, PTH120
 
 
-def _output(command: list[str], request: str, time_limit: float | None) -> str:
+def _output(command: list[str], request: str, run: Run) -> str:
     """Files stand in for pipes, so that nothing waits on a program that doesn't read, or on its children."""
     with tempfile.TemporaryFile() as stdin, tempfile.TemporaryFile() as stdout:
         stdin.write(request.encode())
         stdin.seek(0)
+        mark = new_mark()
         try:
-            process = subprocess.Popen(command, stdin=stdin, stdout=stdout)
+            process = subprocess.Popen(command, stdin=stdin, stdout=stdout, env=os.environ | {mark: "1"})
         except OSError as error:
             raise InputError(f"cmd:{command[0]}: it cannot be started: {error.strerror}.") from None
         try:
-            status = process.wait(None if time_limit is None else time_limit + GRACE)
+            status = process.wait(None if run.time_limit is None else run.time_limit + GRACE)
         except subprocess.TimeoutExpired:
             status = None
         finally:
-            _end(process)
+            with run.untimed():
+                kill_marked(mark)
+                process.kill()
+                process.wait()
         if status is None:
             raise Overrun(f"{command[0]} was still running {GRACE:g} s after its time limit, so it was ended.")
         if status:
@@ -83,18 +87,6 @@ def _output(command: list[str], request: str, time_limit: float | None) -> str:
                 f"{command[0]} {f'exited with status {status}' if status > 0 else f'died of signal {-status}'}."
             )
         return _tail(stdout)
-
-
-def _end(process: "subprocess.Popen[bytes]") -> None:
-    import psutil
-
-    if process.poll() is None:
-        with suppress(psutil.Error):
-            for child in psutil.Process(process.pid).children(recursive=True):
-                with suppress(psutil.Error):
-                    child.kill()
-        process.kill()
-        process.wait()
 
 
 def _tail(file: IO[bytes]) -> str:
@@ -110,7 +102,7 @@ def _assignment(output: str, run: Run) -> Any:
         raise AssignmentError('the program printed an object without "assignment".')
     try:
         run.claim(answer.get("status"), bound=answer.get("bound"))
-        run._charge(whole_number(answer.get("evaluations") or 0, "evaluations"))
+        charge(run, whole_number(answer.get("evaluations") or 0, "evaluations"))
     except InputError as error:
         raise AssignmentError(f"in what the program printed, {error}") from None
     return answer["assignment"]

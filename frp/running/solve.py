@@ -1,20 +1,17 @@
-"""The one door: every solver is called here, and what it returns is scored again."""
+"""`frp.solve`: one run of one solver, from its name to its result."""
 
-import signal
-import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
-from frp.contract.errors import SolverError
-from frp.contract.result import Interrupted, Result, Status
-from frp.contract.run import Run
+from frp.contract.result import Interrupted, Result
 from frp.problem.errors import InputError, shown
 from frp.problem.instance import Instance
-from frp.problem.plan import AssignmentError, Plan
-from frp.problem.rules import violations
-from frp.running.catalogue import Solver, find
-from frp.running.plugins import their_frames, their_traceback
+from frp.running.catalogue import Solver, default_time_limit, find, is_built_in
+from frp.running.observation import Observation, Trial, observe
+from frp.running.scoring import accepted, result_of
+from frp.running.supervisor import Patience, Supervisor, usual_patience
 
 
 def solve(
@@ -33,80 +30,30 @@ def solve(
     """
     if not isinstance(instance, Instance):
         raise InputError(f"instance: expected an frp.Instance, found {shown(instance)}. frp.read loads a file.")
-    found = find(solver, parameters)
-    run = Run(instance, time_limit=found.time_limit(time_limit, max_evals), max_evals=max_evals, seed=seed)
-    return call(found, instance, run)
+    trial = Trial(instance, seed, time_limit, max_evals)
+    return accepted(trial, attempt(find(solver, parameters), trial))
 
 
-def call(solver: Solver, instance: Instance, run: Run) -> Result:
-    solver.check_size(instance)
-    try:
-        with _noting_ctrl_c(run):
-            returned = unwrapped(solver.function(instance, run, **solver.parameters), run)
-        plan = None if returned is None else run.offer(returned)
-    except (Exception, KeyboardInterrupt, SystemExit) as error:
-        if run._clock.interrupted or isinstance(error, KeyboardInterrupt):
-            raise Interrupted(_result(solver, instance, run, None)) from None
-        if isinstance(error, AssignmentError):
-            raise SolverError(f"{solver.label} gave a malformed plan: {error}") from error
-        if isinstance(error, InputError | SolverError) and not their_frames(error):
-            raise
-        raise SolverError(f"{solver.label} crashed.\n{their_traceback(error)}") from error
-    if plan and not plan.feasible:
-        raise SolverError(f"{solver.label} returned a plan that breaks a rule. {violations(plan)[0]}")
-    return _result(solver, instance, run, plan)
+def attempt(solver: Solver, trial: Trial) -> Observation:
+    """In this process, unless the solver could not be stopped in time here. Raises `Interrupted` on Ctrl-C."""
+    solver.check_size(trial.instance)
+    if trial.time_limit is None and trial.max_evals is None:
+        trial = replace(trial, time_limit=default_time_limit(solver.abilities))
+    if trial.instance.n > solver.abilities.stops_itself_up_to:
+        return _supervised(solver.label, trial)
+    seen = observe(solver, trial.new_run(), trial.instance)
+    if seen.mishap and seen.mishap.kind == "interrupted":
+        raise Interrupted(result_of(trial, seen))
+    return seen
 
 
-def unwrapped(returned: Any, run: Run) -> Any:
-    """A solver may hand on another solver's `Result`, and with it that one's claims."""
-    if not isinstance(returned, Result):
-        return returned
-    run.claim(returned.status, bound=returned.bound)
-    return returned.plan
+def attempt_by_name(text: str, trial: Trial) -> Observation:
+    """For a command. A user's solver that is given a time limit is held to it, so it runs in a child process."""
+    if trial.time_limit is None or is_built_in(text):
+        return attempt(find(text), trial)
+    return _supervised(text, trial)
 
 
-def final_plan(returned: Plan | None, best: Plan | None) -> Plan | None:
-    """What the solver returned, unless it offered a better plan on the way."""
-    return best if best and best.better_than(returned) else returned
-
-
-def _result(solver: Solver, instance: Instance, run: Run, returned: Plan | None) -> Result:
-    plan = final_plan(returned, run.best)
-    status: Status = "feasible" if plan else "unknown"
-    bound = run._claimed_bound if solver.is_exact else None
-    if solver.is_exact and plan is None and run._claimed_status == "infeasible":
-        status, bound = "infeasible", None
-    elif solver.is_exact and plan and plan is returned and run._claimed_status == "optimal":
-        status, bound = "optimal", plan.ofv
-    elif plan and bound is not None:
-        bound = max(bound, plan.ofv)
-    return Result(
-        instance=instance,
-        solver=solver.label,
-        status=status,
-        plan=plan,
-        bound=bound,
-        seconds=run.seconds,
-        seconds_to_best=run.seconds_to_best,
-        evaluations=run.evaluations,
-        seed=run.seed,
-    )
-
-
-@contextmanager
-def _noting_ctrl_c(run: Run) -> Iterator[None]:
-    """Compiled libraries can swallow a KeyboardInterrupt, or turn it into another error. So the run is told too."""
-
-    def interrupt(*_: object) -> None:
-        run._clock.interrupted = True
-        raise KeyboardInterrupt
-
-    usual = signal.default_int_handler
-    if threading.current_thread() is not threading.main_thread() or signal.getsignal(signal.SIGINT) is not usual:
-        yield
-        return
-    signal.signal(signal.SIGINT, interrupt)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, usual)
+def _supervised(text: str, trial: Trial) -> Observation:
+    with Supervisor() as supervisor:
+        return supervisor.run(text, partial(find, text), trial, Patience(usual_patience(trial.time_limit)))

@@ -3,7 +3,6 @@
 import ast
 import hashlib
 import os
-import shutil
 import sys
 from collections.abc import Iterator
 from contextlib import suppress
@@ -17,7 +16,7 @@ from frp.running.catalogue import BUILT_IN
 @dataclass(frozen=True)
 class Source:
     name: str
-    """The solver's name, such that it holds for a copy of the files too."""
+    """The solver's name. That of a function in a file has the file's absolute path."""
     files: dict[Path, bytes] = field(default_factory=dict)
     import_roots: tuple[Path, ...] = ()
     digests: tuple[bytes, ...] = ()
@@ -33,7 +32,7 @@ def of(name: str) -> Source:
     place, _, function = (name if ":" in name else plugins.registered()[name]).rpartition(":")
     if place.endswith(".py"):
         file = Path(place).expanduser().resolve()
-        return Source(f"{os.path.relpath(file)}:{function}", _with_imports([file], file.parent))
+        return Source(f"{file}:{function}", _with_imports([file], file.parent))
     package = sys.modules[place.partition(".")[0]]
     tops = [Path(path).resolve() for path in getattr(package, "__path__", None) or [str(package.__file__)]]
     files = {path: data for top in tops for path, data in _with_imports(_files(top), top.parent).items()}
@@ -42,9 +41,8 @@ def of(name: str) -> Source:
 
 def _program(name: str) -> Source:
     """The program, and each of its arguments that names a file."""
-    first, *arguments = program.command_of(name.removeprefix("cmd:"))
     files, digests = dict[Path, bytes](), list[bytes]()
-    for word in filter(os.path.isfile, [shutil.which(first) or first, *arguments]):
+    for word in filter(os.path.isfile, program.command_of(name.removeprefix("cmd:"))):
         path = Path(os.path.normpath(Path.cwd() / word))
         found = _with_imports([path], path.parent)
         if Path(word).is_absolute():
@@ -63,12 +61,16 @@ def _with_imports(files: list[Path], folder: Path) -> dict[Path, bytes]:
                 found[file] = file.read_bytes()
                 if file.suffix == ".py" and folder.name not in ("site-packages", "dist-packages"):
                     for name in set(_imported(found[file])) - {"frp", "milp"}:
-                        files += [*_files(folder / name), *folder.glob(f"{name}.py"), *folder.glob(f"{name}.*so")]
+                        files += [*_files(folder / name), *filter(_is_code, folder.glob(f"{name}.*"))]
     return found
 
 
 def _files(top: Path) -> list[Path]:
-    return [top] if top.suffix else [file for ending in ("py", "so") for file in top.rglob(f"*.{ending}")]
+    return [top] if top.suffix else list(filter(_is_code, top.rglob("*")))
+
+
+def _is_code(file: Path) -> bool:
+    return file.suffix in (".py", ".so", ".pyd")
 
 
 def _imported(code: bytes) -> Iterator[str]:

@@ -1,6 +1,6 @@
 """The default solver."""
 
-from frp.contract.run import Run
+from frp.contract.run import Run, ledger
 from frp.problem.instance import Instance
 from frp.problem.plan import Plan
 from frp.solvers.brute_force import brute_force
@@ -20,8 +20,8 @@ def auto(instance: Instance, run: Run) -> Plan | None:
     may_use_milp = instance.n <= MILP_UP_TO and run.max_evals is None  # a MILP counts no evaluations
     plan = None
     for turn, plan in enumerate(turns(instance, run), 1):
-        if may_use_milp and turn in MILP_AT_TURNS and run._claimed_status is None:
+        if may_use_milp and turn in MILP_AT_TURNS and ledger(run).claim is None:
             plan = prove(instance, run, "highs", seconds=run.seconds)
-            if run._claimed_status:
+            if ledger(run).claim:
                 break
     return plan

@@ -1,21 +1,21 @@
 """The solver contract, and what one run shows about it."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
 
 from frp.bench.gaps import contradiction
 from frp.bench.optimum import Optimum, solve_for_optimum
-from frp.contract.result import Result, Status
+from frp.contract.result import Result
 from frp.problem.instance import Instance
 from frp.problem.numbers import at_most, same
 from frp.problem.plan import Plan, cost_ceiling, evaluate
 from frp.problem.rules import violations
 from frp.running.catalogue import find
-from frp.running.solve import final_plan
-from frp.verify.sandbox import Mishap, Observation, Trial
+from frp.running.observation import Kind, Observation, Trial
+from frp.running.scoring import result_of
 
 CHECKS = {
     "well-formed": "plans are n whole numbers in range, with open targets (eq. 11)",
@@ -28,11 +28,13 @@ CHECKS = {
     "no-crash": "it doesn't crash",
     "instance-intact": "it leaves the instance alone",
 }
-MISHAPS: dict[Mishap, str] = {
+MISHAPS: dict[Kind, str] = {
     "malformed": "well-formed",
     "hung": "stops",
     "died": "no-crash",
     "raised": "no-crash",
+    "refused": "no-crash",
+    "interrupted": "no-crash",
     "wrote": "instance-intact",
 }
 ENUMERATE_UP_TO = 7
@@ -48,11 +50,11 @@ class Failure:
     traceback: str = ""
 
 
-def failures(trial: Trial, seen: Observation, *, is_exact: bool = False) -> Iterator[Failure]:
+def failures(trial: Trial, seen: Observation) -> Iterator[Failure]:
     if seen.mishap:
-        yield Failure(MISHAPS[seen.mishap], trial, seen.cause, seen.traceback)
+        yield Failure(MISHAPS[seen.mishap.kind], trial, seen.mishap.message, seen.mishap.traceback)
         return
-    if overrun := _overrun(trial, seen, is_exact):
+    if overrun := _overrun(trial, seen):
         yield Failure("stops", trial, overrun)
     returned = None if seen.returned is None else evaluate(trial.instance, seen.returned)
     if returned and not returned.feasible:
@@ -60,47 +62,29 @@ def failures(trial: Trial, seen: Observation, *, is_exact: bool = False) -> Iter
         message = f"It returned {returned.assignment.tolist()}, which breaks a rule. {broken}"
         yield Failure("well-formed" if broken.facility else "budget", trial, message)
         return
-    if cause := _false_score(returned, seen) or _beats_optimum(trial, seen):
+    result = replace(result_of(trial, seen), status="unknown", bound=None)  # any claims are a check of their own
+    if cause := _false_score(returned, seen) or _beats_optimum(result):
         yield Failure("optimum", trial, cause)
-    elif cause := _false_claim(trial, seen):
+    elif cause := _false_claim(result, seen):
         yield Failure("claims", trial, cause)
-    if plan_of(trial, seen) is None and at_most(cost_ceiling(trial.instance), trial.instance.budget):
+    if result.plan is None and at_most(cost_ceiling(trial.instance), trial.instance.budget):
         yield Failure("finds-a-plan", trial, "It gave no plan, though every plan is within the budget.")
 
 
 def difference(trial: Trial, first: Observation, second: Observation, where: str) -> Failure | None:
-    plans = [plan.assignment.tolist() if (plan := plan_of(trial, seen)) else "no plan" for seen in (first, second)]
+    plans = [
+        plan.assignment.tolist() if (plan := result_of(trial, seen).plan) else "no plan" for seen in (first, second)
+    ]
     if first.mishap or second.mishap or plans[0] == plans[1]:
         return None
     message = f"With the same seed and evaluation limit it gave {plans[0]}, and {where} {plans[1]}."
     return Failure("repeatable", trial, f"{message} Draw from run.rng alone, and keep no state between calls.")
 
 
-def plan_of(trial: Trial, seen: Observation) -> Plan | None:
-    """What `frp.solve` would give."""
-    return final_plan(*(None if a is None else evaluate(trial.instance, a) for a in (seen.returned, seen.best)))
-
-
-def result_of(trial: Trial, seen: Observation, *, with_claims: bool) -> Result:
-    plan = plan_of(trial, seen)
-    status: Status = "feasible" if plan else "unknown"
-    if with_claims and seen.claim:
-        status = "optimal" if seen.claim == "optimal" else "infeasible"
-    return Result(
-        instance=trial.instance,
-        solver="",
-        status=status,
-        plan=plan,
-        bound=seen.bound if with_claims else None,
-        seconds=seen.seconds,
-        seconds_to_best=seen.seconds_to_best,
-        evaluations=seen.evaluations,
-        seed=trial.seed,
-    )
-
-
-def _overrun(trial: Trial, seen: Observation, is_exact: bool) -> str | None:
-    if trial.time_limit and seen.seconds > trial.time_limit + (2.0 if is_exact else 0.5 + trial.time_limit / 4):
+def _overrun(trial: Trial, seen: Observation) -> str | None:
+    if trial.time_limit and seen.seconds > trial.time_limit + (
+        2.0 if seen.abilities.is_exact else 0.5 + trial.time_limit / 4
+    ):
         return f"It took {seen.seconds:.1f} s with a time limit of {trial.time_limit:g} s."
     if trial.max_evals and seen.evaluations > trial.max_evals:
         return f"It used {seen.evaluations:,} evaluations with a limit of {trial.max_evals:,}."
@@ -117,19 +101,19 @@ def _false_score(plan: Plan | None, seen: Observation) -> str | None:
     )
 
 
-def _beats_optimum(trial: Trial, seen: Observation) -> str | None:
-    if trial.instance.n > ENUMERATE_UP_TO:
+def _beats_optimum(result: Result) -> str | None:
+    if result.instance.n > ENUMERATE_UP_TO:
         return None
-    return _sentence(contradiction(result_of(trial, seen, with_claims=False), _optimum(trial.instance)))
+    return _sentence(contradiction(result, _optimum(result.instance)))
 
 
-def _false_claim(trial: Trial, seen: Observation) -> str | None:
+def _false_claim(result: Result, seen: Observation) -> str | None:
     if seen.claim is None and seen.bound is None:
         return None
-    result = result_of(trial, seen, with_claims=True)
     if seen.claim and (seen.claim == "optimal") != (result.plan is not None):
         return f"It claimed {seen.claim}, and gave {'a' if result.plan else 'no'} plan."
-    return _sentence(contradiction(result, _optimum(trial.instance)))
+    claimed = replace(result, status=seen.claim or "unknown", bound=seen.bound)
+    return _sentence(contradiction(claimed, _optimum(result.instance)))
 
 
 @lru_cache(maxsize=1000)

@@ -6,12 +6,13 @@ from dataclasses import replace
 from frp.bench.cases import Case, load
 from frp.bench.gaps import contradiction
 from frp.bench.optimum import solve_for_optimum
-from frp.bench.outcome import Outcome, heading, judged, record_of
+from frp.bench.outcome import Outcome, heading, judged, recorded
 from frp.bench.study import Study
 from frp.problem.generator import FAMILIES, generate
-from frp.verify.checks import Failure, result_of
+from frp.running.observation import Trial
+from frp.running.scoring import result_of
+from frp.verify.checks import Failure
 from frp.verify.examination import Examination
-from frp.verify.sandbox import Trial
 
 BASELINES = ("ga-ts", "ga-sa")
 SECONDS, SEEDS = 0.15, 2
@@ -40,9 +41,8 @@ def measure(examination: Examination, study: Study) -> Iterator[Outcome]:
         for seed in range(study.seeds):
             trial = Trial(case.instance, seed, study.time_limit, study.max_evals)
             seen = examination.run(trial, patience=None if study.time_limit else PATIENCE_FOR_EVALUATIONS)
-            result = result_of(trial, seen, with_claims=verdict.is_exact)
-            if verdict.passed and (cause := contradiction(result, case.known)):
+            if verdict.passed and (cause := contradiction(result_of(trial, seen), case.known)):
                 verdict.failures["optimum"] = Failure("optimum", trial, f"In the comparison, {cause}")
             if not verdict.passed:
                 return
-            yield judged(heading(case.instance), case.known, verdict.solver, seed, record_of(result))
+            yield judged(heading(case.instance), case.known, verdict.solver, seed, recorded(trial, seen))

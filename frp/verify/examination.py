@@ -1,22 +1,26 @@
 """Is it right? Put one solver through its trials."""
 
+import pickle
 import time
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import cache, partial
 
 from frp.problem.generator import generate
 from frp.problem.instance import Instance
-from frp.running.catalogue import MOST_FACILITIES
-from frp.verify.checks import CHECKS, ENUMERATE_UP_TO, Failure, difference, failures, plan_of
-from frp.verify.sandbox import Observation, Sandbox, Trial
+from frp.running.catalogue import HEURISTIC, Abilities, Solver, find
+from frp.running.observation import Observation, Trial
+from frp.running.scoring import result_of
+from frp.running.supervisor import Patience, Supervisor
+from frp.verify.checks import CHECKS, ENUMERATE_UP_TO, Failure, difference, failures
 from frp.verify.shrink import shrink
 
 # These keep a verdict under a minute. A solver of usual speed is through all its trials long before the first.
 TRIALS_SECONDS, SHRINK_SECONDS = 20.0, 10.0
 PATIENCE, SHRINK_PATIENCE = 10.0, 1.0
+START_SECONDS = 20.0
+"""For loading a solver, and for its first run, which may compile it."""
 LIGHT_EVALS, DEEP_EVALS = 200, 5000
-COUNT_NO_EVALUATIONS = ("cbc", "highs", "brute-force")
 MOST_DEATHS = 3
 HAIR = 1e-8
 
@@ -26,7 +30,7 @@ class Verdict:
     solver: str
     source: str | None
     """How a command line names it."""
-    is_exact: bool = False
+    abilities: Abilities = HEURISTIC
     failures: dict[str, Failure] = field(default_factory=dict)
     gate_failures: list[str] = field(default_factory=list)
     instances: int = 0
@@ -47,23 +51,25 @@ class Verdict:
 
 
 class Examination:
-    def __init__(self, sandbox: Sandbox) -> None:
-        self.sandbox = sandbox
-        self.verdict = Verdict(sandbox.label, sandbox.source if isinstance(sandbox.source, str) else None)
+    def __init__(self, supervisor: Supervisor, source: str | bytes) -> None:
+        """`source` is a solver's text, or a pickle of a function and its parameters."""
+        self.verdict = Verdict(source, source) if isinstance(source, str) else Verdict("the solver", None)
+        self._supervisor, self._load = supervisor, partial(_solver, source)
+        self._first_run_seconds: float | None = None
         self._deaths = 0
         self._slowest = 0.0
 
     def examine(self, pool: Sequence[Instance], seed: int) -> Verdict:
-        deadline = time.monotonic() + TRIALS_SECONDS
+        deadline = time.perf_counter() + TRIALS_SECONDS
         self.run(Trial(generate("paper", 6), seed, max_evals=10))  # loads and compiles
         repeatable: list[tuple[Trial, Observation]] = []
         for number, trial in enumerate(self._trials(pool, seed)):
             if number == 0:  # however long the first runs took to compile
-                deadline = max(deadline, time.monotonic() + TRIALS_SECONDS / 2)
-            if self.verdict.stopped_early or time.monotonic() > deadline:
+                deadline = max(deadline, time.perf_counter() + TRIALS_SECONDS / 2)
+            if self.verdict.stopped_early or time.perf_counter() > deadline:
                 break
             seen = self.run(trial, twice=number % 2 == 0)
-            if plan := plan_of(trial, seen):
+            if not seen.mishap and (plan := result_of(trial, seen).plan):
                 repeatable.append((trial, seen))
                 if number % 2 and not self.verdict.stopped_early:  # the plan that would tempt it most is its own
                     self.run(replace(trial, instance=trial.instance.with_budget(plan.cost * (1 - HAIR))))
@@ -76,18 +82,18 @@ class Examination:
 
     def _trials(self, pool: Sequence[Instance], seed: int) -> Iterator[Trial]:
         """Time limits are tried first. They also show whether the solver needs lower evaluation limits."""
-        largest = min(MOST_FACILITIES.get(self.verdict.solver, 28), 28)
+        abilities = self.verdict.abilities
+        largest = min(abilities.most_facilities, 28)
         timed = [("paper", 1, 1.0, 0.1), ("regional", 9, 0.0, 0.1), ("tight", largest, 0.6, 0.5)]
         rate = float("inf")
         for family, n, ratio, seconds in timed:
             if not self.verdict.stopped_early:
                 seen = self.run(Trial(generate(family, n, budget_ratio=ratio), seed, time_limit=seconds))
-                rate = (
-                    seen.evaluations / seen.seconds if seen.evaluations and seen.seconds > seconds / 2 else float("inf")
-                )
+                is_measured = not seen.mishap and seen.evaluations and seen.seconds > seconds / 2
+                rate = seen.evaluations / seen.seconds if is_measured else float("inf")
         light, deep = int(min(LIGHT_EVALS, max(rate / 5, 10))), int(min(DEEP_EVALS, max(rate * 2, 10)))
         for number, instance in enumerate(pool):
-            if instance.n <= ENUMERATE_UP_TO or self.verdict.solver not in COUNT_NO_EVALUATIONS:
+            if instance.n <= ENUMERATE_UP_TO or abilities.counts_evaluations:
                 yield Trial(instance, seed + number, max_evals=deep if number % 13 == 0 else light)
 
     def run(
@@ -95,12 +101,12 @@ class Examination:
     ) -> Observation:
         seen, found = self._judged(trial, patience or PATIENCE, twice=twice)
         verdict = self.verdict
-        verdict.solver, verdict.is_exact = self.sandbox.label, self.sandbox.is_exact
+        verdict.solver, verdict.abilities = seen.solver, seen.abilities
         verdict.instances += is_new
         verdict.finished_runs += seen.mishap is None
-        self._deaths += seen.mishap == "died"
+        self._deaths += seen.mishap is not None and seen.mishap.kind in ("died", "refused")
         verdict.stopped_early |= self._deaths >= MOST_DEATHS or any(failure.check == "stops" for failure in found)
-        if trial.time_limit is None:
+        if trial.time_limit is None and not seen.mishap:
             self._slowest = max(self._slowest, seen.seconds)
         for failure in found:  # one under an evaluation limit is preferred: it is quicker to shrink, and repeatable
             if failure.check not in verdict.failures or verdict.failures[failure.check].trial.time_limit:
@@ -109,8 +115,8 @@ class Examination:
 
     def _judged(self, trial: Trial, patience: float, *, twice: bool) -> tuple[Observation, list[Failure]]:
         def judged(trial: Trial) -> tuple[Observation, list[Failure]]:
-            seen = self.sandbox.observe(trial, patience)
-            return seen, list(failures(trial, seen, is_exact=self.sandbox.is_exact))
+            seen = self._observe(trial, patience)
+            return seen, list(failures(trial, seen))
 
         seen, found = judged(trial)
         if seen.mishap:
@@ -127,9 +133,19 @@ class Examination:
             found += more if again.mishap else filter(None, [difference(trial, seen, again, "when called again")])
         return seen, found
 
+    def _observe(self, trial: Trial, patience: float) -> Observation:
+        if self._first_run_seconds is None:
+            patience = START_SECONDS
+        elif not self._supervisor.has_child:  # the solver has to start up again
+            patience += 1 + 2 * self._first_run_seconds
+        seen = self._supervisor.run(self.verdict.solver, self._load, trial, Patience(patience, START_SECONDS, paused=0))
+        if self._first_run_seconds is None:
+            self._first_run_seconds = 0.0 if seen.mishap else min(seen.seconds, START_SECONDS)
+        return seen
+
     def _run_in_a_new_process(self, runs: list[tuple[Trial, Observation]]) -> None:
         """This finds what two calls in one process share: a seed drawn at import, or the order of a set."""
-        self.sandbox.close()
+        self._supervisor.end_child()
         for trial, seen in runs:
             if not self.verdict.failures and trial.time_limit is None:
                 again = self.run(trial, is_new=False)
@@ -139,7 +155,7 @@ class Examination:
     def shrunk(self, pool: Sequence[Instance]) -> Verdict:
         found = self.verdict.failures
         for check, failure in found.items():
-            deadline = time.monotonic() + SHRINK_SECONDS / len(found)
+            deadline = time.perf_counter() + SHRINK_SECONDS / len(found)
             found[check] = shrink(failure, partial(self._failure, check), pool, deadline)
         return self.verdict
 
@@ -149,8 +165,14 @@ class Examination:
         return next((failure for failure in found if failure.check == check), None)
 
 
+@cache
+def _solver(source: str | bytes) -> Solver:
+    """Called in the child."""
+    return find(source) if isinstance(source, str) else find(*pickle.loads(source))
+
+
 def replay_on(instance: Instance, source: str, seed: int, time_limit: float | None, max_evals: int | None) -> Verdict:
-    with Sandbox(source) as sandbox:
-        return Examination(sandbox).replay(
+    with Supervisor(quiet=True) as supervisor:
+        return Examination(supervisor, source).replay(
             Trial(instance, seed, time_limit, max_evals or (None if time_limit else LIGHT_EVALS))
         )

@@ -13,8 +13,8 @@ from typing import Any
 import numpy as np
 
 from frp.problem.instance import COLUMNS, Instance
+from frp.running.observation import Trial
 from frp.verify.checks import Failure
-from frp.verify.sandbox import Trial
 
 
 def shrink(
@@ -24,7 +24,7 @@ def shrink(
 
     def first_failing(candidates: Iterable[Instance]) -> Failure | None:
         for instance in candidates:
-            if time.monotonic() > deadline:
+            if time.perf_counter() > deadline:
                 break
             if found := fails(replace(failure.trial, instance=instance)):
                 return found

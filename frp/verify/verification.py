@@ -3,20 +3,20 @@
 import math
 import os
 from collections.abc import Callable, Sequence
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack, closing, suppress
 from dataclasses import dataclass, replace
 
 from frp.bench.outcome import Outcome
 from frp.bench.study import Study
 from frp.bench.summary import summarise
 from frp.running.catalogue import BUILT_IN, find
-from frp.running.process import Send, Worker, WorkerDied
+from frp.running.process import Process, ProcessDied, Send
+from frp.running.supervisor import Supervisor
 from frp.solvers.fast.solver import load_fast
 from frp.solvers.genetic.inner import load_kernels
 from frp.verify import comparison
 from frp.verify.examination import Examination, Verdict
 from frp.verify.gates import Gate
-from frp.verify.sandbox import Sandbox
 
 
 @dataclass(frozen=True)
@@ -44,20 +44,20 @@ def verify(
     from frp.verify.pool import pool
 
     with ExitStack() as stack:
-        exams = [Examination(stack.enter_context(Sandbox(source))) for source in sources or BUILT_IN]
+        exams = [Examination(stack.enter_context(Supervisor(quiet=True)), source) for source in sources or BUILT_IN]
         show(0, "checking")
-        compiler = stack.enter_context(Worker())  # so that a first verdict doesn't wait for one after the other
+        compiler = stack.enter_context(closing(Process()))  # so that the baselines are ready when their turn comes
         compiler.start(_compile_kernels)
         instances = pool(seed)
         with ThreadPool(min(os.cpu_count() or 1, 4)) as threads:  # each waits for its solver's process
             for done, _ in enumerate(threads.imap_unordered(lambda exam: exam.examine(instances, seed), exams), 1):
                 show(done, None)
         verdicts = [exam.verdict for exam in exams]
-        compared = [exam for exam in exams if exam.verdict.passed and (sources or not exam.verdict.is_exact)]
+        compared = [exam for exam in exams if exam.verdict.passed and (sources or not exam.verdict.abilities.is_exact)]
         if not compared:
             return Verification(verdicts)
         show(len(exams), "finding optima")
-        with suppress(WorkerDied):
+        with suppress(ProcessDied):
             compiler.wait(lambda: math.inf, print)
         study = comparison.with_optima(study)
         outcomes: list[Outcome] = []

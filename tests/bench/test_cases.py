@@ -42,13 +42,13 @@ def test_optima_csv_opens_as_a_spreadsheet_saves_it(suite, old, new, encoding):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("296", "many", 'line 2: column ofv: "many" is not a number'),
-        ("296", "297", "line 2: column assignment: the plan has OFV 296"),
-        ("296", "", "line 2: column ofv: it is empty"),
-        ("2 2 2", "2 2", "line 2: assignment: expected 3 entries"),
-        ("infeasible", "infeasable", "line 3: column status: .*Did you mean infeasible"),
-        ("budget_ratio", "ratio", "line 1: expected one column budget_ratio"),
-        ("1.json,0.2", "9.json,0.2", "line 3: .*9.json: cannot read it"),
+        ("296", "many", 'row 2: column ofv: "many" is not a number'),
+        ("296", "297", "row 2: column assignment: the plan has OFV 296"),
+        ("296", "", "row 2: column ofv: it is empty"),
+        ("2 2 2", "2 2", "row 2: assignment: expected 3 entries"),
+        ("infeasible", "infeasable", "row 3: column status: .*Did you mean infeasible"),
+        ("budget_ratio", "ratio", "row 1: expected one column budget_ratio"),
+        ("1.json,0.2", "9.json,0.2", "row 3: .*9.json: cannot read it"),
     ],
 )
 def test_a_fault_in_optima_csv_is_named(suite, old, new, message):

@@ -46,7 +46,7 @@ def check_a_solution(instance, backend, seed, folder):
     model.set_objective([(rng.integers(1, 50) * rng.choice([-1, 1]), v) for vs in model.chosen.values() for v in vs])
     model.write(folder / "model.mps")
     solutions = []
-    assert backend(folder / "model.mps", time.monotonic() + 600, solutions.append, presolve=False).finished
+    assert backend(folder / "model.mps", time.perf_counter() + 600, solutions.append, presolve=False).finished
 
     def total(terms):
         return sum(weight * round(solutions[-1].get(variable.name, 0)) for weight, variable in terms)

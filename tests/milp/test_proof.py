@@ -20,7 +20,7 @@ def outcome(backend, folder):
     arrays = (INSTANCE.fixed_cost, INSTANCE.variable_cost, INSTANCE.output, INSTANCE.capacity, INSTANCE.transfer)
     steps = []
     problem = Problem(*arrays, INSTANCE.budget, 1e-9)
-    Proof(problem, backend, partial(frp.evaluate, INSTANCE), steps.append, folder, time.monotonic() + 600).optimum()
+    Proof(problem, backend, partial(frp.evaluate, INSTANCE), steps.append, folder, time.perf_counter() + 600).optimum()
     assert all(step.bound >= OPTIMUM.ofv for step in steps)
     return steps[-1]
 

@@ -46,7 +46,7 @@ def test_an_evaluation_limit_is_never_passed(plants):
 
 
 def test_a_time_limit_ends_the_run(plants, monkeypatch):
-    monkeypatch.setattr("time.monotonic", lambda: clock[0])
+    monkeypatch.setattr("time.perf_counter", lambda: clock[0])
     clock = [0.0]
     run = frp.Run(plants, time_limit=2)
     with run.untimed():

@@ -6,9 +6,9 @@ from types import SimpleNamespace
 import psutil
 import pytest
 
-from frp import generate
+from frp.running.supervisor import Supervisor
 from frp.testing import assert_sound
-from frp.verify import examination, sandbox
+from frp.verify import examination
 from frp.verify.checks import CHECKS
 from frp.verify.examination import Examination, replay_on
 from frp.verify.pool import pool
@@ -55,8 +55,8 @@ def _no_clock(monkeypatch):
 
 
 def examine(name):
-    with sandbox.Sandbox(f"{FAULTY}:{name}") as box:
-        return Examination(box).examine(pool(0), 0)
+    with Supervisor(quiet=True) as supervisor:
+        return Examination(supervisor, f"{FAULTY}:{name}").examine(pool(0), 0)
 
 
 def test_each_check_has_a_planted_fault():
@@ -88,26 +88,14 @@ def test_a_sound_solver_passes(name):
 
 
 def test_a_slow_first_run_at_some_size_does_not_use_up_the_time_for_the_checks(monkeypatch):
-    def observe_slowly(box, trial, patience):
+    def observe_slowly(exam, trial, patience):
         clock[0] += 10_000 * (trial.time_limit is not None)
-        return observe(box, trial, patience)
+        return observe(exam, trial, patience)
 
-    clock, observe = [0], sandbox.Sandbox.observe
-    monkeypatch.setattr(sandbox.Sandbox, "observe", observe_slowly)
-    monkeypatch.setattr(examination, "time", SimpleNamespace(monotonic=lambda: clock[0]))
+    clock, observe = [0], Examination._observe
+    monkeypatch.setattr(Examination, "_observe", observe_slowly)
+    monkeypatch.setattr(examination, "time", SimpleNamespace(perf_counter=lambda: clock[0]))
     assert examine("sound_but_weak").instances > len(pool(0))
-
-
-def test_a_run_that_waits_for_our_compiler_is_left_alone(tmp_path):
-    (tmp_path / "slow.py").write_text(
-        "import logging, time\n"
-        "def search(instance, run):\n"
-        "    logging.getLogger('frp.compiling').info('Compiling')\n"
-        "    time.sleep(instance.n - 1)\n"
-    )
-    with sandbox.Sandbox(f"{tmp_path}/slow.py:search") as box:
-        seen = [box.observe(sandbox.Trial(generate("paper", n)), patience=1) for n in (1, 3)]
-        assert ([run.mishap for run in seen], box._last_words()) == ([None, None], "")
 
 
 def test_the_pool_has_every_kind_of_trap():

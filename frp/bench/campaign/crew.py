@@ -8,8 +8,7 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import TypeVar
 
-from frp.bench.campaign.children import Answer, dismiss, execute
-from frp.bench.campaign.job import Job
+from frp.bench.campaign.job import Answer, Job, dismiss, execute
 from frp.problem.errors import InputError, located
 
 Tag = TypeVar("Tag")

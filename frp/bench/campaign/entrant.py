@@ -9,8 +9,11 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from frp.problem.errors import InputError
 from frp.running import sources
-from frp.running.catalogue import BUILT_IN, Function, find, function_named
+from frp.running.catalogue import Function, Solver, find, function_named
+
+_loaded: dict[tuple[str, bool], Function] = {}
 
 
 @dataclass(frozen=True)
@@ -32,23 +35,31 @@ class Entrant:
     def key(self) -> str:
         return _digest(self.code.encode(), ascii((self.name, sorted(self.parameters.items()))).encode())
 
-    @property
-    def is_built_in(self) -> bool:
-        return self.name in BUILT_IN
-
-    def load(self, scratch: Path) -> Function:
+    def load(self, scratch: Path) -> Solver:
         """For a process of its own. Where the files are missing or have been edited, it runs a copy of them."""
-        if not self.is_in_place():
-            for path, content in self.source.files.items():
-                (copy := _under(scratch, path)).parent.mkdir(parents=True, exist_ok=True)
-                copy.write_bytes(content)
-                copy.chmod(0o700)
-            sys.path[:0] = [str(_under(scratch, root)) for root in self.source.import_roots]
-            (folder := _under(scratch, self.folder)).mkdir(parents=True, exist_ok=True)
-            os.chdir(folder)
-        elif self.folder.is_dir():
+        if (key := (self.name, self.is_in_place())) not in _loaded:
+            try:
+                _loaded[key] = self._function() if self.is_in_place() else self._copied_function(scratch)
+            except OSError as error:
+                raise InputError(f"{self.label} cannot be loaded: {error}") from None
+        return Solver(self.name, self.label, _loaded[key], self.parameters)
+
+    def _function(self) -> Function:
+        if self.folder.is_dir():
             os.chdir(self.folder)
         return function_named(self.source.name)
+
+    def _copied_function(self, scratch: Path) -> Function:
+        for path, content in self.source.files.items():
+            (copy := _under(scratch, path)).parent.mkdir(parents=True, exist_ok=True)
+            copy.write_bytes(content)
+            copy.chmod(0o700)
+        sys.path[:0] = [str(_under(scratch, root)) for root in self.source.import_roots]
+        (folder := _under(scratch, self.folder)).mkdir(parents=True, exist_ok=True)
+        os.chdir(folder)
+        place, _, function = self.source.name.rpartition(":")
+        is_file = Path(place) in self.source.files
+        return function_named(f"{_under(scratch, Path(place))}:{function}" if is_file else self.source.name)
 
     def is_in_place(self) -> bool:
         with suppress(OSError):
@@ -68,7 +79,7 @@ def entrant(text: str, parameters: dict[str, Any], folder: Path) -> Entrant:
     for file in () if source.import_roots else source.files:
         if getattr(sys.modules.get(file.stem), "__file__", None) == str(file):
             del sys.modules[file.stem]
-    return Entrant(solver.label, solver.name, solver.parameters, solver.is_exact, folder, source)
+    return Entrant(solver.label, solver.name, solver.parameters, solver.abilities.is_exact, folder, source)
 
 
 @cache

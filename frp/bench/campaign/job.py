@@ -1,32 +1,25 @@
-"""One run of a campaign, as the child process that makes it sees it."""
+"""One run of a campaign, and the supervisors that make such runs on this machine.
 
-import errno
-import logging
+A supervisor is kept for the next job of the same code. Two plug-ins never share one, so their modules cannot clash.
+"""
+
+import math
 import shutil
-import sys
 import tempfile
 import threading
-import time
-from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass
-from pathlib import Path
+from functools import partial
+from typing import NamedTuple
 
 from frp.bench.campaign.entrant import Entrant, own_code
+from frp.bench.campaign.machine import this_machine
 from frp.bench.outcome import Record, recorded
-from frp.contract.errors import SolverError
-from frp.contract.result import Interrupted
-from frp.contract.run import Run
 from frp.problem.errors import InputError
-from frp.problem.instance import Instance
-from frp.running.catalogue import Function, Solver
-from frp.running.process import Send
+from frp.running.catalogue import is_built_in
+from frp.running.observation import Trial
+from frp.running.supervisor import Patience, Supervisor, usual_patience
 
-BEAT = 0.25
-LONGEST_PAUSE = 600.0
-"""A solver may stop the clock, to compile, for this long."""
-
-_loaded: dict[tuple[str, bool], Function] = {}
+ONE_THREAD = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL", "NUMBA")}
 
 
 @dataclass(frozen=True)
@@ -34,67 +27,77 @@ class Job:
     session: str
     """One for each command, so that no process of an earlier one is used again."""
     own_code: bytes
-    instance: Instance
     entrant: Entrant
-    seed: int
-    time_limit: float | None
-    max_evals: int | None
+    trial: Trial
     patience: float | None
 
 
-def perform(send: Send, job: Job, scratch: Path) -> Record | str:
-    """The run's record, or why it failed. It sends a beat as it begins, and more while it is not overdue."""
+class Answer(NamedTuple):
+    result: Record | str
+    """The run's record, or why it failed."""
+    machine: dict[str, str]
+
+
+_lock = threading.Lock()
+_supervisors: dict[Supervisor, tuple[str, str]] = {}
+"""Each with the session and the code that it serves."""
+_idle: set[Supervisor] = set()
+_dismissed: set[str] = set()
+
+
+def execute(job: Job) -> Answer:
+    """Any thread may call this."""
     if job.own_code != own_code():
         raise InputError("a worker has another version of frp-verify than this command. Install the same everywhere.")
-    logging.getLogger("frp.compiling").setLevel(logging.INFO)
-    logging.getLogger("frp.compiling").handlers = [logging.StreamHandler()]
-    entrant = job.entrant
+    supervisor = _take(job.session, job.entrant.code)
     try:
-        if (key := (entrant.name, entrant.is_in_place())) not in _loaded:
-            _loaded[key] = entrant.load(scratch)
-        solver = Solver(entrant.name, entrant.label, _loaded[key], entrant.parameters)
-        run = Run(job.instance, time_limit=job.time_limit, max_evals=job.max_evals, seed=job.seed)
-        with _compiling_untimed(run), _beating(send, run, is_trusted=entrant.is_built_in):
-            return recorded(solver, job.instance, run)
-    except Interrupted:
-        return f"{entrant.label} raised KeyboardInterrupt."
-    except (SolverError, InputError, OSError) as error:
-        if _is_disk_full(error):  # no fault of the solver's, so no result
-            raise InputError(f"{entrant.label} ran out of disk space.") from None
-        return str(error)
-
-
-def _is_disk_full(error: BaseException | None) -> bool:
-    while error and getattr(error, "errno", None) not in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
-        error = error.__context__
-    return error is not None or shutil.disk_usage(tempfile.gettempdir()).free < 10**6
-
-
-def _compiling_untimed(run: Run) -> AbstractContextManager[None]:
-    if "numba" not in sys.modules:
-        return nullcontext()
-    from frp.solvers.compiled.jit import while_compiling
-
-    return while_compiling(run.untimed)
-
-
-@contextmanager
-def _beating(send: Send, run: Run, *, is_trusted: bool) -> Iterator[None]:
-    """While the clock is stopped or within the limit; or, with no time limit, while evaluations are being charged."""
-    finished, latest = threading.Event(), time.monotonic() + (run.time_limit or 0) + LONGEST_PAUSE
-
-    def beat() -> None:
-        charged = 0
-        while not finished.wait(BEAT):
-            is_busy = run.seconds_left > 0 if run.time_limit else is_trusted or run.evaluations > charged
-            charged = run.evaluations
-            if is_busy or (run._clock.pauses and time.monotonic() < latest):
-                send(None)
-
-    send(None)
-    (thread := threading.Thread(target=beat, daemon=True)).start()
-    try:
-        yield
+        return Answer(_perform(job, supervisor), this_machine())
     finally:
-        finished.set()
-        thread.join()
+        with _lock:
+            if supervisor in _supervisors:
+                _idle.add(supervisor)
+            else:
+                supervisor.close()
+
+
+def _perform(job: Job, supervisor: Supervisor) -> Record | str:
+    entrant, trial = job.entrant, job.trial
+    patience = job.patience or usual_patience(trial.time_limit)
+    if trial.time_limit is None and is_built_in(entrant.name):  # some of ours count no evaluations
+        patience = math.inf
+    try:
+        seen = supervisor.run(entrant.label, partial(entrant.load, supervisor.scratch), trial, Patience(patience))
+    except InputError as error:
+        result: Record | str = str(error)
+        is_disk_full = False
+    else:
+        result, is_disk_full = recorded(trial, seen), bool(seen.mishap and seen.mishap.is_disk_full)
+    if isinstance(result, str) and (is_disk_full or shutil.disk_usage(tempfile.gettempdir()).free < 10**6):
+        raise InputError(f"{entrant.label} ran out of disk space.")  # no fault of the solver's, so no result
+    return result
+
+
+def _take(session: str, code: str) -> Supervisor:
+    with _lock:
+        if session in _dismissed:
+            raise RuntimeError("the campaign is over")
+        _close([idle for idle in _idle if _supervisors[idle][0] != session])
+        supervisor = next((idle for idle in _idle if _supervisors[idle] == (session, code)), None)
+        supervisor = supervisor or Supervisor(environment=ONE_THREAD)
+        _supervisors[supervisor] = session, code
+        _idle.discard(supervisor)
+        return supervisor
+
+
+def dismiss(session: str) -> None:
+    """End the session's children, busy or not."""
+    with _lock:
+        _dismissed.add(session)
+        _close([supervisor for supervisor, (its_session, _) in _supervisors.items() if its_session == session])
+
+
+def _close(supervisors: list[Supervisor]) -> None:
+    for supervisor in supervisors:
+        del _supervisors[supervisor]
+        _idle.discard(supervisor)
+        supervisor.close()

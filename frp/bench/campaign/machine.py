@@ -8,15 +8,19 @@ from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 
+from frp.solvers.milp import cbc_version
+
 PACKAGES = ("frp-verify", "numpy", "numba", "pulp", "highspy")
 
 
 @cache
 def this_machine() -> dict[str, str]:
+    versions = [f"{package} {version(package)}" for package in PACKAGES]
+    versions += [f"CBC {cbc_version() or 'not installed'}", f"Python {platform.python_version()}"]
     return {
         "host": platform.node(),
         "hardware": f"{_processor()}, {os.cpu_count()} cores, {platform.system()} {platform.machine()}",
-        "versions": ", ".join([*(f"{p} {version(p)}" for p in PACKAGES), f"Python {platform.python_version()}"]),
+        "versions": ", ".join(versions),
     }
 
 

@@ -8,8 +8,8 @@ from dataclasses import asdict, astuple, dataclass
 from pathlib import Path
 from typing import Any
 
-from frp.bench.campaign.children import Answer
 from frp.bench.campaign.definition import Entry, Limits, Outline, RunKey
+from frp.bench.campaign.job import Answer
 from frp.bench.optimum import Optimum
 from frp.bench.outcome import Heading, Outcome, Record, Score, judged
 from frp.problem.errors import InputError

@@ -15,6 +15,7 @@ from frp.bench.campaign.store import Store
 from frp.bench.optimum import Optimum, settled_by
 from frp.bench.outcome import Heading
 from frp.problem.plan import output_ceiling
+from frp.running.observation import Trial
 
 
 @dataclass(frozen=True)
@@ -53,8 +54,8 @@ def carry_out(
     solvers = {solver.key: solver for solver in outline.solvers}
 
     def job(key: RunKey, entrant: Entrant) -> Job:
-        seconds, evaluations, instance = key.time_limit or None, key.max_evals or None, instances[key.case]
-        return Job(session, own_code(), instance, entrant, key.seed, seconds, evaluations, campaign.patience)
+        trial = Trial(instances[key.case], key.seed, key.time_limit or None, key.max_evals or None)
+        return Job(session, own_code(), entrant, trial, campaign.patience)
 
     with crew.cluster(session, scheduler) if scheduler else crew.local(session, jobs) as team:
         proofs = (

@@ -1,13 +1,12 @@
 """The whole report, and the files that it is written to."""
 
-import tempfile
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 from frp.bench.campaign.store import Results
 from frp.bench.outcome import Outcome
 from frp.bench.summary import grouped, ranking
-from frp.files.disk import write_bytes, write_text, writing
+from frp.files.disk import check_writable, write_bytes, write_text, writing
 from frp.problem.errors import InputError
 from frp.report.document import Block, Command, Picture, Section, as_html, as_latex, as_markdown
 from frp.report.gap import answer
@@ -34,7 +33,8 @@ def prepare(folder: Path) -> None:
     """Fail before the runs if the report can't be written, or would replace a file that is not an earlier report."""
     with writing(folder):
         folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
+    for path in [*(folder / name for name in BEGINNINGS), *folder.glob("figures/*.pdf")]:
+        check_writable(path)
     for name, beginning in BEGINNINGS.items():
         with writing(path := folder / name):
             if path.exists() and not path.read_bytes()[:100].replace(b"\r", b"").startswith(beginning.encode()):

@@ -12,7 +12,7 @@ MOST_FACILITIES = 40
 
 
 class ExactY:
-    """Annealing soon has the right x, but can miss the one y that spends the budget to the last coin."""
+    """Annealing soon has the right x, but can miss the one y that spends almost exactly the budget."""
 
     def __init__(self, instance: Instance, sites: Sites, run: Run) -> None:
         self.instance, self.sites, self.run = instance, sites, run

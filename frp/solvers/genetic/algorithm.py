@@ -3,13 +3,11 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 from itertools import count, takewhile
-from typing import Annotated
 
 import numpy as np
 from numpy.random import Generator
 from numpy.typing import ArrayLike
 
-from frp.contract.parameters import About
 from frp.contract.run import Run
 from frp.problem.errors import InputError
 from frp.problem.instance import Instance
@@ -22,10 +20,7 @@ Selection = Callable[[Sequence[Plan], Generator], tuple[Plan, Plan]]
 Crossover = Callable[[BoolArray, BoolArray, Generator], Sequence[BoolArray]]
 Mutation = Callable[[BoolArray, Generator], BoolArray]
 
-POPULATION, MUTATION = 4, 1.0
-PopulationSize = Annotated[int, About("individuals in a generation", least=2, most=100_000)]
-MutationRate = Annotated[float, About("chance that a child is mutated (S4)", most=1)]
-TimeShare = Annotated[float, About("rty: the share of the limit that one inner search gets", most=1, zero=False)]
+POPULATION, MUTATION, TIME_SHARE = 4, 1.0, 0.01
 
 
 def random_individual(n: int, rng: Generator) -> BoolArray:
@@ -93,7 +88,7 @@ def genetic_algorithm(
     *,
     population_size: int = POPULATION,
     mutation_rate: float = MUTATION,
-    time_share: float = 0.01,
+    time_share: float = TIME_SHARE,
     select: Selection = roulette,
     crossover: Crossover = one_point_crossover,
     mutate: Mutation = flip_or_swap,

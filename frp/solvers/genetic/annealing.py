@@ -1,53 +1,18 @@
 """GA/SA: the paper's GA around simulated annealing."""
 
-from functools import partial
 from typing import TYPE_CHECKING, Annotated
 
 from frp.contract.parameters import About
 from frp.contract.run import Run
 from frp.problem.instance import Instance
 from frp.problem.numbers import BoolArray, IntArray
-from frp.problem.plan import Plan
-from frp.solvers.genetic.algorithm import (
-    MUTATION,
-    POPULATION,
-    MutationRate,
-    PopulationSize,
-    TimeShare,
-    genetic_algorithm,
-)
 from frp.solvers.genetic.inner import FEW_CLOSED, FEW_OPEN, EnumerateClosed, EnumerateOpen, search_y, slices
+from frp.solvers.genetic.variant import ga_around
 
 if TYPE_CHECKING:
     from frp.solvers.genetic.kernels.walk import Walk
 
-HOT, COLD = 0.1, 0.01
 _UNIT = "as a share of a facility's mean output"
-
-
-def ga_sa(
-    instance: Instance,
-    run: Run,
-    *,
-    population_size: PopulationSize = POPULATION,
-    mutation_rate: MutationRate = MUTATION,
-    time_share: TimeShare = 0.01,
-    start_temperature: Annotated[float, About(f"first temperature, {_UNIT}", most=1e6, zero=False)] = HOT,
-    end_temperature: Annotated[float, About(f"last temperature, {_UNIT}", most=1e6, zero=False)] = COLD,
-    enumerate_closed: EnumerateClosed = FEW_CLOSED,
-    enumerate_open: EnumerateOpen = FEW_OPEN,
-) -> Plan | None:
-    """The paper's GA around simulated annealing."""
-    inner = partial(
-        simulated_annealing,
-        start_temperature=start_temperature,
-        end_temperature=end_temperature,
-        enumerate_closed=enumerate_closed,
-        enumerate_open=enumerate_open,
-    )
-    return genetic_algorithm(
-        instance, run, inner, population_size=population_size, mutation_rate=mutation_rate, time_share=time_share
-    )
 
 
 def simulated_annealing(
@@ -55,10 +20,10 @@ def simulated_annealing(
     is_open: BoolArray,
     run: Run,
     *,
-    start_temperature: float = HOT,
-    end_temperature: float = COLD,
-    enumerate_closed: int = FEW_CLOSED,
-    enumerate_open: int = FEW_OPEN,
+    start_temperature: Annotated[float, About(f"first temperature, {_UNIT}", most=1e6, zero=False)] = 0.1,
+    end_temperature: Annotated[float, About(f"last temperature, {_UNIT}", most=1e6, zero=False)] = 0.01,
+    enumerate_closed: EnumerateClosed = FEW_CLOSED,
+    enumerate_open: EnumerateOpen = FEW_OPEN,
 ) -> IntArray:
     """The inner search of GA/SA. It cools geometrically over the run's limit."""
 
@@ -71,3 +36,6 @@ def simulated_annealing(
             annealing.anneal(state, steps, first, last)
 
     return search_y(instance, is_open, run, search, enumerate_closed, enumerate_open)
+
+
+ga_sa = ga_around(simulated_annealing, "The paper's GA around simulated annealing.")

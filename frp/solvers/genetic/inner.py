@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import numpy as np
 
 from frp.contract.parameters import About
-from frp.contract.run import Run
+from frp.contract.run import Run, charge
 from frp.problem.errors import InputError
 from frp.problem.generator import generate
 from frp.problem.instance import Instance
@@ -54,7 +54,7 @@ def search_y(
     if is_open.shape != (instance.n,) or not is_open.any():  # compiled code checks no index
         raise InputError(f"is_open: expected {instance.n} truth values, at least one of them true.")
     walk = start(instance, is_open, int(run.rng.integers(2**63)))
-    run._charge(1)
+    charge(run, 1)
     closed, kept = walk.arrival.shape
     if closed and kept > 1 and least_cost(walk) <= walk.budget:  # else there is only one y, or none that fits
         if closed <= closed_up_to or kept <= open_up_to:
@@ -72,7 +72,7 @@ def enumerate_all(walk: "Walk", run: Run) -> None:
     for steps, _, _ in slices(run, walk):
         done = explore(walk, tree, steps)
         if done < steps:
-            run._charge(done - steps)
+            charge(run, done - steps)
             return
 
 

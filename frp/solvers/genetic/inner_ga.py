@@ -1,6 +1,5 @@
 """The two-step GA, reconstructed from the paper's one line on it."""
 
-from functools import partial
 from typing import Annotated
 
 import numpy as np
@@ -11,35 +10,16 @@ from frp.problem.instance import Instance
 from frp.problem.numbers import BoolArray, IntArray
 from frp.problem.plan import Plan
 from frp.solvers.genetic.algorithm import (
-    MUTATION,
-    POPULATION,
-    MutationRate,
-    PopulationSize,
-    TimeShare,
     elite,
-    genetic_algorithm,
 )
+from frp.solvers.genetic.variant import ga_around
+
+Size = Annotated[int, About("individuals of the GA over y", least=2, most=100_000)]
 
 
-def ga_ga(
-    instance: Instance,
-    run: Run,
-    *,
-    population_size: PopulationSize = POPULATION,
-    mutation_rate: MutationRate = MUTATION,
-    time_share: TimeShare = 0.01,
-    inner_population_size: Annotated[int, About("individuals of the GA over y", least=2, most=100_000)] = 4,
-) -> Plan | None:
-    """The GA around a second GA, over y."""
-    inner = partial(_search, size=inner_population_size)
-    return genetic_algorithm(
-        instance, run, inner, population_size=population_size, mutation_rate=mutation_rate, time_share=time_share
-    )
-
-
-def _search(instance: Instance, is_open: BoolArray, run: Run, size: int) -> Plan:
+def search(instance: Instance, is_open: BoolArray, run: Run, *, inner_population_size: Size = 4) -> Plan:
     """Steady state: a child of two random parents, by uniform crossover and mutation, replaces the worse of them."""
-    rng, n, kept = run.rng, instance.n, np.flatnonzero(is_open)
+    rng, n, kept, size = run.rng, instance.n, np.flatnonzero(is_open), inner_population_size
 
     def random_y() -> IntArray:
         return np.where(is_open, np.arange(n), kept[rng.integers(len(kept), size=n)])
@@ -53,3 +33,6 @@ def _search(instance: Instance, is_open: BoolArray, run: Run, size: int) -> Plan
         if not population[worse].better_than(plan):
             population[worse] = plan
     return elite(population)
+
+
+ga_ga = ga_around(search, "The GA around a second GA, over y.")

@@ -8,31 +8,10 @@ from frp.contract.run import Run
 from frp.problem.instance import Instance
 from frp.problem.numbers import BoolArray, IntArray
 from frp.problem.plan import Plan
-from frp.solvers.genetic.algorithm import (
-    MUTATION,
-    POPULATION,
-    MutationRate,
-    PopulationSize,
-    TimeShare,
-    genetic_algorithm,
-)
+from frp.solvers.genetic.variant import ga_around
 
 
-def ga_hls(
-    instance: Instance,
-    run: Run,
-    *,
-    population_size: PopulationSize = POPULATION,
-    mutation_rate: MutationRate = MUTATION,
-    time_share: TimeShare = 0.01,
-) -> Plan | None:
-    """The GA around a greedy y and a descent from it."""
-    return genetic_algorithm(
-        instance, run, _search, population_size=population_size, mutation_rate=mutation_rate, time_share=time_share
-    )
-
-
-def _search(instance: Instance, is_open: BoolArray, run: Run) -> Plan:
+def search(instance: Instance, is_open: BoolArray, run: Run) -> Plan:
     run.keep_going()
     best, before = run.offer(_greedy(instance, is_open)), None
     while best is not before:
@@ -58,3 +37,6 @@ def _greedy(instance: Instance, is_open: BoolArray) -> IntArray:
         assignment[i] = kept[m]
         room[m] -= gain[m]
     return assignment
+
+
+ga_hls = ga_around(search, "The GA around a greedy y and a descent from it.")

@@ -10,33 +10,12 @@ from frp.contract.run import Run
 from frp.problem.instance import Instance
 from frp.problem.numbers import BoolArray
 from frp.problem.plan import Plan
-from frp.solvers.genetic.algorithm import (
-    MUTATION,
-    POPULATION,
-    MutationRate,
-    PopulationSize,
-    TimeShare,
-    genetic_algorithm,
-)
+from frp.solvers.genetic.variant import ga_around
 
 ENUMERATE_UP_TO = 256
 
 
-def ga_random(
-    instance: Instance,
-    run: Run,
-    *,
-    population_size: PopulationSize = POPULATION,
-    mutation_rate: MutationRate = MUTATION,
-    time_share: TimeShare = 0.01,
-) -> Plan | None:
-    """The GA around enumeration where there are few y, and else random search."""
-    return genetic_algorithm(
-        instance, run, _search, population_size=population_size, mutation_rate=mutation_rate, time_share=time_share
-    )
-
-
-def _search(instance: Instance, is_open: BoolArray, run: Run) -> Plan:
+def search(instance: Instance, is_open: BoolArray, run: Run) -> Plan:
     assignment, best = np.arange(instance.n), None
     for targets in _candidates(np.flatnonzero(is_open), int(np.sum(~is_open)), run):
         if not run.keep_going() and best:
@@ -52,3 +31,6 @@ def _candidates(kept: Any, closed: int, run: Run) -> Iterator[Any]:
     if len(kept) ** closed <= ENUMERATE_UP_TO:
         return product(kept, repeat=closed)
     return (kept[run.rng.integers(len(kept), size=closed)] for _ in count())
+
+
+ga_random = ga_around(search, "The GA around enumeration where there are few y, and else random search.")

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from frp.contract.run import Run
+from frp.contract.run import Run, charge
 from frp.problem.instance import Instance
 from frp.problem.numbers import TOLERANCE, FloatArray, IntArray
 from frp.problem.plan import Plan, output_ceiling
@@ -61,7 +61,7 @@ class TwoStageSearch:
         left = int(min(steps, self.run.evaluations_left))
         while left and not self.is_done:
             done = search.explore(self.sites, self._tree, left)
-            self.run._charge(done)
+            charge(self.run, done)
             left -= done
             self._take_stock()
 

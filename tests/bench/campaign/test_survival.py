@@ -61,9 +61,9 @@ def started(module, *arguments, **options):
 
 
 def eventually(condition):
-    deadline = time.monotonic() + 120
+    deadline = time.perf_counter() + 120
     while not condition():
-        assert time.monotonic() < deadline
+        assert time.perf_counter() < deadline
         time.sleep(0.05)
 
 

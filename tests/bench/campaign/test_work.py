@@ -99,8 +99,9 @@ def test_an_unproven_optimum_is_tried_again_with_more_time(conduct):
 def test_the_clock_stands_while_a_users_numba_code_compiles(conduct):
     Path("jitted.py").write_text(
         "import numba\n"
+        "from frp.contract.run import ledger\n"
         "def go(instance, run):\n"
         "    numba.njit(lambda: 1)()\n"
-        "    return [2 if run._clock.paused > 0 else 1] * 3\n"
+        "    return [2 if ledger(run).clock.paused > 0 else 1] * 3\n"
     )
     assert conduct("jitted.py:go")[1][0].gap.hit

@@ -27,15 +27,15 @@ def test_sequential_improvement_ends_where_no_change_helps():
 
 
 def test_the_local_search_ends_where_no_move_helps():
-    plan = local_search._search(INSTANCE, IS_OPEN, frp.Run(INSTANCE, max_evals=10**6))
+    plan = local_search.search(INSTANCE, IS_OPEN, frp.Run(INSTANCE, max_evals=10**6))
     assert not any(other.better_than(plan) for other in retargeted(plan))
 
 
 def test_few_y_are_enumerated_once_each():
-    random_search._search(INSTANCE, np.arange(14) < 12, run := frp.Run(INSTANCE, max_evals=10**6))
+    random_search.search(INSTANCE, np.arange(14) < 12, run := frp.Run(INSTANCE, max_evals=10**6))
     assert run.evaluations == 12**2
 
 
 def test_the_inner_ga_beats_random_search():
-    bred = inner_ga._search(INSTANCE, IS_OPEN, frp.Run(INSTANCE, max_evals=1000), 4)
-    assert bred.better_than(random_search._search(INSTANCE, IS_OPEN, frp.Run(INSTANCE, max_evals=1000)))
+    bred = inner_ga.search(INSTANCE, IS_OPEN, frp.Run(INSTANCE, max_evals=1000))
+    assert bred.better_than(random_search.search(INSTANCE, IS_OPEN, frp.Run(INSTANCE, max_evals=1000)))

@@ -58,13 +58,13 @@ def _unsettled(node: Node, descent: Descent) -> int:
         if node.size[j] and node.way[j] != FULL and node.most[j] > node.base[j]:
             if node.way[j] == WITH_ROOM:
                 return j
-            if not _wavering(descent, j) <= most:
-                best, most = j, _wavering(descent, j)
+            if not _variation(descent, j) <= most:
+                best, most = j, _variation(descent, j)
     return best
 
 
 @inlined
-def _wavering(descent: Descent, j: int) -> float:
+def _variation(descent: Descent, j: int) -> float:
     """The standard deviation of what j made in this node's relaxations."""
     total = descent.state[TOTAL_WEIGHT]
     return float(max(descent.made[j, 1] / total - (descent.made[j, 0] / total) ** 2, 0.0) ** 0.5)
@@ -72,15 +72,15 @@ def _wavering(descent: Descent, j: int) -> float:
 
 @inlined
 def _choose_move(node: Node, descent: Descent, branch: IntArray, first: int, end: int) -> None:
-    """A move into a facility from `first` up to `end`. What counts most is one whose output wavers."""
+    """A move into a facility from `first` up to `end`. What counts most is one whose production varies."""
     total, most = descent.state[TOTAL_WEIGHT], -1.0
     for j in range(first, end):
-        wavering = _wavering(descent, j)
+        variation = _variation(descent, j)
         for i in node.sources[j, : node.size[j]]:
             if node.target[i] == FREE:
                 share = descent.chosen[j, i] / total
                 doubt = (share + 0.01) * (1.1 - share)
-                at_stake = doubt * node.best_gain[i] * (wavering + 0.02 * node.best_gain[i])
+                at_stake = doubt * node.best_gain[i] * (variation + 0.02 * node.best_gain[i])
                 if not at_stake <= most:  # true of a NaN too, so that some branch is always chosen
                     most = at_stake
                     branch[SOURCE], branch[TARGET], branch[YES] = i, j, True

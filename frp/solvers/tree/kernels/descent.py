@@ -57,7 +57,7 @@ def new_descent(sites: Sites, relaxed: Relaxation, budget: float, *, for_cost: b
 
 
 def _weight_of_scarce_money(sites: Sites, budget: float, on_offer: float) -> float:
-    """If the budget can't pay for making all that is on offer, even in full facilities: what its last coin buys."""
+    """If the budget is too small to make all that is on offer, even in full facilities: its marginal output."""
     full = np.minimum(sites.capacity, sites.gain.sum(axis=1))
     cost = sites.fixed_cost + sites.unit_cost * full
     order = np.arctan2(cost, full).argsort()  # by cost a unit, with no division by zero

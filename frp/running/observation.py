@@ -1,0 +1,146 @@
+"""Call a solver, and write down what it did. Every run is made here, in whichever process."""
+
+import errno
+import signal
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import FrozenInstanceError, dataclass, field, replace
+from typing import Literal
+
+from frp.contract.errors import Overrun, SolverError
+from frp.contract.result import Result, Status
+from frp.contract.run import Run, ledger
+from frp.problem.errors import InputError
+from frp.problem.instance import Instance
+from frp.problem.numbers import IntArray
+from frp.problem.plan import AssignmentError, Plan
+from frp.running.catalogue import HEURISTIC, Abilities, Solver
+from frp.running.plugins import their_frames, their_traceback
+
+Kind = Literal["malformed", "raised", "wrote", "refused", "interrupted", "hung", "died"]
+READ_ONLY = ("destination is read-only", "array is read-only", "cannot set WRITEABLE flag")
+
+
+@dataclass(frozen=True)
+class Trial:
+    """What one run is given."""
+
+    instance: Instance
+    seed: int = 0
+    time_limit: float | None = None
+    max_evals: int | None = None
+
+    def new_run(self) -> Run:
+        return Run(self.instance, time_limit=self.time_limit, max_evals=self.max_evals, seed=self.seed)
+
+
+@dataclass(frozen=True)
+class Mishap:
+    """Why a run didn't come to its end."""
+
+    kind: Kind
+    message: str
+    traceback: str = ""
+    is_disk_full: bool = False
+    error: BaseException | None = field(default=None, compare=False)
+    """Kept only in the process that raised it."""
+
+    def __str__(self) -> str:
+        return f"{self.message}\n{self.traceback}".rstrip()
+
+
+@dataclass(frozen=True)
+class Observation:
+    """Unchecked, and without the instance, so that it is quick to send."""
+
+    solver: str
+    abilities: Abilities = HEURISTIC
+    mishap: Mishap | None = None
+    returned: IntArray | None = None
+    best: IntArray | None = None
+    """The best plan that it offered."""
+    figures: tuple[float, float] | None = None
+    """The OFV and cost that the returned plan carried, if it was a `Plan`."""
+    claim: Status | None = None
+    bound: float | None = None
+    seconds: float = 0.0
+    seconds_to_best: float | None = None
+    evaluations: int = 0
+    uncharged: int = 0
+    trace: Sequence[Sequence[float]] = ()
+
+
+def observe(solver: Solver, run: Run, instance: Instance) -> Observation:
+    try:
+        with _noting_ctrl_c(run):
+            returned = solver.function(instance, run, **solver.parameters)
+        if isinstance(returned, Result):  # another solver's, handed on with that one's claims
+            run.claim(returned.status, bound=returned.bound)
+            returned = returned.plan
+        assignment = None if returned is None else run.offer(returned).assignment
+        figures = (float(returned.ofv), float(returned.cost)) if isinstance(returned, Plan) else None
+    except (Exception, KeyboardInterrupt, SystemExit) as error:
+        cause = KeyboardInterrupt() if ledger(run).clock.interrupted else error
+        return replace(so_far(solver, run), mishap=_mishap(solver.label, cause))
+    return replace(so_far(solver, run), returned=assignment, figures=figures)
+
+
+def so_far(solver: Solver, run: Run) -> Observation:
+    record = ledger(run)
+    return Observation(
+        solver.label,
+        solver.abilities,
+        best=run.best.assignment if run.best else None,
+        claim=record.claim,
+        bound=record.bound,
+        seconds=run.seconds,
+        seconds_to_best=run.seconds_to_best,
+        evaluations=run.evaluations,
+        uncharged=record.most_uncharged,
+        trace=record.trace.copy(),
+    )
+
+
+def _mishap(solver: str, error: BaseException) -> Mishap:
+    def mishap(kind: Kind, message: str, traceback: str = "") -> Mishap:
+        return Mishap(kind, message, traceback, _is_disk_full(error), error)
+
+    traceback = their_traceback(error)
+    if isinstance(error, KeyboardInterrupt):
+        return mishap("interrupted", f"{solver} raised KeyboardInterrupt.")
+    if isinstance(error, AssignmentError):
+        return mishap("malformed", f"{solver} gave a malformed plan: {error}", traceback.rpartition("\n")[0])
+    if isinstance(error, InputError) and not their_frames(error):
+        return mishap("refused", str(error))
+    if isinstance(error, SolverError) and not their_frames(error):  # about an outside program
+        return mishap("hung" if isinstance(error, Overrun) else "died", str(error))
+    if isinstance(error, FrozenInstanceError) or any(words in traceback for words in READ_ONLY):
+        advice = "Both are read-only: use a copy."
+        return mishap("wrote", f"{solver} crashed as it tried to change the instance, or a plan. {advice}", traceback)
+    return mishap("raised", f"{solver} crashed.", traceback)
+
+
+def _is_disk_full(error: BaseException | None) -> bool:
+    while error and getattr(error, "errno", None) not in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+        error = error.__context__
+    return error is not None
+
+
+@contextmanager
+def _noting_ctrl_c(run: Run) -> Iterator[None]:
+    """Compiled libraries can swallow a KeyboardInterrupt, or turn it into another error. So the run is told too."""
+
+    def interrupt(*_: object) -> None:
+        ledger(run).clock.interrupted = True
+        raise KeyboardInterrupt
+
+    usual = signal.default_int_handler
+    if threading.current_thread() is not threading.main_thread() or signal.getsignal(signal.SIGINT) is not usual:
+        yield
+        return
+    signal.signal(signal.SIGINT, interrupt)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, usual)

@@ -1,0 +1,51 @@
+"""From what a solver did to the result that a user may trust. Its plans are scored again here."""
+
+from frp.contract.errors import SolverError
+from frp.contract.result import Result, Status
+from frp.problem.errors import InputError
+from frp.problem.plan import evaluate
+from frp.problem.rules import violations
+from frp.running.observation import Observation, Trial
+
+
+def result_of(trial: Trial, seen: Observation) -> Result:
+    """With the returned plan, unless a better one was offered on the way. Only our exact solvers' claims count."""
+    returned, best = (None if plan is None else evaluate(trial.instance, plan) for plan in (seen.returned, seen.best))
+    plan = best if best and best.better_than(returned) else returned
+    status: Status = "feasible" if plan else "unknown"
+    claim, bound = (seen.claim, seen.bound) if seen.abilities.is_exact else (None, None)
+    if plan is None and claim == "infeasible":
+        status, bound = "infeasible", None
+    elif plan and plan is returned and claim == "optimal":
+        status, bound = "optimal", plan.ofv
+    elif plan and bound is not None:
+        bound = max(bound, plan.ofv)
+    return Result(
+        instance=trial.instance,
+        solver=seen.solver,
+        status=status,
+        plan=plan,
+        bound=bound,
+        seconds=seen.seconds,
+        seconds_to_best=seen.seconds_to_best,
+        evaluations=seen.evaluations,
+        seed=int(trial.seed),
+    )
+
+
+def failure_of(trial: Trial, seen: Observation) -> str | None:
+    """Why the run has no result, if so."""
+    if seen.mishap:
+        return str(seen.mishap)
+    if seen.returned is not None and not (plan := evaluate(trial.instance, seen.returned)).feasible:
+        return f"{seen.solver} returned a plan that breaks a rule. {violations(plan)[0]}"
+    return None
+
+
+def accepted(trial: Trial, seen: Observation) -> Result:
+    """The result of a run that went well. Any other is raised."""
+    if seen.mishap and seen.mishap.kind == "refused":
+        raise InputError(seen.mishap.message)
+    if failure := failure_of(trial, seen):
+        raise SolverError(failure) from (seen.mishap.error if seen.mishap else None)
+    return result_of(trial, seen)

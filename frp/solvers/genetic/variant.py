@@ -1,0 +1,38 @@
+"""A built-in solver that is the GA around one inner search."""
+
+import inspect
+from collections.abc import Callable
+from functools import partial
+from typing import Annotated, Any
+
+from frp.contract.parameters import About
+from frp.contract.run import Run
+from frp.problem.instance import Instance
+from frp.problem.plan import Plan
+from frp.solvers.genetic.algorithm import MUTATION, POPULATION, TIME_SHARE, genetic_algorithm
+
+TimeShare = Annotated[float, About("rty: the share of the limit that one inner search gets", most=1, zero=False)]
+
+
+def ga_around(inner_search: Callable[..., Any], summary: str, time_share: float = TIME_SHARE) -> Callable[..., Any]:
+    """Its parameters are the GA's, and then the keyword arguments of the inner search."""
+
+    def solver(
+        instance: Instance,
+        run: Run,
+        *,
+        population_size: Annotated[int, About("individuals in a generation", least=2, most=100_000)] = POPULATION,
+        mutation_rate: Annotated[float, About("chance that a child is mutated (S4)", most=1)] = MUTATION,
+        time_share: TimeShare = time_share,
+        **inner_parameters: Any,
+    ) -> Plan | None:
+        inner = partial(inner_search, **inner_parameters)
+        return genetic_algorithm(
+            instance, run, inner, population_size=population_size, mutation_rate=mutation_rate, time_share=time_share
+        )
+
+    *of_the_ga, _ = inspect.signature(solver).parameters.values()
+    of_the_search = [p for p in inspect.signature(inner_search).parameters.values() if p.kind == p.KEYWORD_ONLY]
+    solver.__signature__ = inspect.Signature([*of_the_ga, *of_the_search])  # type: ignore[attr-defined]
+    solver.__doc__ = summary
+    return solver
