@@ -80,12 +80,15 @@ def main() -> None:
         logger.handlers = [_Stderr()]
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that no solver process is left behind
     try:
-        _app()(prog_name="frp")
+        try:
+            _app()(prog_name="frp")
+        finally:
+            print(end="", flush=True)
     except (InputError, SolverError) as error:
         print(safe_lines(str(error)), file=sys.stderr)
         sys.exit(2 if isinstance(error, InputError) else 1)
-    except OSError as error:  # Click sees to EPIPE, but on Windows a dead pipe gives EINVAL
-        if error.errno != errno.EINVAL or not _is_stdout_dead():
+    except OSError as error:  # the reader of a pipe may have gone, which on Windows gives EINVAL
+        if error.errno not in (errno.EPIPE, errno.EINVAL) or not _is_stdout_dead():
             raise
         os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # for the flush at exit
         sys.exit(1)

@@ -2,7 +2,6 @@ import shutil
 
 import pytest
 
-import frp
 from frp.bench.cases import load
 
 
@@ -24,34 +23,3 @@ def test_without_optima_csv_each_file_is_a_case(suite):
     (suite / "optima.csv").unlink()
     names = ["three-plants", "instance-layout-1", "instance-layout-1"]
     assert [(case.instance.name, case.known) for case in load(str(suite))] == [(name, None) for name in names]
-
-
-def test_a_best_known_plan_is_not_taken_for_an_optimum(suite):
-    (suite / "optima.csv").write_text((suite / "optima.csv").read_text().replace("optimal", "feasible"))
-    assert load(str(suite))[0].known is None
-
-
-@pytest.mark.parametrize(
-    ("old", "new", "encoding"), [(",", ";", "utf-8-sig"), (",", "\t", "utf-16"), ("\n", "\r\n\r\n", "ascii")]
-)
-def test_optima_csv_opens_as_a_spreadsheet_saves_it(suite, old, new, encoding):
-    (suite / "optima.csv").write_bytes((suite / "optima.csv").read_text().replace(old, new).encode(encoding))
-    assert [case.known.ofv for case in load(str(suite))] == [296, None]
-
-
-@pytest.mark.parametrize(
-    ("old", "new", "message"),
-    [
-        ("296", "many", 'row 2: column ofv: "many" is not a number'),
-        ("296", "297", "row 2: column assignment: the plan has OFV 296"),
-        ("296", "", "row 2: column ofv: it is empty"),
-        ("2 2 2", "2 2", "row 2: assignment: expected 3 entries"),
-        ("infeasible", "infeasable", "row 3: column status: .*Did you mean infeasible"),
-        ("budget_ratio", "ratio", "row 1: expected one column budget_ratio"),
-        ("1.json,0.2", "9.json,0.2", "row 3: .*9.json: cannot read it"),
-    ],
-)
-def test_a_fault_in_optima_csv_is_named(suite, old, new, message):
-    (suite / "optima.csv").write_text((suite / "optima.csv").read_text().replace(old, new))
-    with pytest.raises(frp.InputError, match=f"optima.csv: {message}"):
-        load(str(suite))

@@ -39,7 +39,8 @@ def test_a_heuristic_never_says_that_nothing_fits(cli, plants_file):
 
 
 @pytest.mark.skipif(os.name != "posix", reason="sends a signal")
-def test_ctrl_c_prints_the_best_plan_so_far(tmp_path):
+@pytest.mark.parametrize("supervised", [[], ["--time-limit=600"]])
+def test_ctrl_c_prints_the_best_plan_so_far(tmp_path, supervised):
     frp.write(frp.generate("paper", 28), tmp_path / "a.json")
     (tmp_path / "mine.py").write_text(
         "from frp.solvers.genetic.annealing import ga_sa\n"
@@ -48,7 +49,7 @@ def test_ctrl_c_prints_the_best_plan_so_far(tmp_path):
         "    print('has a plan', flush=True)\n"
         "    ga_sa(instance, run)\n"
     )
-    arguments = ["solve", "a.json", "--solver", "mine.py:search", "--max-evals", str(10**11), "--json"]
+    arguments = ["solve", "a.json", "--solver", "mine.py:search", "--max-evals", str(10**11), "--json", *supervised]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
     with subprocess.Popen([sys.executable, "-m", "frp", *arguments], cwd=tmp_path, **pipes) as process:
         assert any("has a plan" in line for line in process.stderr)
@@ -107,3 +108,42 @@ def test_the_light_commands_import_nothing_heavy():
 
 def test_every_public_name_can_be_imported():
     assert [getattr(frp, name).__name__ for name in dir(frp)] == frp.__all__
+
+
+def as_on_windows(fault, *arguments, cwd):
+    code = f"import errno, io, pathlib, sys\nfrom frp.cli import main\n{fault}\nmain()"
+    return subprocess.run([sys.executable, "-c", code, *map(str, arguments)], cwd=cwd, capture_output=True, text=True)
+
+
+LOCKED = """
+def locked(path, mode="r", *more, usual=pathlib.Path.open, **options):
+    if path.name in ("plan.xlsx", "runs.csv") and mode != "rb":
+        raise PermissionError(errno.EACCES, "Permission denied")
+    return usual(path, mode, *more, **options)
+pathlib.Path.open = locked
+"""
+
+
+@pytest.mark.parametrize("command", [("solve", "-o", "plan.xlsx"), ("frontier", "-o", "plan.xlsx"), ("gap", "--out=.")])
+def test_an_output_that_is_open_in_excel_is_noticed_before_the_solving(plants_file, tmp_path, command):
+    for name in ("plan.xlsx", "runs.csv"):
+        (tmp_path / name).touch()
+    done = as_on_windows(LOCKED, *command, plants_file, cwd=tmp_path)
+    assert (done.returncode, done.stdout) == (2, "")
+    assert "another program has it open" in done.stderr
+
+
+DEAD_PIPE = """
+class Dead(io.FileIO):
+    def write(self, data):
+        if pathlib.Path("/dev/stdout").is_fifo():
+            raise OSError(errno.EINVAL, "Invalid argument")
+        return len(data)
+sys.stdout = io.TextIOWrapper(io.BufferedWriter(Dead(1, "w", closefd=False)))
+"""
+
+
+@pytest.mark.parametrize("n", [3, 100])
+def test_a_reader_that_has_gone_gives_no_traceback(tmp_path, n):
+    done = as_on_windows(DEAD_PIPE, "generate", "--n", n, cwd=tmp_path)
+    assert (done.returncode, done.stderr) == (1, "")

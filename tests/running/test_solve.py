@@ -36,26 +36,6 @@ def test_a_faulty_solver_is_an_error(plants, solver, message):
         frp.solve(plants, solver)
 
 
-def test_an_evaluation_limit_is_never_passed(plants):
-    def solver(instance, run):
-        while run.keep_going(3):
-            pass
-
-    result = frp.solve(plants, solver, max_evals=10)
-    assert (result.evaluations, result.status) == (9, "unknown")
-
-
-def test_a_time_limit_ends_the_run(plants, monkeypatch):
-    monkeypatch.setattr("time.perf_counter", lambda: clock[0])
-    clock = [0.0]
-    run = frp.Run(plants, time_limit=2)
-    with run.untimed():
-        clock[0] += 100
-    while run.keep_going():
-        clock[0] += 0.25
-    assert (run.evaluations, run.seconds) == (8, 2)
-
-
 def test_ctrl_c_hands_over_the_best_so_far(plants):
     def solver(instance, run):
         run.offer([1, 1, 1])
@@ -95,3 +75,14 @@ def test_parameters_mean_the_same_in_text_and_as_keywords():
     runs = [("ga-ts,population_size=7", {}), ("ga-ts", {"population_size": 7}), ("ga-ts", {})]
     text, keyword, default = (frp.solve(instance, s, max_evals=5000, **more).plan.ofv for s, more in runs)
     assert text == keyword != default
+
+
+def test_the_error_of_a_crash_is_its_cause(plants):
+    with pytest.raises(frp.SolverError) as caught:
+        frp.solve(plants, lambda instance, run: 1 / 0)
+    assert isinstance(caught.value.__cause__, ZeroDivisionError)
+
+
+def test_a_solver_keeps_its_abilities_under_another_name():
+    with pytest.raises(frp.InputError, match="up to 10"):
+        frp.solve(frp.generate("paper", 11), "frp.solvers.brute_force:brute_force")

@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 import frp
+from frp.bench.campaign.entrant import entrant
 
 
 def test_only_what_is_new_is_run(conduct):
@@ -105,3 +106,22 @@ def test_the_clock_stands_while_a_users_numba_code_compiles(conduct):
         "    return [2 if ledger(run).clock.paused > 0 else 1] * 3\n"
     )
     assert conduct("jitted.py:go")[1][0].gap.hit
+
+
+@pytest.mark.parametrize("file", ["helper.cp311-win_amd64.pyd", "helper.pyd", "helper/core.pyd", "helper.abi3.so"])
+def test_a_changed_extension_module_is_changed_code(file):
+    Path("helper").mkdir()
+    keys = set()
+    for content in "12":
+        Path(file).write_text(content)
+        keys.add(entrant("mine.py:search", {}, Path()).key)
+    assert len(keys) == 2
+
+
+def test_a_solver_on_another_drive_runs(conduct, monkeypatch, tmp_path):
+    def as_on_windows(*_):
+        raise ValueError("path is on mount 'D:', start on mount 'C:'")
+
+    with monkeypatch.context() as patch:
+        patch.setattr("os.path.relpath", as_on_windows)
+        assert conduct(f"{tmp_path}/mine.py:search")[1][0].plan
