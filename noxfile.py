@@ -137,7 +137,7 @@ def _use(session: nox.Session, programs: Path, folder: Path) -> None:
         session.run(programs / "python", "-m", "frp", "--version", env=env, external=True, silent=True)
         frp("--help")
         frp("gap", "--help")
-        frp("solve", "--no-such-option", status=2)
+        frp("solve", status=2)
         frp("solve", *plants, "--solver=cbc", "-o", "a plan.xlsx", "--plot=é.png")
         frp("solve", *plants, "--solver=highs")
         frp("solve", *plants, "--solver=my search.py:search", "--time-limit=5")
