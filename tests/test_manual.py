@@ -1,5 +1,6 @@
 """The manual's code and commands, run as a reader would run them."""
 
+import json
 import re
 import shlex
 import shutil
@@ -8,6 +9,8 @@ import sys
 from pathlib import Path
 
 import pytest
+
+import frp
 
 ROOT = Path(__file__).parents[1]
 
@@ -86,3 +89,12 @@ def test_the_python_of_a_page_runs(page, tmp_path):
 def test_ci_runs_the_readmes_test_command():
     (command,) = re.findall(r"^python3 .* -s verify$", (ROOT / "README.md").read_text(encoding="utf-8"), re.MULTILINE)
     assert command in (ROOT / ".ci" / "run").read_text()
+
+
+def test_the_plans_of_the_worked_example_have_the_figures_that_it_gives(plants):
+    rows = re.findall(
+        r"^\| `(\[.*\])` \|.*?\| (\d+) \| ([\d,]+) \|", (ROOT / "docs/problem.md").read_text("utf-8"), re.M
+    )
+    plans = [frp.evaluate(plants, json.loads(assignment)) for assignment, *_ in rows]
+    assert len(rows) == 4
+    assert [(f"{plan.ofv:.0f}", f"{plan.cost:,.0f}") for plan in plans] == [row[1:] for row in rows]
