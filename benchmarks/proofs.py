@@ -13,8 +13,8 @@ SOLVERS = ("auto", "cbc", "highs")
 
 
 def compare(suite: str) -> None:
-    study = Study(cases=cases(suite), solvers=list(map(find, SOLVERS)), seeds=1, time_limit=60, reference=find("auto"))
-    outcomes = list(study.run())
+    study = Study(cases=cases(suite), seeds=1, time_limit=60, reference=find("auto"))
+    outcomes = [outcome for solver in SOLVERS for outcome in study.run(find(solver))]
     if failed := failures(outcomes):
         sys.exit("\n".join(failed))
     results = {solver: [o.result for o in outcomes if o.solver == solver and o.result] for solver in SOLVERS}

@@ -12,9 +12,8 @@ import numpy as np
 
 import frp
 from frp.bench.campaign import settings, store
-from frp.bench.campaign.job import Answer
 from frp.bench.campaign.machine import this_machine
-from frp.bench.outcome import recorded
+from frp.bench.record import recorded
 from frp.running.catalogue import find
 from frp.running.observation import Trial
 from frp.running.solve import attempt
@@ -59,7 +58,7 @@ def drawing(folder: Path) -> None:
     with store.opened(folder) as stored:
         stored.add_outline(campaign.outline)
         for key in campaign.outline.run_keys():
-            stored.add_run(key, campaign.outline.solvers[0], Answer(runs[key.case], this_machine()))
+            stored.add_run(key, campaign.outline.solvers[0], runs[key.case], this_machine())
     print(f"Drawing {campaign.outline.run_count:,} runs: {command('gap', '--redraw', '--out', folder):.1f} s")
 
 

@@ -3,7 +3,7 @@
 import inspect
 import tempfile
 from collections.abc import Callable
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 from pathlib import Path
 from typing import Any
 
@@ -22,7 +22,7 @@ __all__ = ["assert_sound", "instances"]
 def assert_sound(solver: str | Callable[..., Any], *, seed: int = 0, **parameters: Any) -> None:
     """Raise AssertionError unless the solver passes every check of `frp verify`. It runs in a child process."""
     __tracebackhide__ = True
-    with Supervisor(quiet=True) as supervisor:
+    with closing(Supervisor(quiet=True)) as supervisor:
         verdict = Examination(supervisor, _pickled(solver, parameters)).examine(pool(seed), seed)
     if not verdict.passed:
         verdict.source = _as_text(solver, verdict.solver)

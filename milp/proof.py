@@ -146,10 +146,6 @@ class Proof:
         logging.getLogger("milp").warning("The MILP solver failed twice on one model, so the proof stops here.")
         return Answer(False), None
 
-    @property
-    def _known_ofv(self) -> float:
-        return self.best.ofv if self.best else 0.0
-
     def _consider(self, assignment: Ints) -> Scored:
         plan, best = self.score(assignment), self.best
         if self.floor is None:
@@ -162,8 +158,8 @@ class Proof:
         return plan
 
     def _report(self, proven: bool = False) -> None:
-        assignment = self.best.assignment if self.best else None
-        self.report(Progress(assignment, max(self.bound, self._known_ofv), proven))
+        assignment, ofv = (self.best.assignment, self.best.ofv) if self.best else (None, 0.0)
+        self.report(Progress(assignment, max(self.bound, ofv), proven))
 
 
 def _minimise(model: Model, terms: Terms, sign: int, scale: float) -> tuple[float, bool]:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from frp.bench.optimum import Optimum
 from frp.files.instance_file import read
-from frp.files.optima_file import Listed, read_optima
+from frp.files.optima_file import read_optima
 from frp.problem.errors import InputError, unknown
 from frp.problem.generator import FAMILIES, generate
 from frp.problem.instance import Instance
@@ -56,12 +56,8 @@ def _is_instance(file: Path) -> bool:
 def _suite(folder: Path, transfer: float | None, budget: dict[str, float]) -> list[Case]:
     if (folder / "optima.csv").exists():
         rows = read_optima(folder / "optima.csv", partial(read, transfer=transfer))
-        return [Case(instance, listed and _optimum(listed)) for instance, listed in rows]
+        return [Case(instance, listed and Optimum(*listed, "optima.csv")) for instance, listed in rows]
     files = sorted(file for file in folder.iterdir() if _is_instance(file))
     if not files:
         raise InputError(f"{folder}: there is no instance file (JSON, CSV, TSV or xlsx) in this folder.")
     return [Case(read(file, transfer=transfer, **budget)) for file in files]
-
-
-def _optimum(listed: Listed) -> Optimum:
-    return Optimum("infeasible" if listed.ofv is None else "optimal", listed.ofv, listed.cost, "optima.csv")

@@ -2,7 +2,9 @@
 
 from dataclasses import dataclass
 
-from frp.bench.optimum import Finding, Optimum
+from frp.bench.optimum import Optimum
+from frp.bench.record import Record
+from frp.contract.result import Result
 from frp.problem.numbers import at_most, same
 
 
@@ -18,7 +20,7 @@ class Gap:
 MISS = Gap(1.0, None, False)
 
 
-def gap(result: Finding, optimum: Optimum) -> Gap:
+def gap(result: Result | Record, optimum: Optimum) -> Gap:
     """For a result that doesn't contradict the optimum."""
     plan = result.plan
     if optimum.ofv is None:  # no plan exists, so none is the right answer
@@ -34,7 +36,7 @@ def gap(result: Finding, optimum: Optimum) -> Gap:
     return Gap(0.0, (plan.cost - optimum.cost) / optimum.cost if optimum.cost else float("inf"), False)
 
 
-def contradiction(result: Finding, optimum: Optimum) -> str | None:
+def contradiction(result: Result | Record, optimum: Optimum) -> str | None:
     """Why the result and the optimum cannot both be true, if so."""
     plan, by = result.plan, f"by {optimum.source}"
     if optimum.ofv is None:

@@ -1,8 +1,8 @@
 """The best that can be done on a case, as far as it is known."""
 
 from dataclasses import dataclass
-from typing import Protocol
 
+from frp.bench.record import Record
 from frp.contract.result import Result, Status
 from frp.problem.errors import InputError
 from frp.problem.instance import Instance
@@ -11,24 +11,6 @@ from frp.running.catalogue import EXACT_SECONDS, Solver, find
 from frp.running.observation import Trial
 from frp.running.scoring import accepted
 from frp.running.solve import attempt
-
-
-class Scored(Protocol):
-    @property
-    def ofv(self) -> float: ...
-    @property
-    def cost(self) -> float: ...
-
-
-class Finding(Protocol):
-    """A `Result`, or the record of one."""
-
-    @property
-    def status(self) -> Status: ...
-    @property
-    def plan(self) -> Scored | None: ...
-    @property
-    def bound(self) -> float | None: ...
 
 
 @dataclass(frozen=True)
@@ -60,7 +42,7 @@ def optimum_of(result: Result) -> Optimum:
     return settled_by(result, result.solver, output_ceiling(result.instance))
 
 
-def settled_by(result: Finding, solver: str, ceiling: float) -> Optimum:
+def settled_by(result: Result | Record, solver: str, ceiling: float) -> Optimum:
     """What an exact solver's result settles."""
     if result.status == "infeasible":
         return Optimum("infeasible", None, None, solver)

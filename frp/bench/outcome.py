@@ -1,15 +1,12 @@
 """A run as a report needs it: its figures, without the instance, and how it compares with the optimum."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from frp.bench.gaps import MISS, Gap, contradiction, gap
 from frp.bench.optimum import Optimum
-from frp.contract.result import Status
+from frp.bench.record import Record, Score
 from frp.problem.instance import Instance
-from frp.running.observation import Observation, Trial
-from frp.running.scoring import failure_of, result_of
 
 
 class Heading(NamedTuple):
@@ -24,32 +21,6 @@ class Heading(NamedTuple):
 
 def heading(instance: Instance) -> Heading:
     return Heading(instance._digest, instance.name, instance.n, instance.budget, instance.budget_ratio)
-
-
-class Score(NamedTuple):
-    ofv: float
-    cost: float
-    assignment: str
-
-
-class Record(NamedTuple):
-    status: Status
-    plan: Score | None
-    bound: float | None
-    seconds: float
-    seconds_to_best: float | None
-    evaluations: int
-    trace: Sequence[Sequence[float]] = ()
-    """The seconds, evaluations, OFV and cost at each new best plan."""
-
-
-def recorded(trial: Trial, seen: Observation) -> Record | str:
-    """The run's record, or why it failed."""
-    if failure := failure_of(trial, seen):
-        return failure
-    result = result_of(trial, seen)
-    plan = Score(p.ofv, p.cost, " ".join(map(str, p.assignment))) if (p := result.plan) else None
-    return Record(result.status, plan, result.bound, seen.seconds, seen.seconds_to_best, seen.evaluations, seen.trace)
 
 
 @dataclass(slots=True)

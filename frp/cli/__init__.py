@@ -63,14 +63,6 @@ class _Stderr(logging.Handler):
         print(one_line(record.getMessage()), file=sys.stderr)  # looked up now, since a progress bar replaces it
 
 
-def _is_stdout_dead() -> bool:
-    try:
-        print(flush=True)
-    except OSError:
-        return True
-    return False
-
-
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -88,7 +80,7 @@ def main() -> None:
         print(safe_lines(str(error)), file=sys.stderr)
         sys.exit(2 if isinstance(error, InputError) else 1)
     except OSError as error:  # the reader of a pipe may have gone, which on Windows gives EINVAL
-        if error.errno not in (errno.EPIPE, errno.EINVAL) or not _is_stdout_dead():
+        if error.errno not in (errno.EPIPE, errno.EINVAL) or error.filename:
             raise
         os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # for the flush at exit
         sys.exit(1)

@@ -20,10 +20,9 @@ from frp.problem.errors import InputError, located
 from frp.problem.instance import Instance
 from frp.problem.numbers import at_most, number
 from frp.report.frontier import describe_frontier, records, rows_of
-from frp.running.catalogue import find
 from frp.running.observation import Trial
 from frp.running.scoring import accepted
-from frp.running.solve import attempt, attempt_by_name
+from frp.running.solve import attempt_by_name
 
 SECONDS, MOST_BUDGETS = 10.0, 1000
 
@@ -63,7 +62,7 @@ def frontier(
         def solve(case: Instance) -> Result:
             show(next(steps), None)
             trial = Trial(case, seed, seconds, max_evals)
-            return accepted(trial, attempt_by_name(solver, trial) if time_limit else attempt(find(solver), trial))
+            return accepted(trial, attempt_by_name(solver, trial, hold_to_the_limit=time_limit is not None))
 
         found = sweep.frontier(instance, budgets, cheapest, solve)
     record = json.dumps({"format": 1, "points": records(found)})

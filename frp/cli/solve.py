@@ -45,7 +45,7 @@ def solve(
     trial = Trial(read(file, **options.reading(budget, budget_ratio, transfer)), seed, time_limit, max_evals)
     try:
         with redirect_stdout(sys.stderr):  # what a user's solver prints is not the result
-            seen = attempt_by_name(solver, trial)
+            seen = attempt_by_name(solver, trial, hold_to_the_limit=time_limit is not None)
         if seen.mishap and seen.mishap.kind == "hung" and seen.best is not None:
             print(safe_lines(f"{seen.mishap}\nThis is the best plan that it had offered."), file=sys.stderr)
             result = result_of(trial, seen)

@@ -1,5 +1,4 @@
 import json
-import os
 from pathlib import Path
 from typing import Annotated
 
@@ -54,13 +53,11 @@ def verify(
     else:
         study = Study(
             cases=cases.load(suite, **reading) if suite else comparison.default_cases(),
-            solvers=[],
             seeds=whole_number(seeds, "--seeds", least=1, most=10**6),
             time_limit=time_limit or (None if max_evals else comparison.SECONDS),
             max_evals=max_evals,
             reference=exact_solver(reference),
         )
-        _keep_hypothesis_out_of_this_folder()
         with progress_bar(steps := 2 * len(sources or BUILT_IN) + 1) as show:
             found = verification.verify(sources, seed, study, gate, show)
             show(steps, None)
@@ -71,9 +68,3 @@ def verify(
 
 def _share(value: float | None, option: str) -> float | None:
     return None if value is None else number(value, f"{option} (a share, from 0 to 1)", most=1)
-
-
-def _keep_hypothesis_out_of_this_folder() -> None:
-    from platformdirs import user_cache_path
-
-    os.environ.setdefault("HYPOTHESIS_STORAGE_DIRECTORY", str(user_cache_path("frp-verify") / "hypothesis"))

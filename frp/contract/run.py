@@ -89,16 +89,11 @@ class Run:
 
     def share(self, fraction: float) -> "Run":
         """A run with this fraction of each limit, for an inner search. What it uses and finds counts here too."""
-        seconds = None if self.time_limit is None else fraction * self.time_limit
-        return self._part(seconds, None if self.max_evals is None else max(round(fraction * self.max_evals), 1))
-
-    def _part(self, seconds: float | None, evaluations: int | None) -> "Run":
         part = object.__new__(Run)
         vars(part).update(vars(self), _parent=self)
-        part._begin(
-            None if seconds is None else min(seconds, self.seconds_left),
-            None if evaluations is None else int(min(evaluations, self.evaluations_left)),
-        )
+        seconds = None if self.time_limit is None else min(fraction * self.time_limit, self.seconds_left)
+        evaluations = self.max_evals and int(min(max(round(fraction * self.max_evals), 1), self.evaluations_left))
+        part._begin(seconds, evaluations)
         return part
 
     @contextmanager

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 from pathlib import Path
-from typing import NamedTuple
+from typing import Literal
 
 from frp.files.disk import read_text
 from frp.files.sheets import delimited
@@ -18,12 +18,8 @@ from frp.problem.rules import violations
 COLUMNS = ("file", "budget_ratio", "status", "ofv", "cost", "assignment")
 STATUSES = ("optimal", "infeasible", "feasible")
 
-
-class Listed(NamedTuple):
-    """An optimum that a row calls proven. It has no OFV where no plan exists."""
-
-    ofv: float | None
-    cost: float | None
+Listed = tuple[Literal["optimal", "infeasible"], float | None, float | None]
+"""The status, OFV and cost of an optimum that a row calls proven."""
 
 
 def read_optima(path: Path, read_file: Callable[..., Instance]) -> list[tuple[Instance, Listed | None]]:
@@ -80,14 +76,14 @@ def _optimum(instance: Instance, row: dict[str, str]) -> Listed | None:
     if status == "infeasible":
         if ofv is not None or cost is not None or row["assignment"]:
             raise InputError("an infeasible case has no ofv, cost or assignment.")
-        return Listed(None, None)
+        return "infeasible", None, None
     if status != "optimal":
         return None
     if ofv is None:
         raise InputError("column ofv: it is empty, though the status is optimal.")
     if row["assignment"]:
         _check_plan(instance, row["assignment"], ofv, cost)
-    return Listed(ofv, cost)
+    return "optimal", ofv, cost
 
 
 def _check_plan(instance: Instance, text: str, ofv: float, cost: float | None) -> None:

@@ -72,11 +72,9 @@ def _figures(solver: str, summary: Summary) -> dict[str, Any]:
 def describe_verification(found: Verification, record: dict[str, Any]) -> str:
     parts = [describe_verdict(solver, brief=len(found.verdicts) > 2) for solver in record["solvers"]]
     if study := found.study:
-        sizes = sorted({case.instance.n for case in study.cases})
-        span = f"{sizes[0]} to {sizes[-1]}" if len(sizes) > 1 else sizes[0]
-        runs = f"{counted(study.seeds, 'seed')}, {answer.describe_limits(study.time_limit, study.max_evals)} a run"
+        cases = answer.describe_cases([case.instance.n for case in study.cases], study.seeds)
         parts += [
-            f"Comparison: {counted(len(study.cases), 'case')} (n = {span}), {runs}.",
+            f"Comparison: {cases}, {answer.describe_limits(study.time_limit, study.max_evals)} a run.",
             str(answer.ranking_table(ranking(found.outcomes))),
             "\n".join([*answer.notes(found.outcomes), *answer.failures(found.outcomes)]),
         ]

@@ -80,10 +80,6 @@ class Solver:
             )
 
 
-def default_time_limit(abilities: Abilities) -> float:
-    return EXACT_SECONDS if abilities.is_exact else HEURISTIC_SECONDS
-
-
 def is_built_in(text: str) -> bool:
     return text.partition(",")[0].strip() in BUILT_IN
 

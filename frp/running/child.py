@@ -2,23 +2,28 @@
 
 import faulthandler
 import logging
+import math
+import os
+import pickle
+import signal
 import sys
 import tempfile
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from dataclasses import replace
-from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
 from frp.contract.run import Run, ledger
+from frp.problem.errors import InputError
 from frp.problem.instance import Instance
 from frp.running.catalogue import Solver
+from frp.running.descendants import kill_marked
 from frp.running.observation import Mishap, Observation, Trial, observe, so_far
-from frp.running.process import Send
 
+Send = Callable[[object], None]
 Load = Callable[[], Solver]
 """Gives the solver. It is pickled, and called in the child for each run."""
 
@@ -28,34 +33,53 @@ STACK_FILE = "stack.txt"
 
 class Beat(NamedTuple):
     seen: Observation
-    is_working: bool
-    """Its clock is stopped or within the limit; or, with no time limit, it has charged evaluations."""
+    seconds_due: float
+    """From now until the run may be called late. Compiled code can hold up the beats, so the first has the limit."""
 
 
-def perform(send: Send, load: Load, trial: Trial, scratch: Path, longest_pause: float) -> Observation:
-    """It sends a `Beat` as the run begins and then regularly, and a notice when one of our kernels is compiled."""
+def serve() -> None:
+    """Answer each request with its `Observation` or an `InputError`. A text in between is a notice of compiling."""
+    mark, scratch = sys.argv[1:]
+    # The pipes are put aside, so that a solver's printing and reading cannot get into them.
+    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
 
-    def tell_the_parent(notice: logging.LogRecord) -> bool:
-        send(notice.getMessage())
-        return False
+    def send(message: object) -> None:
+        try:
+            replies.write(pickle.dumps(message))
+            replies.flush()
+        except OSError:  # the parent is gone
+            kill_marked(mark)
+            os._exit(1)
 
-    _prepare(scratch)
-    logging.getLogger("frp.compiling").filters = [tell_the_parent]
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    if sys.platform != "win32":  # the abort of a hung run should leave no core file
+        import resource
+
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+    faulthandler.enable(Path(scratch, STACK_FILE).open("w"))  # noqa: SIM115
+    compiling = logging.getLogger("frp.compiling")
+    compiling.setLevel(logging.INFO)
+    compiling.addFilter(lambda notice: bool(send(notice.getMessage())))  # type: ignore[func-returns-value]
+    with suppress(EOFError, KeyboardInterrupt):
+        while request := pickle.load(requests):
+            try:
+                send(_perform(send, scratch, *request))
+            except InputError as error:
+                send(error)
+
+
+def _perform(send: Send, scratch: str, load: Load, trial: Trial, longest_pause: float) -> Observation:
     solver = load()
     solver.check_size(trial.instance)
-    tempfile.tempdir = str(scratch) if solver.abilities.is_exact else None  # or a MILP that is ended leaves its files
+    tempfile.tempdir = scratch if solver.abilities.is_exact else None  # or a MILP that is ended leaves its files
     before, run = _contents(trial.instance), trial.new_run()
     with _compiling_untimed(run), _beating(send, solver, run, longest_pause):
         seen = observe(solver, run, trial.instance)
     if _contents(trial.instance) != before:
         return replace(seen, mishap=Mishap("wrote", f"{solver.label} changed the instance."))
-    return replace(seen, mishap=seen.mishap and replace(seen.mishap, error=None))
-
-
-@cache
-def _prepare(scratch: Path) -> None:
-    faulthandler.enable((scratch / STACK_FILE).open("w"))
-    logging.getLogger("frp.compiling").setLevel(logging.INFO)
+    return replace(seen, mishap=seen.mishap and seen.mishap._replace(error=None))
 
 
 def _contents(instance: Instance) -> dict[str, bytes | str]:
@@ -80,9 +104,9 @@ def _beating(send: Send, solver: Solver, run: Run, longest_pause: float) -> Iter
             is_paused = ledger(run).clock.pauses > 0 and time.perf_counter() < latest
             is_working = run.seconds_left > 0 if run.time_limit else run.evaluations > charged
             charged = run.evaluations
-            send(Beat(so_far(solver, run), is_working or is_paused))
+            send(Beat(so_far(solver, run), 0.0 if is_working or is_paused else -math.inf))
 
-    send(Beat(so_far(solver, run), is_working=True))
+    send(Beat(so_far(solver, run), run.time_limit or 0.0))
     (thread := threading.Thread(target=beat, daemon=True)).start()
     try:
         yield

@@ -4,10 +4,7 @@ Orphans cannot be found from their parent, and Windows has no process group to k
 mark in its environment, which its descendants inherit.
 """
 
-import os
 import secrets
-import signal
-import sys
 from contextlib import suppress
 
 
@@ -29,10 +26,3 @@ def kill_marked(mark: str) -> None:
     for process in doomed:
         with suppress(psutil.Error):
             process.kill()
-
-
-def kill_group(leader: int) -> None:
-    """Where there are groups, this also gets a process that is being started at this very moment."""
-    if sys.platform != "win32":
-        with suppress(ProcessLookupError, PermissionError):
-            os.killpg(leader, signal.SIGKILL)

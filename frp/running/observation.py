@@ -5,8 +5,8 @@ import signal
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import FrozenInstanceError, dataclass, field, replace
-from typing import Literal
+from dataclasses import FrozenInstanceError, dataclass, replace
+from typing import Literal, NamedTuple
 
 from frp.contract.errors import Overrun, SolverError
 from frp.contract.result import Result, Status
@@ -35,15 +35,14 @@ class Trial:
         return Run(self.instance, time_limit=self.time_limit, max_evals=self.max_evals, seed=self.seed)
 
 
-@dataclass(frozen=True)
-class Mishap:
+class Mishap(NamedTuple):
     """Why a run didn't come to its end."""
 
     kind: Kind
     message: str
     traceback: str = ""
     is_disk_full: bool = False
-    error: BaseException | None = field(default=None, compare=False)
+    error: BaseException | None = None
     """Kept only in the process that raised it."""
 
     def __str__(self) -> str:
@@ -65,7 +64,6 @@ class Observation:
     claim: Status | None = None
     bound: float | None = None
     seconds: float = 0.0
-    seconds_to_best: float | None = None
     evaluations: int = 0
     uncharged: int = 0
     trace: Sequence[Sequence[float]] = ()
@@ -95,7 +93,6 @@ def so_far(solver: Solver, run: Run) -> Observation:
         claim=record.claim,
         bound=record.bound,
         seconds=run.seconds,
-        seconds_to_best=run.seconds_to_best,
         evaluations=run.evaluations,
         uncharged=record.most_uncharged,
         trace=record.trace.copy(),

@@ -27,7 +27,7 @@ def result_of(trial: Trial, seen: Observation) -> Result:
         plan=plan,
         bound=bound,
         seconds=seen.seconds,
-        seconds_to_best=seen.seconds_to_best,
+        seconds_to_best=seen.trace[-1][0] if seen.trace else None,
         evaluations=seen.evaluations,
         seed=int(trial.seed),
     )

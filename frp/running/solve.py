@@ -1,6 +1,8 @@
 """`frp.solve`: one run of one solver, from its name to its result."""
 
+import math
 from collections.abc import Callable
+from contextlib import closing
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -8,7 +10,7 @@ from typing import Any
 from frp.contract.result import Interrupted, Result
 from frp.problem.errors import InputError, shown
 from frp.problem.instance import Instance
-from frp.running.catalogue import Solver, default_time_limit, find, is_built_in
+from frp.running.catalogue import EXACT_SECONDS, HEURISTIC_SECONDS, Solver, find, is_built_in
 from frp.running.observation import Observation, Trial, observe
 from frp.running.scoring import accepted, result_of
 from frp.running.supervisor import Patience, Supervisor, usual_patience
@@ -38,7 +40,7 @@ def attempt(solver: Solver, trial: Trial) -> Observation:
     """In this process, unless the solver could not be stopped in time here. Raises `Interrupted` on Ctrl-C."""
     solver.check_size(trial.instance)
     if trial.time_limit is None and trial.max_evals is None:
-        trial = replace(trial, time_limit=default_time_limit(solver.abilities))
+        trial = replace(trial, time_limit=EXACT_SECONDS if solver.abilities.is_exact else HEURISTIC_SECONDS)
     if trial.instance.n > solver.abilities.stops_itself_up_to:
         return _supervised(solver.label, trial)
     seen = observe(solver, trial.new_run(), trial.instance)
@@ -47,13 +49,12 @@ def attempt(solver: Solver, trial: Trial) -> Observation:
     return seen
 
 
-def attempt_by_name(text: str, trial: Trial) -> Observation:
-    """For a command. A user's solver that is given a time limit is held to it, so it runs in a child process."""
-    if trial.time_limit is None or is_built_in(text):
-        return attempt(find(text), trial)
-    return _supervised(text, trial)
+def attempt_by_name(text: str, trial: Trial, *, hold_to_the_limit: bool) -> Observation:
+    """For a command. To be held to its time limit, a user's solver runs in a child process."""
+    return _supervised(text, trial) if hold_to_the_limit and not is_built_in(text) else attempt(find(text), trial)
 
 
 def _supervised(text: str, trial: Trial) -> Observation:
-    with Supervisor() as supervisor:
-        return supervisor.run(text, partial(find, text), trial, Patience(usual_patience(trial.time_limit)))
+    patience = math.inf if is_built_in(text) else usual_patience(trial.time_limit)
+    with closing(Supervisor()) as supervisor:
+        return supervisor.run(text, partial(find, text), trial, Patience(patience))

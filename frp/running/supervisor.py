@@ -3,26 +3,29 @@
 import logging
 import math
 import os
+import queue
 import re
+import signal
 import tempfile
 import threading
 import time
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import NamedTuple, Self
+from typing import NamedTuple
 
 from frp.contract.result import Interrupted
 from frp.files.disk import writing
 from frp.running import child, plugins
 from frp.running.observation import Mishap, Observation, Trial
-from frp.running.process import Process, ProcessDied
+from frp.running.process import Process
 from frp.running.scoring import result_of
 
 COMPILE_SECONDS = 120.0
 """More time, whenever one of our own kernels has to be compiled."""
 HAND_OVER_SECONDS = 1.2
 """For a solver to give its last plan: after Ctrl-C, or after the limit of one that cannot stop itself."""
+OVERDUE, IDLE = "was still running {:.3g} s after its time limit", "charged no evaluation for {:.3g} s"
 
 
 class Patience(NamedTuple):
@@ -39,93 +42,71 @@ def usual_patience(time_limit: float | None) -> float:
     return 5 + time_limit / 10 if time_limit else 60.0
 
 
-class _Watch:
-    """What has been heard of one run, and so when it counts as hung."""
-
-    def __init__(self, label: str, trial: Trial, patience: Patience, *, quiet: bool) -> None:
-        self.seen = Observation(label)
-        self._trial, self._patience, self._quiet = trial, patience, quiet
-        self._asked = self._last_working = time.perf_counter()
-        self._begun: float | None = None
-        self._for_compiling = 0.0
-
-    def hear(self, note: child.Beat | str) -> None:
-        if isinstance(note, str):
-            self._for_compiling += COMPILE_SECONDS
-            if not self._quiet:
-                logging.getLogger("frp.compiling").info(note)
-            return
-        self.seen, self._begun = note.seen, self._begun or time.perf_counter()
-        if note.is_working:
-            self._last_working = time.perf_counter()
-
-    @property
-    def must_be_ended(self) -> bool:
-        """Such a solver is not at fault when it is ended at its limit, or by the system for want of memory."""
-        return self._trial.instance.n > self.seen.abilities.stops_itself_up_to
-
-    def deadline(self) -> float:
-        if self._begun is None:
-            return self._asked + self._patience.loading + self._for_compiling
-        # Compiled code may keep the beats from coming, so the limit itself counts too.
-        due = max(self._begun + (self._trial.time_limit or 0) + self._for_compiling, self._last_working)
-        if self.must_be_ended:
-            return due + HAND_OVER_SECONDS if self._trial.time_limit else math.inf
-        return due + self._patience.overdue
-
-    def sign_of_hanging(self) -> str:
-        if self._begun is None:
-            return f"did not finish loading in {self._patience.loading:g} s"
-        if self._trial.time_limit:
-            return f"was still running {self._patience.overdue:.3g} s after its time limit"
-        return f"charged no evaluation for {self._patience.overdue:.3g} s"
-
-
 class Supervisor:
     """Keeps one child from run to run, and replaces it when it is lost. A `quiet` one shows nothing that is printed."""
 
     def __init__(self, *, quiet: bool = False, environment: dict[str, str] | None = None) -> None:
         with writing(Path("the temporary folder")):
             self._folder = tempfile.TemporaryDirectory(prefix="frp-", ignore_cleanup_errors=True)
-            self.scratch = Path(self._folder.name)
             self._output = tempfile.TemporaryFile("a+b") if quiet else None  # noqa: SIM115
-        self._environment = environment
-        self._process: Process | None = None
-
-    @property
-    def has_child(self) -> bool:
-        return self._process is not None
+        self.scratch, self._environment = Path(self._folder.name), environment or {}
+        self.process: Process | None = None
+        self._is_idle = False
 
     def run(self, label: str, load: child.Load, trial: Trial, patience: Patience) -> Observation:
         """A run that is lost still shows its best plan. Raises `InputError` if `load` does, and `Interrupted`."""
-        process = self._process = self._process or Process(self._output, self._environment)
+        process = self.process = self.process or Process(self.scratch, self._output, self._environment)
         if self._output:
             self._output.truncate(0)
-        watch = _Watch(label, trial, patience, quiet=self._output is not None)
+        self._seen, self._is_idle = Observation(label), False
         try:
-            process.start(child.perform, load, trial, self.scratch, patience.paused)
-            seen: Observation = process.wait(watch.deadline, watch.hear)
-            return seen
-        except TimeoutError:
-            if watch.must_be_ended:
-                return self._lost(watch, None)
-            process.abort()
-            return self._lost(watch, Mishap("hung", f"{label} hung: it {watch.sign_of_hanging()}, so it was ended."))
-        except ProcessDied as cause:
-            if watch.must_be_ended:
-                logging.getLogger("frp").warning("%s stopped early: %s.", label, cause)
-                return self._lost(watch, None)
-            return self._lost(watch, Mishap("died", f"{label} crashed: {cause}."))
+            process.send((load, trial, patience.paused))
+            mishap = self._follow(process, trial, patience)
         except KeyboardInterrupt:
-            process.interrupt()
-            deadline = time.perf_counter() + HAND_OVER_SECONDS
-            with suppress(Exception, KeyboardInterrupt):
-                watch.seen = process.wait(lambda: deadline, watch.hear)
-            raise Interrupted(result_of(trial, replace(self._lost(watch, None), returned=None))) from None
-
-    def _lost(self, watch: _Watch, mishap: Mishap | None) -> Observation:
+            process.signal(signal.SIGINT)
+            with suppress(KeyboardInterrupt):
+                self._follow(process, trial, patience, until=time.perf_counter() + HAND_OVER_SECONDS)
+            raise Interrupted(result_of(trial, replace(self._seen, returned=None))) from None
+        if self._is_idle:
+            return self._seen
         self.end_child()
-        return replace(watch.seen, mishap=mishap and replace(mishap, traceback=self._last_words()))
+        return replace(self._seen, mishap=mishap and mishap._replace(traceback=self._last_words()))
+
+    def _follow(self, process: Process, trial: Trial, patience: Patience, until: float = math.inf) -> Mishap | None:
+        """Listen until the run ends, dies or is overdue."""
+        label, limit, must_be_ended = self._seen.solver, trial.time_limit, False
+        due, allowed, sign = time.perf_counter(), patience.loading, "did not finish loading in {:.3g} s"
+        while time.perf_counter() < min(due + allowed, until):
+            try:
+                message = process.inbox.get(timeout=0.1)
+            except queue.Empty:
+                continue
+            match message:
+                case child.Beat(seen, seconds_due):
+                    self._seen, due = seen, max(due, time.perf_counter() + seconds_due)
+                    must_be_ended = trial.instance.n > seen.abilities.stops_itself_up_to
+                    allowed = HAND_OVER_SECONDS if must_be_ended and limit else patience.overdue
+                    sign = OVERDUE if limit else IDLE
+                case str(notice):
+                    due += COMPILE_SECONDS
+                    if not self._output:
+                        logging.getLogger("frp.compiling").info(notice)
+                case Observation():
+                    self._seen, self._is_idle = message, True
+                    return None
+                case Exception():
+                    self._is_idle = True
+                    raise message
+                case None if must_be_ended:  # for want of memory, as a rule. Its plan and its bound still hold
+                    logging.getLogger("frp").warning("%s stopped early: %s.", label, process.wait())
+                    return None
+                case None:
+                    return Mishap("died", f"{label} crashed: {process.wait()}.")
+        if must_be_ended or until < math.inf:
+            return None
+        process.signal(signal.SIGABRT)  # so that its fault handler writes down where it was
+        process.wait()
+        return Mishap("hung", f"{label} hung: it {sign.format(allowed)}, so it was ended.")
 
     def _last_words(self) -> str:
         """The solver's own frames from the fault handler or, failing that, the end of what it printed."""
@@ -142,18 +123,12 @@ class Supervisor:
 
     def end_child(self) -> None:
         """The next run gets a new one. Another thread may call this."""
-        process, self._process = self._process, None
+        process, self.process = self.process, None
         if process:
-            process.close()
+            process.close(is_idle=self._is_idle)
 
     def close(self) -> None:
         self.end_child()
         self._folder.cleanup()
         if self._output:
             self._output.close()
-
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self.close()

@@ -7,7 +7,7 @@ import time
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 import numpy as np
 
@@ -20,12 +20,6 @@ from frp.problem.plan import Plan, evaluate, output_ceiling
 from milp.backend import BackendError
 from milp.problem import Problem
 
-if TYPE_CHECKING:
-    import milp.backend
-    from milp.proof import Progress
-
-Backend = Literal["cbc", "highs"]
-
 
 def cbc(instance: Instance, run: Run) -> Plan | None:
     """The PuLP linearisation on CBC: the reference. Proves OFV, then cost."""
@@ -37,13 +31,13 @@ def highs(instance: Instance, run: Run) -> Plan | None:
     return prove(instance, run, "highs")
 
 
-def cbc_version() -> str | None:
-    """Of the CBC that `cbc` runs here, if there is one."""
+def cbc_version() -> str:
+    """Of the CBC that `cbc` runs here."""
     from milp.cbc import program
 
     with suppress(BackendError):
         return program().version
-    return None
+    return "not installed"
 
 
 def model_text(instance: Instance, *, mps: bool, min_ofv: float | None = None) -> str:
@@ -54,18 +48,18 @@ def model_text(instance: Instance, *, mps: bool, min_ofv: float | None = None) -
         return path.read_text()
 
 
-def prove(instance: Instance, run: Run, backend: Backend, seconds: float = math.inf) -> Plan | None:
+def prove(instance: Instance, run: Run, backend: Literal["cbc", "highs"], seconds: float = math.inf) -> Plan | None:
     """Search on from the run's best plan, for at most so many seconds, and claim what gets proven."""
     with run.untimed():
-        from milp.proof import Proof
-
-        solve = _backend(backend)
+        from milp import cbc, highs
+        from milp.proof import Progress, Proof
+    solve = cbc.solve if backend == "cbc" else highs.solve
     plan = run.best
     run.claim(bound=output_ceiling(instance))
     for site in range(instance.n):  # so that a solve cut short early is seldom left with nothing
         run.offer(np.full(instance.n, site))
 
-    def hear(progress: "Progress") -> None:
+    def hear(progress: Progress) -> None:
         nonlocal plan
         plan = None if progress.assignment is None else run.offer(progress.assignment)
         run.claim(("optimal" if plan else "infeasible") if progress.proven else None, bound=progress.bound)
@@ -80,12 +74,6 @@ def prove(instance: Instance, run: Run, backend: Backend, seconds: float = math.
     except (BackendError, OSError) as error:
         raise SolverError(f"{backend} cannot run: {error}") from None
     return plan
-
-
-def _backend(name: Backend) -> "milp.backend.Backend":
-    from milp import cbc, highs
-
-    return cbc.solve if name == "cbc" else highs.solve
 
 
 def _problem(instance: Instance) -> Problem:

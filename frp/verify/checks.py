@@ -28,15 +28,8 @@ CHECKS = {
     "no-crash": "it doesn't crash",
     "instance-intact": "it leaves the instance alone",
 }
-MISHAPS: dict[Kind, str] = {
-    "malformed": "well-formed",
-    "hung": "stops",
-    "died": "no-crash",
-    "raised": "no-crash",
-    "refused": "no-crash",
-    "interrupted": "no-crash",
-    "wrote": "instance-intact",
-}
+MISHAPS: dict[Kind, str] = {"malformed": "well-formed", "hung": "stops", "wrote": "instance-intact"}
+"""Any other is a crash."""
 ENUMERATE_UP_TO = 7
 UNCHARGED_OFFERS = 1000
 """A construction may go uncharged, up to about n² plans at n = 28."""
@@ -52,7 +45,7 @@ class Failure:
 
 def failures(trial: Trial, seen: Observation) -> Iterator[Failure]:
     if seen.mishap:
-        yield Failure(MISHAPS[seen.mishap.kind], trial, seen.mishap.message, seen.mishap.traceback)
+        yield Failure(MISHAPS.get(seen.mishap.kind, "no-crash"), trial, seen.mishap.message, seen.mishap.traceback)
         return
     if overrun := _overrun(trial, seen):
         yield Failure("stops", trial, overrun)

@@ -1,15 +1,13 @@
 """Is it better? The solver beside GA/TS and GA/SA, at the same limit."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 from frp.bench.cases import Case, load
 from frp.bench.gaps import contradiction
-from frp.bench.optimum import solve_for_optimum
-from frp.bench.outcome import Outcome, heading, judged, recorded
+from frp.bench.outcome import Outcome, heading, judged
+from frp.bench.record import recorded
 from frp.bench.study import Study
 from frp.problem.generator import FAMILIES, generate
-from frp.running.observation import Trial
 from frp.running.scoring import result_of
 from frp.verify.checks import Failure
 from frp.verify.examination import Examination
@@ -26,23 +24,13 @@ def default_cases() -> list[Case]:
     return [*map(Case, small), *(c for c in load("full-size") if (c.instance.n, c.instance.budget_ratio) in wanted)]
 
 
-def with_optima(study: Study) -> Study:
-    def solved(case: Case) -> Case:
-        return replace(case, known=solve_for_optimum(case.instance, study.reference))
-
-    return replace(study, cases=[case if case.known else solved(case) for case in study.cases])
-
-
 def measure(examination: Examination, study: Study) -> Iterator[Outcome]:
     """The examined solver on the study's cases. These runs are checked too, and a failure ends them."""
     verdict = examination.verdict
-    for case in study.cases:
-        assert case.known
-        for seed in range(study.seeds):
-            trial = Trial(case.instance, seed, study.time_limit, study.max_evals)
-            seen = examination.run(trial, patience=None if study.time_limit else PATIENCE_FOR_EVALUATIONS)
-            if verdict.passed and (cause := contradiction(result_of(trial, seen), case.known)):
-                verdict.failures["optimum"] = Failure("optimum", trial, f"In the comparison, {cause}")
-            if not verdict.passed:
-                return
-            yield judged(heading(case.instance), case.known, verdict.solver, seed, recorded(trial, seen))
+    for trial, optimum in study.trials:
+        seen = examination.run(trial, patience=None if study.time_limit else PATIENCE_FOR_EVALUATIONS)
+        if verdict.passed and (cause := contradiction(result_of(trial, seen), optimum)):
+            verdict.failures["optimum"] = Failure("optimum", trial, f"In the comparison, {cause}")
+        if not verdict.passed:
+            return
+        yield judged(heading(trial.instance), optimum, verdict.solver, trial.seed, recorded(trial, seen))

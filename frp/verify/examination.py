@@ -3,6 +3,7 @@
 import pickle
 import time
 from collections.abc import Iterator, Sequence
+from contextlib import closing
 from dataclasses import dataclass, field, replace
 from functools import cache, partial
 
@@ -136,7 +137,7 @@ class Examination:
     def _observe(self, trial: Trial, patience: float) -> Observation:
         if self._first_run_seconds is None:
             patience = START_SECONDS
-        elif not self._supervisor.has_child:  # the solver has to start up again
+        elif not self._supervisor.process:  # the solver has to start up again
             patience += 1 + 2 * self._first_run_seconds
         seen = self._supervisor.run(self.verdict.solver, self._load, trial, Patience(patience, START_SECONDS, paused=0))
         if self._first_run_seconds is None:
@@ -172,7 +173,6 @@ def _solver(source: str | bytes) -> Solver:
 
 
 def replay_on(instance: Instance, source: str, seed: int, time_limit: float | None, max_evals: int | None) -> Verdict:
-    with Supervisor(quiet=True) as supervisor:
-        return Examination(supervisor, source).replay(
-            Trial(instance, seed, time_limit, max_evals or (None if time_limit else LIGHT_EVALS))
-        )
+    trial = Trial(instance, seed, time_limit, max_evals or (None if time_limit else LIGHT_EVALS))
+    with closing(Supervisor(quiet=True)) as supervisor:
+        return Examination(supervisor, source).replay(trial)

@@ -2,15 +2,7 @@
 
 from dataclasses import dataclass
 
-from frp.bench.cases import Case
 from frp.bench.summary import Summary
-from frp.problem.generator import FAMILIES, generate
-
-SIZES, RATIOS = range(6, 17, 2), (0.8, 0.6)
-
-
-def gate_cases() -> list[Case]:
-    return [Case(generate(family, n, budget_ratio=r, seed=1)) for family in FAMILIES for n in SIZES for r in RATIOS]
 
 
 @dataclass(frozen=True)

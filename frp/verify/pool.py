@@ -1,17 +1,38 @@
-"""The instances that a solver is examined on."""
+"""Instances that are made to find faults. They depend on the seed alone, so everyone's verdict is on the same ones."""
 
 from functools import cache
-from itertools import count, cycle
+from itertools import cycle
+from typing import Any
 
-import hypothesis
 import numpy as np
-from hypothesis.strategies import SearchStrategy
 
-from frp.problem.instance import Instance
-from frp.verify.strategies import BUDGETS, KINDS, budgeted, firms
+from frp.problem.generator import FAMILIES
+from frp.problem.instance import COLUMNS, Instance
+from frp.problem.plan import Plan, cost_ceiling, evaluate
+from frp.running.solve import solve
 
 COUNTS = {(1, 3): 5, (4, 7): 7, (8, 19): 3, (20, 27): 3, (28, 28): 2}
 """How many of each kind, for each range of n."""
+KINDS = ("ties", *FAMILIES, "saturated", "unrounded", "near ties", "mixed sizes")
+UNITS = (1.0, 1.0, 1.0, 1e-7, 1e9)
+RATIOS = (1.0, 0.9, 0.8, 0.7, 0.6, 0.5)
+BUDGETS = (
+    ("dearest plan", 1.01),
+    ("good plan", 1.0),
+    ("all open", 1 - 1e-8),
+    ("today", 0.7),
+    ("good plan", 1 - 1e-8),
+    ("today", 0.0),
+    ("all open", 1.0),
+    ("good plan", 1 - 1e-6),
+    ("today", 0.5),
+    ("dearest plan", 1e6),
+    ("today", 0.85),
+    ("good plan", 1 - 5e-4),
+    ("today", 0.3),
+)
+SMALL = 6
+"""Up to this size the optimum costs next to nothing, and each number can be drawn on its own."""
 
 
 @cache
@@ -20,29 +41,52 @@ def pool(seed: int) -> list[Instance]:
 
     Shuffled, so that a slow solver, which doesn't get through them all, still meets every size.
     """
-    seeds = count(1000 * seed)
-    drawn = [
-        firm for sizes, k in COUNTS.items() for kind in KINDS for firm in _drawn(firms(*sizes, kind), k, next(seeds))
-    ]
-    instances = [budgeted(firm, *budget) for firm, budget in zip(drawn, cycle(BUDGETS))]
-    return [instances[i] for i in np.random.default_rng(seed).permutation(len(instances))]
+    rng, instances = np.random.default_rng(seed), []
+    wanted = [(sizes, kind) for sizes, count in COUNTS.items() for kind in KINDS for _ in range(count)]
+    for (sizes, kind), budget in zip(wanted, cycle(BUDGETS)):
+        data = random_data(kind, int(rng.integers(*sizes, endpoint=True)), rng)
+        instances.append(budgeted(firm(data, rng.choice(UNITS), rng.choice(UNITS), rng.choice(RATIOS)), *budget))
+    return [instances[i] for i in rng.permutation(len(instances))]
 
 
-def _drawn(strategy: SearchStrategy[Instance], wanted: int, seed: int) -> list[Instance]:
-    found: list[Instance] = []
+def firm(data: dict[str, Any], money: float, goods: float, budget_ratio: float) -> Instance:
+    """In these units of money and of goods."""
+    units = zip(COLUMNS, (money, money / goods, goods, goods), strict=True)
+    return Instance(**data | {key: unit * np.asarray(data[key]) for key, unit in units}, budget_ratio=budget_ratio)
 
-    @hypothesis.seed(seed)
-    @hypothesis.settings(
-        hypothesis.settings.get_profile("default"),
-        max_examples=2 * wanted + 1,  # the first is always the plainest, and neighbours are often near copies
-        phases=[hypothesis.Phase.generate],
-        suppress_health_check=list(hypothesis.HealthCheck),
-        database=None,
-        deadline=None,
-    )
-    @hypothesis.given(strategy)
-    def collect(instance: Instance) -> None:
-        found.append(instance)
 
-    collect()
-    return found[1::2]
+def budgeted(instance: Instance, anchor: str, share: float) -> Instance:
+    """With a budget that is this share of the anchor's cost."""
+    if anchor == "today":
+        return instance.with_budget_ratio(share)
+    if anchor == "dearest plan":
+        return instance.with_budget(share * cost_ceiling(instance))
+    plan = evaluate(instance, range(instance.n)) if anchor == "all open" else _good_plan(instance)
+    return instance.with_budget(share * plan.cost)
+
+
+def random_data(kind: str, n: int, rng: np.random.Generator) -> dict[str, Any]:
+    if kind in FAMILIES:
+        return FAMILIES[kind](rng, n)
+    if kind == "saturated":
+        data = FAMILIES["tight"](rng, n)
+        return data | {"capacity": data["output"] * rng.choice([0.5, 1, 1.25, 1.5], n)}
+    transfer, shape = rng.choice([0.0, 0.5, 1.0], (n, n)).astype(float), (len(COLUMNS), n)
+    columns: Any
+    columns = rng.integers(0, 4, shape).astype(float)
+    if kind == "near ties":
+        columns = columns * (1 + 3.7e-7 * rng.random(shape))
+    elif kind == "unrounded":
+        columns, transfer = rng.random(shape) * [[1500], [10], [150], [400]], rng.random((n, n))
+    elif kind == "mixed sizes":
+        columns, transfer = 10 ** rng.uniform(-4, 4, shape), rng.random((n, n))
+    return dict(zip(COLUMNS, columns, strict=True)) | {"transfer": transfer}
+
+
+def _good_plan(instance: Instance) -> Plan:
+    """The optimum or, failing that, the larger half open and each other facility sent where it loses least."""
+    if instance.n <= SMALL and (optimum := solve(instance, "brute-force").plan):
+        return optimum
+    is_open = instance.capacity >= np.median(instance.capacity)
+    targets = (instance.transfer + 2 * is_open).argmax(axis=1)
+    return evaluate(instance, np.where(is_open, np.arange(instance.n), targets))

@@ -1,22 +1,23 @@
 """The whole of `frp verify`: examine each solver, compare those that pass, and apply the gate."""
 
-import math
 import os
 from collections.abc import Callable, Sequence
-from contextlib import ExitStack, closing, suppress
-from dataclasses import dataclass, replace
+from contextlib import ExitStack, closing
+from dataclasses import dataclass
+from functools import partial
+from multiprocessing.pool import ThreadPool
 
 from frp.bench.outcome import Outcome
 from frp.bench.study import Study
 from frp.bench.summary import summarise
+from frp.problem.generator import generate
 from frp.running.catalogue import BUILT_IN, find
-from frp.running.process import Process, ProcessDied, Send
-from frp.running.supervisor import Supervisor
-from frp.solvers.fast.solver import load_fast
-from frp.solvers.genetic.inner import load_kernels
+from frp.running.observation import Trial
+from frp.running.supervisor import Patience, Supervisor
 from frp.verify import comparison
 from frp.verify.examination import Examination, Verdict
 from frp.verify.gates import Gate
+from frp.verify.pool import pool
 
 
 @dataclass(frozen=True)
@@ -39,27 +40,19 @@ def verify(
 
     `show` hears of the steps done: two for each solver, and one for the baselines.
     """
-    from multiprocessing.pool import ThreadPool
-
-    from frp.verify.pool import pool
-
+    names = sources or list(BUILT_IN)
     with ExitStack() as stack:
-        exams = [Examination(stack.enter_context(Supervisor(quiet=True)), source) for source in sources or BUILT_IN]
+        spare, *supervisors = (stack.enter_context(closing(Supervisor(quiet=True))) for _ in range(len(names) + 1))
+        exams = list(map(Examination, supervisors, names))
         show(0, "checking")
-        compiler = stack.enter_context(closing(Process()))  # so that the baselines are ready when their turn comes
-        compiler.start(_compile_kernels)
         instances = pool(seed)
-        with ThreadPool(min(os.cpu_count() or 1, 4)) as threads:  # each waits for its solver's process
+        with ThreadPool(min(max(os.cpu_count() or 1, 2), 4)) as threads:  # each waits for its solver's process
+            compiled = threads.apply_async(_compile_kernels, [spare])
             for done, _ in enumerate(threads.imap_unordered(lambda exam: exam.examine(instances, seed), exams), 1):
                 show(done, None)
+            compiled.wait(None if any(exam.verdict.passed for exam in exams) else 0)
         verdicts = [exam.verdict for exam in exams]
         compared = [exam for exam in exams if exam.verdict.passed and (sources or not exam.verdict.abilities.is_exact)]
-        if not compared:
-            return Verification(verdicts)
-        show(len(exams), "finding optima")
-        with suppress(ProcessDied):
-            compiler.wait(lambda: math.inf, print)
-        study = comparison.with_optima(study)
         outcomes: list[Outcome] = []
         for done, exam in enumerate(compared, 2 * len(exams) - len(compared)):
             show(done, f"comparing {exam.verdict.solver}")
@@ -73,10 +66,11 @@ def verify(
         return Verification(verdicts)
     show(2 * len(exams), "running GA/TS and GA/SA")
     measured = {outcome.solver for outcome in outcomes}
-    study = replace(study, solvers=[find(name) for name in comparison.BASELINES if name not in measured])
-    return Verification(verdicts, study, [*outcomes, *study.run()])
+    baselines = [find(name) for name in comparison.BASELINES if name not in measured]
+    return Verification(verdicts, study, [*outcomes, *(run for solver in baselines for run in study.run(solver))])
 
 
-def _compile_kernels(_: Send) -> None:
-    load_fast()
-    load_kernels()
+def _compile_kernels(supervisor: Supervisor) -> None:
+    """In a child, beside the checks, so that a first verdict doesn't wait for one after the other."""
+    for name in ("fast", "ga-ts"):
+        supervisor.run(name, partial(find, name), Trial(generate("paper", 3), max_evals=10), Patience(60))

@@ -4,7 +4,8 @@ from scipy import stats
 
 from frp.bench import significance
 from frp.bench.optimum import Optimum
-from frp.bench.outcome import Heading, Record, Score, judged
+from frp.bench.outcome import Heading, judged
+from frp.bench.record import Record, Score
 
 
 def runs(*cases):

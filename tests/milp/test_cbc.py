@@ -50,7 +50,7 @@ def test_where_the_bundled_cbc_cannot_start_one_on_the_path_proves_the_optima():
         result = frp.solve(case.instance, "cbc", time_limit=600)
         assert (result.status, contradiction(result, case.known)) == (case.known.status, None)
     version = re.search(r"Version: (\S+)", subprocess.check_output(["cbc", "-quit"], text=True))[1]
-    assert f"CBC {version}," in this_machine.__wrapped__()["versions"]
+    assert f"CBC {version}," in this_machine.__wrapped__()[-1]
 
 
 @pytest.mark.usefixtures("_for_another_processor")

@@ -9,7 +9,8 @@ from playwright.sync_api import sync_playwright
 from frp.bench.campaign.definition import Entry, Limits, Outline
 from frp.bench.campaign.store import Results
 from frp.bench.optimum import Optimum
-from frp.bench.outcome import Heading, Record, Score, judged
+from frp.bench.outcome import Heading, judged
+from frp.bench.record import Record, Score
 from frp.report.gap import figures, folder
 
 NAMES = ["<b>A|B</b>", "=1+1", r"$\x_{1}$ & 50% 東京"]

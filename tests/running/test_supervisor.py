@@ -14,7 +14,6 @@ import frp
 from frp.running import shell
 from frp.running.catalogue import find
 from frp.running.observation import Trial
-from frp.running.process import Process, ProcessDied
 from frp.running.supervisor import Patience, Supervisor
 
 SOLVERS = """
@@ -63,7 +62,7 @@ def mine(tmp_path):
 
 
 def supervised(solver, trial, patience=600):
-    with Supervisor(quiet=True) as supervisor:
+    with closing(Supervisor(quiet=True)) as supervisor:
         return supervisor.run(solver, partial(find, solver), trial, Patience(patience))
 
 
@@ -94,17 +93,17 @@ def test_a_run_that_waits_for_our_compiler_is_left_alone(mine, plants):
     assert supervised(f"{mine}:wait_for_our_compiler", Trial(plants), patience=1).mishap is None
 
 
-def test_a_dead_pipe_that_gives_einval_is_a_death_like_any_other():
+def test_a_dead_pipe_that_gives_einval_is_a_death_like_any_other(plants):
     class AsOnWindows(io.BytesIO):
         def write(self, _):
             raise OSError(errno.EINVAL, "Invalid argument")
 
-    with closing(Process()) as process, process._child.stdin:
-        process._child.kill()
-        process._child.stdin = AsOnWindows()
-        process.start(print)
-        with pytest.raises(ProcessDied):
-            process.wait(lambda: float("inf"), print)
+    with closing(Supervisor(quiet=True)) as supervisor:
+        supervisor.run("", partial(find, "sequential"), Trial(plants), Patience(600))
+        supervisor.process._child.kill()
+        with supervisor.process._requests:
+            supervisor.process._requests = AsOnWindows()
+        assert supervisor.run("", partial(find, "sequential"), Trial(plants), Patience(600)).mishap.kind == "died"
 
 
 @pytest.mark.usefixtures("mine")

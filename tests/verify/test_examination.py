@@ -1,5 +1,6 @@
 """Check the checker."""
 
+from contextlib import closing
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -55,7 +56,7 @@ def _no_clock(monkeypatch):
 
 
 def examine(name):
-    with Supervisor(quiet=True) as supervisor:
+    with closing(Supervisor(quiet=True)) as supervisor:
         return Examination(supervisor, f"{FAULTY}:{name}").examine(pool(0), 0)
 
 

@@ -1,19 +1,22 @@
 """Gap gates for GA/TS and GA/SA against CBC. docs/verification.md lists what they were set from."""
 
 from dataclasses import replace
+from itertools import product
 
 import pytest
 
 import frp
+from frp.bench.cases import Case
 from frp.bench.optimum import Optimum
 from frp.bench.study import Study
 from frp.bench.summary import summarise
+from frp.problem.generator import FAMILIES
 from frp.running.catalogue import find
 from frp.solvers.genetic.annealing import simulated_annealing
 from frp.solvers.genetic.inner import load_kernels
 from frp.solvers.genetic.kernels import annealing, enumeration, tabu
 from frp.solvers.genetic.tabu import tabu_search
-from frp.verify.gates import Gate, gate_cases
+from frp.verify.gates import Gate
 
 pytestmark = [pytest.mark.verify, pytest.mark.xdist_group("gates")]
 
@@ -26,13 +29,15 @@ ANNEAL, SEARCH = annealing.anneal, tabu.search
 @pytest.fixture(scope="module")
 def optima():
     load_kernels()
-    results = {case: frp.solve(case.instance, "cbc", time_limit=600) for case in gate_cases()}
+    grid = product(FAMILIES, range(6, 17, 2), (0.8, 0.6))
+    cases = [Case(frp.generate(family, n, budget_ratio=ratio, seed=1)) for family, n, ratio in grid]
+    results = {case: frp.solve(case.instance, "cbc", time_limit=600) for case in cases}
     assert {result.status for result in results.values()} == {"optimal"}
     return {replace(c, known=Optimum("optimal", r.plan.ofv, r.plan.cost, "cbc")): r.plan for c, r in results.items()}
 
 
 def measure(solver, optima, name, **limits):
-    outcomes = list(Study(cases=list(optima), solvers=[find(solver)], reference=find("cbc"), **limits).run())
+    outcomes = list(Study(cases=list(optima), reference=find("cbc"), **limits).run(find(solver)))
     assert not any(outcome.failure for outcome in outcomes)
     summary = summarise(outcomes)
     print(f"{name}: hit rate {summary.hit_rate:.2f}, mean OFV gap {summary.mean_ofv_gap:.5f}")

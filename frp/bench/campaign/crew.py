@@ -4,39 +4,36 @@ import logging
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Executor, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
+from functools import partial
 from itertools import islice
-from typing import TypeVar
+from typing import Any
 
 from frp.bench.campaign.job import Answer, Job, dismiss, execute
 from frp.problem.errors import InputError, located
 
-Tag = TypeVar("Tag")
 CONNECT_SECONDS = 10
 
+Crew = Callable[[Iterable[tuple[Any, Job]]], Iterator[tuple[Any, Answer]]]
+"""Does jobs, and gives each answer as it comes, with the tag that its job had."""
 
-@dataclass(frozen=True)
-class Crew:
-    executor: Executor
-    size: Callable[[], int]
 
-    def answers(self, jobs: Iterable[tuple[Tag, Job]]) -> Iterator[tuple[Tag, Answer]]:
-        """As they come. Only a few jobs wait at a time, however many there are."""
-        waiting, running = iter(jobs), dict[Future[Answer], Tag]()
-        while True:
-            for tag, job in islice(waiting, max(2 * self.size() + 1 - len(running), 0)):
-                running[self.executor.submit(execute, job)] = tag
-            if not running:
-                return
-            for future in wait(running, timeout=1, return_when=FIRST_COMPLETED).done:
-                yield running.pop(future), future.result()
+def _answers(executor: Executor, size: Callable[[], int], jobs: Iterable[tuple[Any, Job]]) -> Iterator[Any]:
+    """Only a few jobs wait at a time, however many there are."""
+    waiting, running = iter(jobs), dict[Future[Answer], Any]()
+    while True:
+        for tag, job in islice(waiting, max(2 * size() + 1 - len(running), 0)):
+            running[executor.submit(execute, job)] = tag
+        if not running:
+            return
+        for future in wait(running, timeout=1, return_when=FIRST_COMPLETED).done:
+            yield running.pop(future), future.result()
 
 
 @contextmanager
 def local(session: str, jobs: int) -> Iterator[Crew]:
     threads = ThreadPoolExecutor(jobs)
     try:
-        yield Crew(threads, lambda: jobs)
+        yield partial(_answers, threads, lambda: jobs)
     finally:
         dismiss(session)
         threads.shutdown(cancel_futures=True)
@@ -60,7 +57,7 @@ def cluster(session: str, address: str) -> Iterator[Crew]:
     try:
         if not client.nthreads():
             logging.getLogger("frp").info("Waiting for a worker to join %s.", address)
-        yield Crew(client.get_executor(pure=False), lambda: sum(client.nthreads().values()))
+        yield partial(_answers, client.get_executor(pure=False), lambda: sum(client.nthreads().values()))
     except InputError:
         raise
     except (Exception, CancelledError) as error:

@@ -9,7 +9,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from frp.problem.errors import InputError
+from frp.files.disk import writing
 from frp.running import sources
 from frp.running.catalogue import Function, Solver, find, function_named
 
@@ -38,18 +38,14 @@ class Entrant:
     def load(self, scratch: Path) -> Solver:
         """For a process of its own. Where the files are missing or have been edited, it runs a copy of them."""
         if (key := (self.name, self.is_in_place())) not in _loaded:
-            try:
-                _loaded[key] = self._function() if self.is_in_place() else self._copied_function(scratch)
-            except OSError as error:
-                raise InputError(f"{self.label} cannot be loaded: {error}") from None
+            if self.folder.is_dir():
+                os.chdir(self.folder)
+            with writing(scratch):
+                _loaded[key] = function_named(self.source.name if self.is_in_place() else self._copied_to(scratch))
         return Solver(self.name, self.label, _loaded[key], self.parameters)
 
-    def _function(self) -> Function:
-        if self.folder.is_dir():
-            os.chdir(self.folder)
-        return function_named(self.source.name)
-
-    def _copied_function(self, scratch: Path) -> Function:
+    def _copied_to(self, scratch: Path) -> str:
+        """Returns the copy's name."""
         for path, content in self.source.files.items():
             (copy := _under(scratch, path)).parent.mkdir(parents=True, exist_ok=True)
             copy.write_bytes(content)
@@ -58,8 +54,7 @@ class Entrant:
         (folder := _under(scratch, self.folder)).mkdir(parents=True, exist_ok=True)
         os.chdir(folder)
         place, _, function = self.source.name.rpartition(":")
-        is_file = Path(place) in self.source.files
-        return function_named(f"{_under(scratch, Path(place))}:{function}" if is_file else self.source.name)
+        return f"{_under(scratch, Path(place))}:{function}" if Path(place) in self.source.files else self.source.name
 
     def is_in_place(self) -> bool:
         with suppress(OSError):

@@ -11,17 +11,16 @@ from pathlib import Path
 from frp.solvers.milp import cbc_version
 
 PACKAGES = ("frp-verify", "numpy", "numba", "pulp", "highspy")
+Machine = tuple[str, str, str]
+"""The host, its hardware, and the versions of the software."""
 
 
 @cache
-def this_machine() -> dict[str, str]:
+def this_machine() -> Machine:
     versions = [f"{package} {version(package)}" for package in PACKAGES]
-    versions += [f"CBC {cbc_version() or 'not installed'}", f"Python {platform.python_version()}"]
-    return {
-        "host": platform.node(),
-        "hardware": f"{_processor()}, {os.cpu_count()} cores, {platform.system()} {platform.machine()}",
-        "versions": ", ".join(versions),
-    }
+    versions += [f"CBC {cbc_version()}", f"Python {platform.python_version()}"]
+    hardware = f"{_processor()}, {os.cpu_count()} cores, {platform.system()} {platform.machine()}"
+    return platform.node(), hardware, ", ".join(versions)
 
 
 def _processor() -> str:

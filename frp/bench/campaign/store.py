@@ -9,9 +9,10 @@ from pathlib import Path
 from typing import Any
 
 from frp.bench.campaign.definition import Entry, Limits, Outline, RunKey
-from frp.bench.campaign.job import Answer
+from frp.bench.campaign.machine import Machine
 from frp.bench.optimum import Optimum
-from frp.bench.outcome import Heading, Outcome, Record, Score, judged
+from frp.bench.outcome import Heading, Outcome, judged
+from frp.bench.record import Record, Score
 from frp.problem.errors import InputError
 
 NAME = "results.sqlite"
@@ -116,13 +117,10 @@ class Store:
         solved = {key: Optimum(status, ofv, cost, outline.reference) for key, status, ofv, cost in rows}
         return {case: optimum for case, known in outline.cases.items() if (optimum := known or solved.get(case.key))}
 
-    def add_run(self, key: RunKey, solver: Entry, answer: Answer) -> None:
-        result, machine = answer.result, [answer.machine[column] for column in ("host", "hardware", "versions")]
+    def add_run(self, key: RunKey, solver: Entry, result: Record | str, machine: Machine) -> None:
         self._execute("INSERT OR IGNORE INTO machines (host, hardware, versions) VALUES (?, ?, ?)", machine)
-        found = self._execute(
-            "SELECT id FROM machines WHERE (host, hardware, versions) = (?, ?, ?)", machine
-        ).fetchone()
-        row: list[Any] = [*key, _storable(solver.label), json.dumps(solver.parameters, default=str), found[0]]
+        found = self._execute("SELECT id FROM machines WHERE (host, hardware, versions) = (?, ?, ?)", machine)
+        row: list[Any] = [*key, _storable(solver.label), json.dumps(solver.parameters, default=str), *found.fetchone()]
         if isinstance(result, str):
             row += [_storable(result), "failed", *[None] * 8]
         else:

@@ -57,11 +57,11 @@ def carry_out(
         trial = Trial(instances[key.case], key.seed, key.time_limit or None, key.max_evals or None)
         return Job(session, own_code(), entrant, trial, campaign.patience)
 
-    with crew.cluster(session, scheduler) if scheduler else crew.local(session, jobs) as team:
+    with crew.cluster(session, scheduler) if scheduler else crew.local(session, jobs) as answers:
         proofs = (
             (c, job(RunKey(c.key, "", outline.reference_time_limit, 0, 0), campaign.reference)) for c in work.optima
         )
-        for case, (found, _) in team.answers(proofs):
+        for case, (found, _) in answers(proofs):
             ceiling = output_ceiling(instances[case.key])
             if isinstance(found, str):
                 logging.getLogger("frp").warning("%s has no proven optimum, since %s", case.name, found)
@@ -69,6 +69,6 @@ def carry_out(
             else:
                 store.add_optimum(case, outline, settled_by(found, outline.reference, ceiling))
             done(f"{case.name}: optimum")
-        for key, answer in team.answers((key, job(key, campaign.entrants[key.solver])) for key in work.runs):
-            store.add_run(key, solvers[key.solver], answer)
+        for key, (result, machine) in answers((key, job(key, campaign.entrants[key.solver])) for key in work.runs):
+            store.add_run(key, solvers[key.solver], result, machine)
             done(f"{instances[key.case].name}: {solvers[key.solver].label}")

@@ -49,15 +49,13 @@ def notes(outcomes: Sequence[Outcome]) -> list[str]:
 
 def method(outline: Outline, outcomes: Sequence[Outcome]) -> list[str]:
     """The runs that were asked for, and how those that were made fall short of that."""
-    sizes, limits = sorted({case.n for case in outline.cases}), outline.limits
-    span = f"{sizes[0]} to {sizes[-1]}" if len(sizes) > 1 else sizes[0]
+    limits = outline.limits
     kinds = {solver.is_exact: limits.seconds(1, is_exact=solver.is_exact) for solver in outline.solvers}
     each = describe_limits(
         min(kinds.values(), key=lambda x: x or 0), limits.max_evals, per_facility=bool(limits.time_limit_per_facility)
     )
     exact = f" ({kinds[True]:g} s for an exact solver)" if len(set(kinds.values())) > 1 else ""
-    cases, seeds = counted(len(outline.cases), "case"), counted(len(outline.seeds), "seed")
-    lines = [f"{cases} (n = {span}), {seeds}, {each} a run{exact}."]
+    lines = [f"{describe_cases([case.n for case in outline.cases], len(outline.seeds))}, {each} a run{exact}."]
     if len(outcomes) < outline.run_count:
         lines.append(f"Stopped early, after {len(outcomes):,} of {counted(outline.run_count, 'run')}.")
     is_exact = {solver.label: solver.is_exact for solver in outline.solvers}
@@ -81,6 +79,11 @@ def failures(outcomes: Sequence[Outcome]) -> list[str]:
         place = f"{first.solver} on {case.name}, budget ratio {amount(case.budget_ratio, 3)}, seed {first.seed}{more}"
         lines.append(one_line(f"{place}: {' '.join(str(first.failure).split())}"))
     return lines + ["The other failures are in runs.csv."] * (len(kinds) > MOST_FAILURES)
+
+
+def describe_cases(sizes: Sequence[int], seeds: int) -> str:
+    span = f"{min(sizes)} to {max(sizes)}" if min(sizes) < max(sizes) else sizes[0]
+    return f"{counted(len(sizes), 'case')} (n = {span}), {counted(seeds, 'seed')}"
 
 
 def describe_limits(seconds: float | None, evaluations: int | None, *, per_facility: bool = False) -> str:

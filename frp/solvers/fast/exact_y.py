@@ -1,5 +1,8 @@
 """An exact search over y, for the x of a run's best plan. Importing this imports Numba."""
 
+from collections.abc import Iterator
+from itertools import count
+
 from frp.contract.run import Run
 from frp.problem.instance import Instance
 from frp.solvers.compiled.sites import Sites
@@ -11,20 +14,13 @@ MOST_FACILITIES = 40
 """With more, the time is better spent on annealing."""
 
 
-class ExactY:
-    """Annealing soon has the right x, but can miss the one y that spends almost exactly the budget."""
-
-    def __init__(self, instance: Instance, sites: Sites, run: Run) -> None:
-        self.instance, self.sites, self.run = instance, sites, run
-        self._search: TwoStageSearch | None = None
-        self._x, self._turns = list[int](), 0
-
-    def advance(self) -> None:
-        """One slice of the branch and bound, unless it has finished with this x."""
-        best, self._turns = self.run.best, self._turns + 1
-        if best is None or self._turns < FIRST_TURN or self.instance.n > MOST_FACILITIES:
-            return
-        if self._search is None or self._x != best.x.tolist():
-            self._search, self._x = TwoStageSearch(self.instance, self.sites, self.run, best.x), best.x.tolist()
-        self._search.consider(best)
-        self._search.advance(self._search.slice)
+def exact_y_turns(instance: Instance, sites: Sites, run: Run) -> Iterator[None]:
+    """A slice of the branch and bound for each. Annealing can miss the one y that spends almost exactly the budget."""
+    searched_x: list[int] = []
+    for turn in count(1):
+        if (best := run.best) and turn >= FIRST_TURN and instance.n <= MOST_FACILITIES:
+            if searched_x != best.x.tolist():
+                search, searched_x = TwoStageSearch(instance, sites, run, best.x), best.x.tolist()
+            search.consider(best)
+            search.advance(search.slice)
+        yield

@@ -8,23 +8,23 @@ from frp.contract.run import Run
 from frp.problem.generator import generate
 from frp.problem.instance import Instance
 from frp.problem.plan import Plan
+from frp.solvers.compiled.sites import sites_of
 
 
 def fast(instance: Instance, run: Run) -> Plan | None:
     """Annealing that takes a few facilities out and puts them back, over x and y at once; and an exact search of y."""
     with run.untimed():
         load_fast()
-    from frp.solvers.compiled.sites import sites_of
     from frp.solvers.fast.annealing import Annealing
-    from frp.solvers.fast.exact_y import ExactY
+    from frp.solvers.fast.exact_y import exact_y_turns
 
     run.keep_going()
     run.offer(np.arange(instance.n))
     sites = sites_of(instance)
-    annealing, exact_y = Annealing(instance, sites, run), ExactY(instance, sites, run)
+    annealing, exact_y = Annealing(instance, sites, run), exact_y_turns(instance, sites, run)
     while instance.n > 1 and run.keep_going(0):
         annealing.advance(annealing.slice)
-        exact_y.advance()
+        next(exact_y)
     return run.best
 
 
@@ -32,7 +32,6 @@ def fast(instance: Instance, run: Run) -> Plan | None:
 def load_fast() -> None:
     """Compile the kernels of `fast` and of the branch and bound, or fetch them from the cache, by running each once."""
     from frp.solvers.compiled.jit import announced
-    from frp.solvers.compiled.sites import sites_of
     from frp.solvers.fast.annealing import Annealing
     from frp.solvers.tree.stages import TwoStageSearch
 

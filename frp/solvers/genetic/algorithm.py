@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from functools import reduce
 from itertools import count, takewhile
 
 import numpy as np
@@ -30,11 +31,7 @@ def random_individual(n: int, rng: Generator) -> BoolArray:
 
 def elite(population: Sequence[Plan]) -> Plan:
     """S1. The best within the budget, or else the cheapest."""
-    best = population[0]
-    for plan in population[1:]:
-        if plan.better_than(best):
-            best = plan
-    return best
+    return reduce(lambda best, plan: plan if plan.better_than(best) else best, population)
 
 
 def selection_chances(population: Sequence[Plan]) -> FloatArray:

@@ -10,6 +10,7 @@ from frp.contract.parameters import About
 from frp.contract.run import Run
 from frp.problem.instance import Instance
 from frp.problem.plan import Plan
+from frp.solvers.compiled.sites import sites_of
 from frp.solvers.fast.solver import load_fast
 
 
@@ -31,7 +32,6 @@ def turns(instance: Instance, run: Run, heuristic: float = 1.0) -> Iterator[Plan
     """
     with run.untimed():
         load_fast()
-    from frp.solvers.compiled.sites import sites_of
     from frp.solvers.fast.annealing import Annealing
     from frp.solvers.tree.stages import TwoStageSearch
 

@@ -70,13 +70,8 @@ def _weight_of_scarce_money(sites: Sites, budget: float, on_offer: float) -> flo
 @inlined
 def begin(node: Node, descent: Descent) -> None:
     state = descent.state
-    state[LOWEST], state[STRIDE], state[STALLED], state[TOTAL_WEIGHT], state[NEXT_WEIGHT] = (
-        np.inf,
-        FIRST_STRIDE,
-        0,
-        0,
-        1,
-    )
+    state[LOWEST], state[STRIDE], state[STALLED] = np.inf, FIRST_STRIDE, 0
+    state[TOTAL_WEIGHT], state[NEXT_WEIGHT] = 0, 1
     for i in range(len(descent.direction)):
         descent.direction[i] = 0
     for j in range(len(node.size)):

@@ -108,12 +108,8 @@ def _open_the_best(node: Node, relaxed: Relaxation) -> None:
             candidates += 1
     least, most = node.counts[FEWEST_OPEN] - opened, node.counts[MOST_OPEN] - opened
     taken = min(max(gainful, least), most)
-    relaxed.counts[CANDIDATES], relaxed.counts[TAKEN], relaxed.counts[LEAST], relaxed.counts[MOST] = (
-        candidates,
-        taken,
-        least,
-        most,
-    )
+    relaxed.counts[CANDIDATES], relaxed.counts[TAKEN] = candidates, taken
+    relaxed.counts[LEAST], relaxed.counts[MOST] = least, most
     for j in ranking[:taken]:
         relaxed.is_open[j] = 1
 

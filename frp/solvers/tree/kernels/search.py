@@ -133,11 +133,8 @@ def _branch(sites: Sites, tree: Tree) -> None:
     node, depth = tree.node, tree.counts[DEPTH]
     row = tree.path[depth]
     choose(sites, node, tree.descent, row)
-    row[SAVED_REMOVED], row[SAVED_FEWEST], row[SAVED_MOST] = (
-        node.counts[REMOVED],
-        node.counts[FEWEST_OPEN],
-        node.counts[MOST_OPEN],
-    )
+    row[SAVED_REMOVED] = node.counts[REMOVED]
+    row[SAVED_FEWEST], row[SAVED_MOST] = node.counts[FEWEST_OPEN], node.counts[MOST_OPEN]
     row[IS_LAST] = False
     copy(tree.relaxed.multipliers, tree.warm_starts[depth % WARM_STARTS])
     _descend(tree, depth)

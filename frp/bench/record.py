@@ -1,0 +1,34 @@
+"""A run's figures without its instance: what is stored of it."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from frp.contract.result import Status
+from frp.running.observation import Observation, Trial
+from frp.running.scoring import failure_of, result_of
+
+
+class Score(NamedTuple):
+    ofv: float
+    cost: float
+    assignment: str
+
+
+class Record(NamedTuple):
+    status: Status
+    plan: Score | None
+    bound: float | None
+    seconds: float
+    seconds_to_best: float | None
+    evaluations: int
+    trace: Sequence[Sequence[float]] = ()
+    """The seconds, evaluations, OFV and cost at each new best plan."""
+
+
+def recorded(trial: Trial, seen: Observation) -> Record | str:
+    """The run's record, or why it failed."""
+    if failure := failure_of(trial, seen):
+        return failure
+    result = result_of(trial, seen)
+    plan = Score(p.ofv, p.cost, " ".join(map(str, p.assignment))) if (p := result.plan) else None
+    return Record(result.status, plan, result.bound, seen.seconds, result.seconds_to_best, seen.evaluations, seen.trace)
