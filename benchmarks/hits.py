@@ -9,7 +9,7 @@ from frp.bench.optimum import Optimum, solve_for_optimum
 from frp.contract.run import Run
 from frp.problem.numbers import same
 from frp.running.catalogue import find
-from frp.running.observation import observe
+from frp.running.observation import observe, referee_for
 
 
 def seconds_to_hit(case: Case, optimum: Optimum, seconds: float, seed: int) -> float:
@@ -25,7 +25,8 @@ def seconds_to_hit(case: Case, optimum: Optimum, seconds: float, seed: int) -> f
         def keep_going(self, evaluations: int = 1) -> bool:
             return not has_hit(self) and super().keep_going(evaluations)
 
-    seen = observe(find("fast"), run := UntilHit(case.instance, time_limit=seconds, seed=seed), case.instance)
+    fast, run = find("fast"), UntilHit(case.instance, time_limit=seconds, seed=seed)
+    seen = observe(fast, referee_for(fast, run, case.instance))
     if seen.mishap:
         sys.exit(str(seen.mishap))
     return run.seconds_to_best or 0.0 if has_hit(run) else float("inf")

@@ -1,13 +1,14 @@
 """Where the names of `frp.__all__` come from."""
 
 from frp.contract.errors import SolverError
+from frp.contract.referee import evaluate
 from frp.contract.result import Interrupted, Result
 from frp.contract.run import Run
 from frp.files.instance_file import read, write
 from frp.problem.errors import InputError
 from frp.problem.generator import generate
 from frp.problem.instance import Instance
-from frp.problem.plan import Plan, evaluate
+from frp.problem.plan import Plan
 from frp.running.solve import solve
 from frp.solvers.genetic.algorithm import genetic_algorithm
 from frp.solvers.genetic.annealing import simulated_annealing

@@ -5,8 +5,10 @@ from typing import NamedTuple
 
 from frp.bench.gaps import MISS, Gap, contradiction, gap
 from frp.bench.optimum import Optimum
-from frp.bench.record import Record, Score
+from frp.bench.record import Record, Score, recorded
+from frp.contract.referee import Allowance
 from frp.problem.instance import Instance
+from frp.running.observation import UNLIMITED, Observation, Trial
 
 
 class Heading(NamedTuple):
@@ -17,10 +19,18 @@ class Heading(NamedTuple):
     n: int
     budget: float
     budget_ratio: float | None
+    instance_key: str = ""
+    """Shared by the cases that differ only in their budget. Campaigns stored in format 1 lack it."""
+
+    @property
+    def instance(self) -> str:
+        """The unit of every statistic."""
+        return self.instance_key or f"{self.name}, n = {self.n}"
 
 
 def heading(instance: Instance) -> Heading:
-    return Heading(instance._digest, instance.name, instance.n, instance.budget, instance.budget_ratio)
+    facts = (instance.name, instance.n, instance.budget, instance.budget_ratio)
+    return Heading(instance._digest, *facts, instance._facilities_digest)
 
 
 @dataclass(slots=True)
@@ -33,10 +43,23 @@ class Outcome:
     """None when the solver crashed or contradicted the optimum. `failure` then says how."""
     gap: Gap = MISS
     failure: str | None = None
+    allowance: Allowance = UNLIMITED
 
     @property
     def plan(self) -> Score | None:
         return self.result.plan if self.result else None
+
+    @property
+    def is_late(self) -> bool:
+        return self.result is not None and self.result.seconds > self.allowance.deadline
+
+    @property
+    def is_overdrawn(self) -> bool:
+        return self.result is not None and self.allowance.is_overdrawn_by(self.result.evaluations)
+
+    @property
+    def seconds_to_proof(self) -> float | None:
+        return self.result.seconds if self.result and self.result.status in ("optimal", "infeasible") else None
 
     @property
     def seconds_to_hit(self) -> float | None:
@@ -45,10 +68,16 @@ class Outcome:
         return self.result.seconds if self.result.seconds_to_best is None else self.result.seconds_to_best
 
 
-def judged(case: Heading, optimum: Optimum, solver: str, seed: int, result: Record | str) -> Outcome:
+def judged(
+    case: Heading, optimum: Optimum, solver: str, seed: int, result: Record | str, allowance: Allowance = UNLIMITED
+) -> Outcome:
     """`result` is a run's record, or why it has none."""
     if isinstance(result, str):
-        return Outcome(case, optimum, solver, seed, None, failure=result)
+        return Outcome(case, optimum, solver, seed, None, failure=result, allowance=allowance)
     if cause := contradiction(result, optimum):
-        return Outcome(case, optimum, solver, seed, None, failure=f"Failed verification: {cause}")
-    return Outcome(case, optimum, solver, seed, result, gap(result, optimum))
+        return Outcome(case, optimum, solver, seed, None, failure=f"Failed verification: {cause}", allowance=allowance)
+    return Outcome(case, optimum, solver, seed, result, gap(result, optimum), allowance=allowance)
+
+
+def outcome_of(trial: Trial, seen: Observation, optimum: Optimum) -> Outcome:
+    return judged(heading(trial.instance), optimum, seen.solver, trial.seed, recorded(trial, seen), seen.allowance)

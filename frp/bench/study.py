@@ -6,8 +6,7 @@ from functools import cached_property
 
 from frp.bench.cases import Case
 from frp.bench.optimum import Optimum, solve_for_optimum
-from frp.bench.outcome import Outcome, heading, judged
-from frp.bench.record import recorded
+from frp.bench.outcome import Outcome, outcome_of
 from frp.running.catalogue import Solver
 from frp.running.observation import Trial
 from frp.running.solve import attempt
@@ -33,6 +32,4 @@ class Study:
     def run(self, solver: Solver) -> Iterator[Outcome]:
         """In this process."""
         for trial, optimum in self.trials:
-            yield judged(
-                heading(trial.instance), optimum, solver.label, trial.seed, recorded(trial, attempt(solver, trial))
-            )
+            yield outcome_of(trial, attempt(solver, trial), optimum)

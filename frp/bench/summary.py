@@ -1,5 +1,6 @@
 """Many runs in a few figures."""
 
+import math
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass
@@ -24,41 +25,59 @@ class Summary:
     """Over the runs that tie on OFV."""
     proofs: int
     median_seconds: float | None
-    median_seconds_to_hit: float | None
-    """Over the hits."""
+    median_seconds_to_hit: float
+    median_seconds_to_proof: float
+    """In both, a miss takes for ever. So the median is infinite unless most runs got there."""
+    overruns: int
+    """Runs that took more than their limit, of either kind."""
     all_proven: bool
 
     @property
     def hit_rate(self) -> float:
         return self.hits / self.runs
 
+    @property
+    def breaks_its_limit(self) -> bool:
+        """As a habit, which a busy machine doesn't explain."""
+        return 2 * self.overruns > self.runs
+
 
 def summarise(outcomes: Sequence[Outcome]) -> Summary:
     gaps = [outcome.gap for outcome in outcomes]
     cost_gaps = [gap.cost for gap in gaps if gap.cost is not None]
     results = [outcome.result for outcome in outcomes if outcome.result]
-    to_hit = [seconds for outcome in outcomes if (seconds := outcome.seconds_to_hit) is not None]
     return Summary(
         runs=len(gaps),
-        hits=len(to_hit),
+        hits=sum(gap.hit for gap in gaps),
         ofv_ties=sum(gap.ofv == 0 for gap in gaps),
         mean_ofv_gap=fmean(gap.ofv for gap in gaps),
         worst_ofv_gap=max(gap.ofv for gap in gaps),
         mean_cost_gap=fmean(cost_gaps) if cost_gaps else None,
         proofs=sum(result.status in ("optimal", "infeasible") for result in results),
         median_seconds=median(result.seconds for result in results) if results else None,
-        median_seconds_to_hit=median(to_hit) if to_hit else None,
+        median_seconds_to_hit=_median_time(outcome.seconds_to_hit for outcome in outcomes),
+        median_seconds_to_proof=_median_time(outcome.seconds_to_proof for outcome in outcomes),
+        overruns=sum(outcome.is_late or outcome.is_overdrawn for outcome in outcomes),
         all_proven=all(outcome.optimum.proven for outcome in outcomes),
     )
 
 
-def ranking(outcomes: Iterable[Outcome]) -> dict[str, Summary]:
-    """The solvers by hit rate, then by OFV gap, cost gap and time to the optimum."""
+def _median_time(times: Iterable[float | None]) -> float:
+    return median(math.inf if seconds is None else seconds for seconds in times)
+
+
+def ranking(outcomes: Sequence[Outcome]) -> dict[str, Summary]:
+    """The solvers by hit rate, then by OFV gap and cost gap. One that breaks its limit comes after those that don't.
+
+    Time settles a tie only under a time limit, so that a ranking under an evaluation limit is the same every time.
+    """
     summaries = {solver: summarise(runs) for solver, runs in grouped(outcomes, lambda run: run.solver).items()}
+    is_timed = all(run.allowance.evaluations is None for run in outcomes)
 
     def place(solver: str) -> tuple[float, ...]:
         s = summaries[solver]
-        return -s.hit_rate, s.mean_ofv_gap, s.mean_cost_gap or 0.0, s.median_seconds_to_hit or 0.0
+        quality = (-s.hit_rate, s.mean_ofv_gap, s.mean_cost_gap or 0.0)
+        return s.breaks_its_limit, *quality, s.median_seconds_to_hit if is_timed else 0.0
 
     return {solver: summaries[solver] for solver in sorted(summaries, key=place)}
 

@@ -1,8 +1,11 @@
 """The framework's side of a run: its clock, and the record that a solver adds to but doesn't read."""
 
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, field
 
+from frp.contract.referee import Referee, Step
 from frp.contract.result import Status
 
 
@@ -14,19 +17,30 @@ class Clock:
     pauses: int = 0
     """How many are going on."""
     interrupted: bool = False
+    outer: "Clock | None" = None
+    """That of the run whose solver made this run. It stops whenever this one does."""
 
     def now(self) -> float:
         return time.perf_counter() - self.paused
+
+    @contextmanager
+    def stopped(self) -> Iterator[None]:
+        paused, start = self.paused, time.perf_counter()
+        self.pauses += 1
+        try:
+            with self.outer.stopped() if self.outer else nullcontext():
+                yield
+        finally:
+            self.pauses -= 1
+            self.paused = paused + time.perf_counter() - start
 
 
 @dataclass
 class Ledger:
     clock: Clock
+    referee: Referee | None = None
+    """Shared like the clock. A `Run` that a user made has none."""
     claim: Status | None = None
     """`optimal` or `infeasible`."""
     bound: float | None = None
-    trace: list[tuple[float, int, float, float]] = field(default_factory=list)
-    """The seconds, evaluations, OFV and cost at each new best plan."""
-    offers_since_charge: int = 0
-    most_uncharged: int = 0
-    """The most plans that were offered in a row with no charge between them."""
+    trace: list[Step] = field(default_factory=list)

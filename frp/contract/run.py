@@ -1,7 +1,6 @@
 """What a solver is handed beside the instance: a random generator, its limits, and a record of its best plan."""
 
 import math
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import get_args
@@ -10,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from frp.contract.ledger import Clock, Ledger
+from frp.contract.referee import on_duty
 from frp.contract.result import Status
 from frp.problem.errors import InputError, unknown
 from frp.problem.instance import Instance
@@ -27,7 +27,7 @@ class Run:
         self.seed = whole_number(seed, "seed")
         self.rng = np.random.default_rng(self.seed)
         self._parent: Run | None = None
-        self._clock = Clock()
+        self._clock: Clock = Clock(outer=outer.run._clock if (outer := on_duty()) else None)
         self._begin(
             None if time_limit is None else number(time_limit, "time limit", zero=False),
             None if max_evals is None else whole_number(max_evals, "evaluation limit", least=1),
@@ -38,8 +38,9 @@ class Run:
         self.evaluations = 0
         self.best: Plan | None = None
         self.seconds_to_best: float | None = None
-        self._ledger = Ledger(self._clock)
+        self._ledger: Ledger = Ledger(self._clock, self._parent._ledger.referee if self._parent else None)
         self._spent = False
+        self._has_worked = False
         self._start = self._clock.now()
 
     @property
@@ -69,17 +70,20 @@ class Run:
             raise KeyboardInterrupt
         if evaluations < 0:
             raise InputError(f"keep_going: cannot charge {evaluations} evaluations.")
-        if max(evaluations, 1) > self.evaluations_left or self.seconds_left <= 0:
+        # However short a share is, its first step is allowed while the whole run has time.
+        timed = self._parent if self._parent and not self._has_worked else self
+        if max(evaluations, 1) > self.evaluations_left or timed.seconds_left <= 0:
             self._spent = True
             return False
+        self._has_worked = True
         charge(self, int(evaluations))
         return True
 
     def offer(self, assignment: ArrayLike | Plan) -> Plan:
-        """Score an assignment, and remember it if it is the best feasible one so far. This charges nothing."""
+        """Score an assignment, and remember it if it is the best feasible one so far. Charge for it first."""
         plan = evaluate(self._instance, assignment)
-        self._ledger.most_uncharged = max(self._ledger.most_uncharged, self._ledger.offers_since_charge)
-        self._ledger.offers_since_charge += 1
+        if referee := self._ledger.referee or on_duty():
+            referee.note(plan, "offered", was_a_plan=isinstance(assignment, Plan))
         run: Run | None = self
         while run and plan.feasible and plan.better_than(run.best):
             run.best, run.seconds_to_best = plan, run.seconds
@@ -99,13 +103,8 @@ class Run:
     @contextmanager
     def untimed(self) -> Iterator[None]:
         """Stop the clock for start-up work, such as importing or compiling."""
-        paused, start = self._clock.paused, time.perf_counter()
-        self._clock.pauses += 1
-        try:
+        with self._clock.stopped():
             yield
-        finally:
-            self._clock.pauses -= 1
-            self._clock.paused = paused + time.perf_counter() - start
 
     def claim(self, status: Status | None = None, *, bound: float | None = None) -> None:
         """Say that the returned plan is optimal, that no plan exists, or that no plan has more OFV than `bound`.
@@ -129,7 +128,25 @@ def ledger(run: Run) -> Ledger:
 def charge(run: Run, evaluations: int) -> None:
     """For our kernels and for programs, which know how many evaluations they made only afterwards."""
     run.evaluations += evaluations
-    if evaluations:
-        run._ledger.offers_since_charge = 0
     if run._parent:
         charge(run._parent, evaluations)
+    elif run._ledger.referee is None and (referee := on_duty()):
+        referee.charged_elsewhere += evaluations
+
+
+def hand_over(run: Run, assignment: ArrayLike | Plan) -> Plan:
+    """Offer what a search has returned. That is no new evaluation if the search has scored it already."""
+    if run._ledger.referee:
+        run._ledger.referee.expects_a_repeat = True
+    return run.offer(assignment)
+
+
+def has_uncharged_plans(run: Run) -> bool:
+    referee = run._ledger.referee
+    return referee is not None and referee.scored > referee.run.evaluations
+
+
+def restart_share(part: Run) -> None:
+    """After an inner search has set itself up, so that all of its share of the time goes into searching."""
+    if part._parent and part.time_limit is not None and not part._has_worked:
+        part.time_limit, part._start = min(part.time_limit, part._parent.seconds_left), part._clock.now()

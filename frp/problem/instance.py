@@ -93,9 +93,16 @@ class Instance:
     @property
     def _digest(self) -> str:
         """Changes with any name or number."""
+        return self._digest_after(ascii((self.name, self.names, self.budget)).encode())
+
+    @property
+    def _facilities_digest(self) -> str:
+        """The same for every budget and under any names. The letter keeps a spreadsheet from seeing a number."""
+        return "i" + self._digest_after(b"")
+
+    def _digest_after(self, start: bytes) -> str:
         arrays = (getattr(self, key).astype("<f8").tobytes() for key in (*COLUMNS, "transfer"))
-        content = b"".join([ascii((self.name, self.names, self.budget)).encode(), *arrays])
-        return hashlib.sha256(content).hexdigest()[:24]
+        return hashlib.sha256(b"".join([start, *arrays])).hexdigest()[:24]
 
     def __reduce__(self) -> tuple[Any, ...]:
         return partial(Instance, **self._arguments()), ()  # a copy is read-only too

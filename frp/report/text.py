@@ -43,7 +43,7 @@ def fixed(value: float | None, scale: float) -> str:
 
 
 def duration(seconds: float | None) -> str:
-    if seconds is None:
+    if seconds is None or math.isinf(seconds):
         return "-"
     units = ((7200, 3600, "hours"), (120, 60, "minutes"), (1, 1, "s"), (0, 0.001, "ms"))
     count, unit = next((seconds / size, unit) for least, size, unit in units if seconds >= least)

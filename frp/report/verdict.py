@@ -2,15 +2,15 @@
 
 import re
 import textwrap
-from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from frp.bench.summary import Summary, ranking, summarise
+from frp.bench.outcome import heading
+from frp.bench.summary import grouped, ranking, summarise
 from frp.files.disk import writing
 from frp.files.instance_file import write
 from frp.problem.errors import InputError
-from frp.report.gap import answer
+from frp.report.gap import answer, effort
 from frp.report.text import counted, one_line
 from frp.running import shell
 from frp.verify.checks import CHECKS, Failure
@@ -34,7 +34,9 @@ def verification_record(found: Verification, folder: Path, file: Path | None) ->
             "seeds": study.seeds,
             "time_limit": study.time_limit,
             "max_evals": study.max_evals,
-            "solvers": [_figures(name, summarise([o for o in found.outcomes if o.solver == name])) for name in solvers],
+            "solvers": [
+                answer.figures(name, summarise([o for o in found.outcomes if o.solver == name])) for name in solvers
+            ],
         },
     }
 
@@ -61,22 +63,19 @@ def verdict_record(verdict: Verdict, folder: Path, file: Path | None = None) -> 
         "instances": verdict.instances,
         "checks": checks,
         "gate_failures": verdict.gate_failures,
+        "remarks": verdict.remarks,
     }
-
-
-def _figures(solver: str, summary: Summary) -> dict[str, Any]:
-    figures = {key: None if value == float("inf") else value for key, value in asdict(summary).items()}
-    return {"solver": solver, "hit_rate": summary.hit_rate} | figures
 
 
 def describe_verification(found: Verification, record: dict[str, Any]) -> str:
     parts = [describe_verdict(solver, brief=len(found.verdicts) > 2) for solver in record["solvers"]]
     if study := found.study:
-        cases = answer.describe_cases([case.instance.n for case in study.cases], study.seeds)
+        cases = answer.describe_cases([heading(case.instance) for case in study.cases], study.seeds)
+        overruns = effort.notes(grouped(found.outcomes, lambda run: run.solver))
         parts += [
             f"Comparison: {cases}, {answer.describe_limits(study.time_limit, study.max_evals)} a run.",
             str(answer.ranking_table(ranking(found.outcomes))),
-            "\n".join([*answer.notes(found.outcomes), *answer.failures(found.outcomes)]),
+            "\n".join(map(one_line, [*answer.notes(found.outcomes), *overruns, *answer.failures(found.outcomes)])),
         ]
     gates = [one_line(f"Gate FAILED for {v.solver}. {cause}") for v in found.verdicts for cause in v.gate_failures]
     return "\n\n".join([*parts, "\n".join([*gates, f"Verdict: {'passed' if found.passed else 'FAILED'}."])])
@@ -86,9 +85,11 @@ def describe_verdict(record: dict[str, Any], *, brief: bool = False) -> str:
     is_sound = all(check["status"] == "passed" for check in record["checks"])
     verdict = "passes every check" if is_sound else "FAILED"
     lines = [f"{record['solver']}: {verdict} ({counted(record['instances'], 'instance')})"]
+    remarks = [f"  Remark: {remark}" for remark in record["remarks"]]
     if is_sound and brief:
-        return one_line(lines[0])
+        return "\n".join(map(one_line, [*lines, *remarks]))
     lines += [f"  {MARKS[check['status']]:<7}{check['name']:<17}{check['meaning']}" for check in record["checks"]]
+    lines += remarks
     if any(check["status"] == "not reached" for check in record["checks"]):
         lines.append("  Checks marked - could not be finished.")
     for check in record["checks"]:

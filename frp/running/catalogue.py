@@ -1,8 +1,9 @@
 """From a solver as users write it, such as `ga-ts,tabu_length=10` or `my.py:search`, to a function to call."""
 
+import inspect
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from frp.contract import parameters
@@ -29,7 +30,7 @@ EXACT_SECONDS, HEURISTIC_SECONDS = 60.0, 2.0
 
 @dataclass(frozen=True)
 class Abilities:
-    """What a solver can do. A user's solver has the defaults."""
+    """What a solver can do. A user's function has the defaults."""
 
     is_exact: bool = False
     """Its proofs are believed, and reach the user."""
@@ -38,11 +39,17 @@ class Abilities:
     """With more, memory and time would be spent on no useful answer."""
     stops_itself_up_to: int = MAX_FACILITIES
     """With more facilities it has long steps that nothing interrupts, so it runs in a child, ended at the limit."""
+    is_ours: bool = False
+    """It charges for all that it searches, and keeps nothing from one run to the next."""
+    grace: float = 0.05
+    """Seconds past the time limit to hand over a plan. A program has to start up, and a MILP solver to wind down."""
 
 
-HEURISTIC, EXACT = Abilities(), Abilities(is_exact=True)
-ENUMERATION = Abilities(is_exact=True, counts_evaluations=False, most_facilities=10)
-MILP = Abilities(is_exact=True, counts_evaluations=False, most_facilities=500, stops_itself_up_to=40)
+FUNCTION, PROGRAM = Abilities(), Abilities(grace=0.5)
+HEURISTIC = Abilities(is_ours=True)
+EXACT = replace(HEURISTIC, is_exact=True, grace=2.0)
+ENUMERATION = replace(EXACT, counts_evaluations=False, most_facilities=10)
+MILP = replace(EXACT, counts_evaluations=False, most_facilities=500, stops_itself_up_to=40)
 
 BUILT_IN: dict[str, tuple[Function, Abilities]] = {
     "auto": (auto, EXACT),
@@ -71,13 +78,18 @@ class Solver:
     @property
     def abilities(self) -> Abilities:
         """Those of the function's entry, under whatever name it was found."""
-        return next((abilities for ours, abilities in BUILT_IN.values() if ours is self.function), HEURISTIC)
+        ours = (abilities for function, abilities in BUILT_IN.values() if function is self.function)
+        return next(ours, PROGRAM if self.name.startswith("cmd:") else FUNCTION)
 
     def check_size(self, instance: Instance) -> None:
         if instance.n > (most := self.abilities.most_facilities):
             raise InputError(
                 f"{self.name} takes up to {most} facilities, and {instance.name} has {instance.n:,}. Use auto."
             )
+
+
+def grace_of(name: str) -> float:
+    return (BUILT_IN[name][1] if name in BUILT_IN else PROGRAM if name.startswith("cmd:") else FUNCTION).grace
 
 
 def is_built_in(text: str) -> bool:
@@ -95,6 +107,11 @@ def find(solver: str | Function, more: Mapping[str, Any] | None = None) -> Solve
     else:
         raise InputError(f"solver: expected a name or a function, found {shown(solver)}.")
     with located(f"solver {name}"):
+        if inspect.isclass(function) and inspect.getattr_static(function, "__new__") is object.__new__:
+            raise InputError(
+                f"{function.__name__} is a class, but a solver is a function of (instance, run). Pass a function that "
+                "makes an object of it and returns its plan, or an object that has __call__(self, instance, run)."
+            )
         values = parameters.checked(function, parameters.parse(pairs) | dict(more or {}))
     return Solver(name, ",".join([name, *(f"{key}={value}" for key, value in values.items())]), function, values)
 

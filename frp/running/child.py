@@ -5,30 +5,41 @@ import logging
 import math
 import os
 import pickle
+import shutil
 import signal
 import sys
 import tempfile
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, NoReturn
 
+from frp.contract import referee as referees
+from frp.contract.referee import Referee
 from frp.contract.run import Run, ledger
 from frp.problem.errors import InputError
 from frp.problem.instance import Instance
-from frp.running.catalogue import Solver
+from frp.running import isolation
+from frp.running.catalogue import FUNCTION, Solver
 from frp.running.descendants import kill_marked
-from frp.running.observation import Mishap, Observation, Trial, observe, so_far
+from frp.running.observation import Mishap, Observation, Trial, observe, referee_for, so_far
 
 Send = Callable[[object], None]
-Load = Callable[[], Solver]
-"""Gives the solver. It is pickled, and called in the child for each run."""
 
 BEAT_SECONDS = 0.25
 STACK_FILE = "stack.txt"
+
+
+class Request(NamedTuple):
+    load: Callable[[], Solver]
+    trial: Trial
+    longest_pause: float
+    is_isolated: bool
+    """The run must not see what an earlier one has left in the solver's variables."""
 
 
 class Beat(NamedTuple):
@@ -37,46 +48,87 @@ class Beat(NamedTuple):
     """From now until the run may be called late. Compiled code can hold up the beats, so the first has the limit."""
 
 
-def serve() -> None:
-    """Answer each request with its `Observation` or an `InputError`. A text in between is a notice of compiling."""
-    mark, scratch = sys.argv[1:]
+class Done(NamedTuple):
+    seen: Observation
+    is_spent: bool = False
+    """The next run needs another process."""
+
+
+scratch = Path()
+"""This process's own folder, which goes when it does."""
+_start_up: list[isolation.StartUp] = []
+
+
+def serve(mark: str, folder: str) -> None:
+    """Answer each `Request` with beats, and then `Done` or an `InputError`. A text is a notice of compiling."""
+    global scratch
+    scratch = Path(folder)
     # The pipes are put aside, so that a solver's printing and reading cannot get into them.
     requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
 
+    def orphaned() -> NoReturn:
+        kill_marked(mark)
+        shutil.rmtree(scratch, ignore_errors=True)
+        os._exit(1)
+
     def send(message: object) -> None:
         try:
             replies.write(pickle.dumps(message))
             replies.flush()
-        except OSError:  # the parent is gone
-            kill_marked(mark)
-            os._exit(1)
+        except OSError:
+            orphaned()
+
+    def tell_the_parent(notice: logging.LogRecord) -> bool:
+        send(notice.getMessage())
+        return False
 
     signal.signal(signal.SIGINT, signal.default_int_handler)
     if sys.platform != "win32":  # the abort of a hung run should leave no core file
         import resource
 
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-    faulthandler.enable(Path(scratch, STACK_FILE).open("w"))  # noqa: SIM115
-    compiling = logging.getLogger("frp.compiling")
-    compiling.setLevel(logging.INFO)
-    compiling.addFilter(lambda notice: bool(send(notice.getMessage())))  # type: ignore[func-returns-value]
-    with suppress(EOFError, KeyboardInterrupt):
+    faulthandler.enable((scratch / STACK_FILE).open("w"))
+    logging.getLogger("frp.compiling").setLevel(logging.INFO)
+    logging.getLogger("frp.compiling").addFilter(tell_the_parent)
+    try:
         while request := pickle.load(requests):
             try:
-                send(_perform(send, scratch, *request))
+                send(_answer(send, request))
             except InputError as error:
                 send(error)
+    except (EOFError, pickle.UnpicklingError, KeyboardInterrupt):
+        orphaned()
 
 
-def _perform(send: Send, scratch: str, load: Load, trial: Trial, longest_pause: float) -> Observation:
-    solver = load()
-    solver.check_size(trial.instance)
-    tempfile.tempdir = scratch if solver.abilities.is_exact else None  # or a MILP that is ended leaves its files
-    before, run = _contents(trial.instance), trial.new_run()
-    with _compiling_untimed(run), _beating(send, solver, run, longest_pause):
-        seen = observe(solver, run, trial.instance)
+def _answer(send: Send, request: Request, *, may_repeat: bool = True) -> Done:
+    solver = request.load()
+    solver.check_size(request.trial.instance)
+    perform = partial(_perform, send, solver, request)
+    if not request.is_isolated or solver.abilities != FUNCTION:
+        return Done(perform())
+    while _start_up:
+        _start_up.pop().repeat()
+    if not isolation.can_fork():
+        return Done(perform(), is_spent=True)
+    seen, start_up = isolation.in_a_fork(perform, scratch)
+    if start_up:
+        _start_up.append(start_up)
+        if may_repeat and seen.seconds > seen.allowance.deadline:  # perhaps only because this run was the first
+            send(Beat(Observation(solver.label), request.longest_pause))
+            return _answer(send, request, may_repeat=False)
+    return Done(seen)
+
+
+def _perform(send: Send, solver: Solver, request: Request) -> Observation:
+    trial = request.trial
+    tempfile.tempdir = str(scratch) if solver.abilities.is_exact else None  # or a MILP that is ended leaves its files
+    if request.is_isolated:
+        isolation.seed_the_global_generators(trial.seed)
+    before = _contents(trial.instance)
+    with _beating(send, solver, request) as referee, _compiling_untimed(referee.run):
+        seen = observe(solver, referee)
     if _contents(trial.instance) != before:
         return replace(seen, mishap=Mishap("wrote", f"{solver.label} changed the instance."))
     return replace(seen, mishap=seen.mishap and seen.mishap._replace(error=None))
@@ -95,21 +147,27 @@ def _compiling_untimed(run: Run) -> AbstractContextManager[None]:
 
 
 @contextmanager
-def _beating(send: Send, solver: Solver, run: Run, longest_pause: float) -> Iterator[None]:
-    finished, latest = threading.Event(), time.perf_counter() + (run.time_limit or 0) + longest_pause
+def _beating(send: Send, solver: Solver, request: Request) -> Iterator[Referee]:
+    """The run begins last, so that none of this is on its clock."""
+    trial, finished = request.trial, threading.Event()
+    latest = time.perf_counter() + (trial.new_run().time_limit or 0) + request.longest_pause
 
     def beat() -> None:
-        charged = 0
+        evaluations = 0
         while not finished.wait(BEAT_SECONDS):
-            is_paused = ledger(run).clock.pauses > 0 and time.perf_counter() < latest
-            is_working = run.seconds_left > 0 if run.time_limit else run.evaluations > charged
-            charged = run.evaluations
-            send(Beat(so_far(solver, run), 0.0 if is_working or is_paused else -math.inf))
+            if referee := referees.for_all_threads:
+                run = referee.run
+                is_paused = ledger(run).clock.pauses > 0 and time.perf_counter() < latest
+                is_working = run.seconds_left > 0 if run.time_limit else run.evaluations > evaluations
+                evaluations = run.evaluations
+                send(Beat(so_far(solver, referee), 0.0 if is_working or is_paused else -math.inf))
 
-    send(Beat(so_far(solver, run), run.time_limit or 0.0))
+    send(Beat(Observation(solver.label, solver.abilities), trial.time_limit or 0.0))
     (thread := threading.Thread(target=beat, daemon=True)).start()
     try:
-        yield
+        referees.for_all_threads = referee_for(solver, trial.new_run(), trial.instance)
+        yield referees.for_all_threads
     finally:
         finished.set()
         thread.join()
+        referees.for_all_threads = None

@@ -9,16 +9,18 @@ from dataclasses import FrozenInstanceError, dataclass, replace
 from typing import Literal, NamedTuple
 
 from frp.contract.errors import Overrun, SolverError
+from frp.contract.referee import Allowance, Referee, Step, watching
 from frp.contract.result import Result, Status
-from frp.contract.run import Run, ledger
+from frp.contract.run import Run, hand_over, ledger
 from frp.problem.errors import InputError
 from frp.problem.instance import Instance
 from frp.problem.numbers import IntArray
 from frp.problem.plan import AssignmentError, Plan
-from frp.running.catalogue import HEURISTIC, Abilities, Solver
+from frp.running.catalogue import FUNCTION, Abilities, Solver
 from frp.running.plugins import their_frames, their_traceback
 
 Kind = Literal["malformed", "raised", "wrote", "refused", "interrupted", "hung", "died"]
+UNLIMITED = Allowance()
 READ_ONLY = ("destination is read-only", "array is read-only", "cannot set WRITEABLE flag")
 
 
@@ -54,7 +56,7 @@ class Observation:
     """Unchecked, and without the instance, so that it is quick to send."""
 
     solver: str
-    abilities: Abilities = HEURISTIC
+    abilities: Abilities = FUNCTION
     mishap: Mishap | None = None
     returned: IntArray | None = None
     best: IntArray | None = None
@@ -65,27 +67,39 @@ class Observation:
     bound: float | None = None
     seconds: float = 0.0
     evaluations: int = 0
-    uncharged: int = 0
-    trace: Sequence[Sequence[float]] = ()
+    """Charged or not."""
+    untimed: float = 0.0
+    trace: Sequence[Step] = ()
+    allowance: Allowance = UNLIMITED
+    late_plans: int = 0
+    """How many it scored after its time limit."""
+    best_in_limits: IntArray | None = None
+    trace_in_limits: Sequence[Step] = ()
 
 
-def observe(solver: Solver, run: Run, instance: Instance) -> Observation:
+def referee_for(solver: Solver, run: Run, instance: Instance) -> Referee:
+    referee = ledger(run).referee = Referee(run, instance, solver.abilities.grace, counts=not solver.abilities.is_ours)
+    return referee
+
+
+def observe(solver: Solver, referee: Referee) -> Observation:
+    run = referee.run
     try:
-        with _noting_ctrl_c(run):
-            returned = solver.function(instance, run, **solver.parameters)
-        if isinstance(returned, Result):  # another solver's, handed on with that one's claims
-            run.claim(returned.status, bound=returned.bound)
-            returned = returned.plan
-        assignment = None if returned is None else run.offer(returned).assignment
+        with _noting_ctrl_c(run), watching(referee):
+            returned = solver.function(referee.instance, run, **solver.parameters)
+            if isinstance(returned, Result):  # another solver's, handed on with that one's claims
+                run.claim(returned.status, bound=returned.bound)
+                returned = returned.plan
+            assignment = None if returned is None else hand_over(run, returned).assignment
         figures = (float(returned.ofv), float(returned.cost)) if isinstance(returned, Plan) else None
     except (Exception, KeyboardInterrupt, SystemExit) as error:
         cause = KeyboardInterrupt() if ledger(run).clock.interrupted else error
-        return replace(so_far(solver, run), mishap=_mishap(solver.label, cause))
-    return replace(so_far(solver, run), returned=assignment, figures=figures)
+        return replace(so_far(solver, referee), mishap=_mishap(solver.label, cause))
+    return replace(so_far(solver, referee), returned=assignment, figures=figures)
 
 
-def so_far(solver: Solver, run: Run) -> Observation:
-    record = ledger(run)
+def so_far(solver: Solver, referee: Referee) -> Observation:
+    run, record = referee.run, ledger(referee.run)
     return Observation(
         solver.label,
         solver.abilities,
@@ -93,9 +107,13 @@ def so_far(solver: Solver, run: Run) -> Observation:
         claim=record.claim,
         bound=record.bound,
         seconds=run.seconds,
-        evaluations=run.evaluations,
-        uncharged=record.most_uncharged,
+        evaluations=referee.evaluations,
+        untimed=record.clock.paused,
         trace=record.trace.copy(),
+        allowance=referee.allowance,
+        late_plans=referee.late,
+        best_in_limits=referee.best.assignment if referee.best else None,
+        trace_in_limits=referee.trace.copy(),
     )
 
 

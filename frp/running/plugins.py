@@ -1,10 +1,8 @@
 """Users' solvers: `path/file.py:function`, `module:function`, and the names that installed packages register."""
 
-import hashlib
 import importlib
 import inspect
 import os
-import sys
 import traceback
 from collections.abc import Callable
 from contextlib import suppress
@@ -14,6 +12,7 @@ from types import ModuleType
 from typing import Any, cast
 
 from frp.problem.errors import InputError, located, unknown
+from frp.running.plugin_file import load_file, search_last
 
 ENTRY_POINTS = "frp.solvers"
 _NOT_THEIRS = (f"{Path(__file__).parents[1]}{os.sep}", "<frozen", f"{Path(importlib.__file__).parent}{os.sep}")
@@ -34,7 +33,7 @@ def load_registered(name: str) -> Callable[..., Any]:
 def load(name: str) -> Callable[..., Any]:
     place, _, attribute = (name, "", "") if name.endswith(".py") else name.rpartition(":")
     try:
-        module = _file(Path(place).expanduser()) if place.endswith(".py") else _module(place)
+        module = load_file(Path(place).expanduser()) if place.endswith(".py") else _module(place)
     except (Exception, SystemExit) as error:
         if isinstance(error, InputError) and not their_frames(error):
             raise
@@ -50,31 +49,8 @@ def load(name: str) -> Callable[..., Any]:
         raise unknown("function", attribute, choices)
 
 
-def _file(path: Path) -> ModuleType:
-    """The file as a module, run once for each content. As with a script, it can import the files beside it."""
-    with located(path):
-        try:
-            source = path.read_bytes()
-        except FileNotFoundError:
-            raise unknown("file", path.name, sorted(file.name for file in path.parent.glob("*.py"))) from None
-        except OSError as error:
-            raise InputError(f"cannot read it: {error.strerror}.") from None
-    path = path.resolve()
-    name = "_frp_plugin_" + hashlib.sha256(bytes(path) + source).hexdigest()[:16]
-    if name not in sys.modules:
-        _search_last(path.parent)
-        module = sys.modules[name] = ModuleType(name)
-        module.__file__ = str(path)
-        try:
-            exec(compile(source, path, "exec", dont_inherit=True), vars(module))
-        except BaseException:
-            del sys.modules[name]
-            raise
-    return sys.modules[name]
-
-
 def _module(name: str) -> ModuleType:
-    _search_last(Path.cwd())
+    search_last(Path.cwd())
     try:
         if all(part.isidentifier() for part in name.split(".")):
             return importlib.import_module(name)
@@ -82,11 +58,6 @@ def _module(name: str) -> ModuleType:
         if not f"{name}.".startswith(f"{error.name}."):
             raise
     raise unknown("module", name, sorted(file.stem for file in Path.cwd().glob("*.py")))
-
-
-def _search_last(folder: Path) -> None:
-    if str(folder) not in sys.path:
-        sys.path.append(str(folder))
 
 
 def is_theirs(filename: str) -> bool:

@@ -6,25 +6,31 @@
 import os
 import pickle
 import queue
+import shutil
 import signal
 import subprocess
 import sys
+import tempfile
 import threading
 from contextlib import suppress
 from pathlib import Path
 from typing import IO, Any
 
+from frp.files.disk import writing
 from frp.running.descendants import kill_marked, new_mark
 
 EXIT_SECONDS = 2.0
 
 
 class Process:
-    def __init__(self, scratch: Path, output: IO[bytes] | None, environment: dict[str, str]) -> None:
+    def __init__(self, output: IO[bytes] | None, environment: dict[str, str]) -> None:
         """What the child prints goes to `output`, or else to standard error. A terminal's Ctrl-C doesn't reach it."""
+        with writing(Path("the temporary folder")):
+            self.scratch = Path(tempfile.mkdtemp(prefix="frp-"))
         self._mark = new_mark()
+        code = f"from frp.running.child import serve; serve({self._mark!a}, {str(self.scratch)!a})"
         self._child = subprocess.Popen(
-            [sys.executable, "-P", "-u", "-c", "from frp.running.child import serve; serve()", self._mark, scratch],
+            [sys.executable, "-P", "-u", "-c", code],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=output,
@@ -74,3 +80,4 @@ class Process:
         self._child.wait()
         with suppress(OSError):
             self._requests.close()
+        shutil.rmtree(self.scratch, ignore_errors=True)

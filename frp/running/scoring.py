@@ -1,5 +1,7 @@
 """From what a solver did to the result that a user may trust. Its plans are scored again here."""
 
+from dataclasses import replace
+
 from frp.contract.errors import SolverError
 from frp.contract.result import Result, Status
 from frp.problem.errors import InputError
@@ -49,3 +51,12 @@ def accepted(trial: Trial, seen: Observation) -> Result:
     if failure := failure_of(trial, seen):
         raise SolverError(failure) from (seen.mishap.error if seen.mishap else None)
     return result_of(trial, seen)
+
+
+def at_the_limit(trial: Trial, seen: Observation) -> Observation:
+    """The run as a comparison credits it. If its plan came too late, it has the best one that came in time."""
+    plan = result_of(trial, seen).plan
+    in_limits = None if seen.best_in_limits is None else evaluate(trial.instance, seen.best_in_limits)
+    if plan is None or not plan.better_than(in_limits):
+        return seen
+    return replace(seen, returned=None, best=seen.best_in_limits, trace=seen.trace_in_limits, claim=None)

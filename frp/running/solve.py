@@ -1,5 +1,6 @@
 """`frp.solve`: one run of one solver, from its name to its result."""
 
+import logging
 import math
 from collections.abc import Callable
 from contextlib import closing
@@ -11,9 +12,10 @@ from frp.contract.result import Interrupted, Result
 from frp.problem.errors import InputError, shown
 from frp.problem.instance import Instance
 from frp.running.catalogue import EXACT_SECONDS, HEURISTIC_SECONDS, Solver, find, is_built_in
-from frp.running.observation import Observation, Trial, observe
+from frp.running.observation import Observation, Trial, observe, referee_for
 from frp.running.scoring import accepted, result_of
 from frp.running.supervisor import Patience, Supervisor, usual_patience
+from frp.solvers.genetic.variant import too_small_a_share
 
 
 def solve(
@@ -43,7 +45,9 @@ def attempt(solver: Solver, trial: Trial) -> Observation:
         trial = replace(trial, time_limit=EXACT_SECONDS if solver.abilities.is_exact else HEURISTIC_SECONDS)
     if trial.instance.n > solver.abilities.stops_itself_up_to:
         return _supervised(solver.label, trial)
-    seen = observe(solver, trial.new_run(), trial.instance)
+    seen = observe(solver, referee_for(solver, trial.new_run(), trial.instance))
+    if warning := too_small_a_share(solver.parameters, trial.time_limit, trial.max_evals):
+        logging.getLogger("frp").warning(warning)
     if seen.mishap and seen.mishap.kind == "interrupted":
         raise Interrupted(result_of(trial, seen))
     return seen

@@ -9,6 +9,7 @@ import signal
 import tempfile
 import threading
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -17,6 +18,7 @@ from typing import NamedTuple
 from frp.contract.result import Interrupted
 from frp.files.disk import writing
 from frp.running import child, plugins
+from frp.running.catalogue import Solver
 from frp.running.observation import Mishap, Observation, Trial
 from frp.running.process import Process
 from frp.running.scoring import result_of
@@ -25,6 +27,7 @@ COMPILE_SECONDS = 120.0
 """More time, whenever one of our own kernels has to be compiled."""
 HAND_OVER_SECONDS = 1.2
 """For a solver to give its last plan: after Ctrl-C, or after the limit of one that cannot stop itself."""
+ONE_THREAD = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL", "NUMBA")}
 OVERDUE, IDLE = "was still running {:.3g} s after its time limit", "charged no evaluation for {:.3g} s"
 
 
@@ -43,24 +46,27 @@ def usual_patience(time_limit: float | None) -> float:
 
 
 class Supervisor:
-    """Keeps one child from run to run, and replaces it when it is lost. A `quiet` one shows nothing that is printed."""
+    """Keeps one child from run to run, and replaces it when it is lost.
 
-    def __init__(self, *, quiet: bool = False, environment: dict[str, str] | None = None) -> None:
+    A `quiet` one shows nothing that is printed. An `isolated` one is for comparisons: each run has one thread, and
+    sees nothing of earlier runs.
+    """
+
+    def __init__(self, *, quiet: bool = False, isolated: bool = False) -> None:
         with writing(Path("the temporary folder")):
-            self._folder = tempfile.TemporaryDirectory(prefix="frp-", ignore_cleanup_errors=True)
             self._output = tempfile.TemporaryFile("a+b") if quiet else None  # noqa: SIM115
-        self.scratch, self._environment = Path(self._folder.name), environment or {}
+        self._is_isolated = isolated
         self.process: Process | None = None
         self._is_idle = False
 
-    def run(self, label: str, load: child.Load, trial: Trial, patience: Patience) -> Observation:
+    def run(self, label: str, load: Callable[[], Solver], trial: Trial, patience: Patience) -> Observation:
         """A run that is lost still shows its best plan. Raises `InputError` if `load` does, and `Interrupted`."""
-        process = self.process = self.process or Process(self.scratch, self._output, self._environment)
+        process = self.process = self.process or Process(self._output, ONE_THREAD if self._is_isolated else {})
         if self._output:
             self._output.truncate(0)
         self._seen, self._is_idle = Observation(label), False
         try:
-            process.send((load, trial, patience.paused))
+            process.send(child.Request(load, trial, patience.paused, self._is_isolated))
             mishap = self._follow(process, trial, patience)
         except KeyboardInterrupt:
             process.signal(signal.SIGINT)
@@ -69,8 +75,9 @@ class Supervisor:
             raise Interrupted(result_of(trial, replace(self._seen, returned=None))) from None
         if self._is_idle:
             return self._seen
+        mishap = mishap and mishap._replace(traceback=self._last_words(process))
         self.end_child()
-        return replace(self._seen, mishap=mishap and mishap._replace(traceback=self._last_words()))
+        return replace(self._seen, mishap=mishap)
 
     def _follow(self, process: Process, trial: Trial, patience: Patience, until: float = math.inf) -> Mishap | None:
         """Listen until the run ends, dies or is overdue."""
@@ -91,8 +98,10 @@ class Supervisor:
                     due += COMPILE_SECONDS
                     if not self._output:
                         logging.getLogger("frp.compiling").info(notice)
-                case Observation():
-                    self._seen, self._is_idle = message, True
+                case child.Done(seen, is_spent):
+                    self._seen, self._is_idle = seen, True
+                    if is_spent:
+                        self.end_child()
                     return None
                 case Exception():
                     self._is_idle = True
@@ -108,11 +117,11 @@ class Supervisor:
         process.wait()
         return Mishap("hung", f"{label} hung: it {sign.format(allowed)}, so it was ended.")
 
-    def _last_words(self) -> str:
+    def _last_words(self, process: Process) -> str:
         """The solver's own frames from the fault handler or, failing that, the end of what it printed."""
         lines: list[str] = []
         with suppress(OSError):
-            stack = (self.scratch / child.STACK_FILE).read_text(errors="replace")
+            stack = (process.scratch / child.STACK_FILE).read_text(errors="replace")
             for frame in re.finditer(r'  File "(.*)", line .*', stack):
                 if plugins.is_theirs(frame[1]) and frame[1] not in (threading.__file__, "<string>"):
                     lines.insert(0, frame[0])
@@ -129,6 +138,5 @@ class Supervisor:
 
     def close(self) -> None:
         self.end_child()
-        self._folder.cleanup()
         if self._output:
             self._output.close()

@@ -8,6 +8,7 @@ import numpy as np
 
 from frp.bench.gaps import contradiction
 from frp.bench.optimum import Optimum, solve_for_optimum
+from frp.contract.referee import LATE_PLANS
 from frp.contract.result import Result
 from frp.problem.instance import Instance
 from frp.problem.numbers import at_most, same
@@ -23,16 +24,16 @@ CHECKS = {
     "optimum": "plans carry their true score, and never beat the proven optimum",
     "claims": "any claim of optimality, infeasibility or a bound is true",
     "finds-a-plan": "it finds a plan when the budget allows every plan",
-    "repeatable": "a seed and an evaluation limit fix the plan",
-    "stops": "it stops at its limit",
+    "repeatable": "a seed and an evaluation limit fix the plan, whatever ran before",
+    "stops": "it stops at its limit, and charges for the plans that it scores",
     "no-crash": "it doesn't crash",
     "instance-intact": "it leaves the instance alone",
 }
 MISHAPS: dict[Kind, str] = {"malformed": "well-formed", "hung": "stops", "wrote": "instance-intact"}
 """Any other is a crash."""
 ENUMERATE_UP_TO = 7
-UNCHARGED_OFFERS = 1000
-"""A construction may go uncharged, up to about n² plans at n = 28."""
+SHORT_LIMIT = 0.1
+"""In less time than this, one slow step is no fault."""
 
 
 @dataclass(frozen=True)
@@ -71,18 +72,24 @@ def difference(trial: Trial, first: Observation, second: Observation, where: str
     if first.mishap or second.mishap or plans[0] == plans[1]:
         return None
     message = f"With the same seed and evaluation limit it gave {plans[0]}, and {where} {plans[1]}."
-    return Failure("repeatable", trial, f"{message} Draw from run.rng alone, and keep no state between calls.")
+    return Failure(
+        "repeatable", trial, f"{message} Draw from run.rng alone, and keep nothing from one call to the next."
+    )
 
 
 def _overrun(trial: Trial, seen: Observation) -> str | None:
-    if trial.time_limit and seen.seconds > trial.time_limit + (
-        2.0 if seen.abilities.is_exact else 0.5 + trial.time_limit / 4
-    ):
-        return f"It took {seen.seconds:.1f} s with a time limit of {trial.time_limit:g} s."
-    if trial.max_evals and seen.evaluations > trial.max_evals:
-        return f"It used {seen.evaluations:,} evaluations with a limit of {trial.max_evals:,}."
-    if trial.max_evals and seen.uncharged > trial.max_evals + UNCHARGED_OFFERS:
-        return f"It offered {seen.uncharged:,} plans in a row that run.keep_going had not allowed."
+    limit, is_scoring_late = trial.time_limit, seen.late_plans > LATE_PLANS
+    if limit and seen.seconds > seen.allowance.deadline and (limit >= SHORT_LIMIT or is_scoring_late):
+        late = f", and scored {seen.late_plans:,} plans after it" * is_scoring_late
+        return (
+            f"It took {seen.seconds:.2g} s with a time limit of {limit:g} s{late}. Ask run.keep_going() before each "
+            "plan or short batch, and stop when it says False. Put start-up work inside `with run.untimed():`."
+        )
+    if seen.allowance.is_overdrawn_by(seen.evaluations):
+        return (
+            f"It scored {seen.evaluations:,} plans with a limit of {trial.max_evals:,} evaluations. Each plan that "
+            "goes to run.offer or frp.evaluate is one, so charge for it first: run.keep_going(k) pays for k plans."
+        )
     return None
 
 

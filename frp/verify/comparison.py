@@ -4,8 +4,7 @@ from collections.abc import Iterator
 
 from frp.bench.cases import Case, load
 from frp.bench.gaps import contradiction
-from frp.bench.outcome import Outcome, heading, judged
-from frp.bench.record import recorded
+from frp.bench.outcome import Outcome, outcome_of
 from frp.bench.study import Study
 from frp.problem.generator import FAMILIES, generate
 from frp.running.scoring import result_of
@@ -33,4 +32,4 @@ def measure(examination: Examination, study: Study) -> Iterator[Outcome]:
             verdict.failures["optimum"] = Failure("optimum", trial, f"In the comparison, {cause}")
         if not verdict.passed:
             return
-        yield judged(heading(trial.instance), optimum, verdict.solver, trial.seed, recorded(trial, seen))
+        yield outcome_of(trial, seen, optimum)

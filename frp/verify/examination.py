@@ -7,9 +7,9 @@ from contextlib import closing
 from dataclasses import dataclass, field, replace
 from functools import cache, partial
 
-from frp.problem.generator import generate
+from frp.problem.generator import FAMILIES, generate
 from frp.problem.instance import Instance
-from frp.running.catalogue import HEURISTIC, Abilities, Solver, find
+from frp.running.catalogue import FUNCTION, Abilities, Solver, find
 from frp.running.observation import Observation, Trial
 from frp.running.scoring import result_of
 from frp.running.supervisor import Patience, Supervisor
@@ -22,8 +22,13 @@ PATIENCE, SHRINK_PATIENCE = 10.0, 1.0
 START_SECONDS = 20.0
 """For loading a solver, and for its first run, which may compile it."""
 LIGHT_EVALS, DEEP_EVALS = 200, 5000
-MOST_DEATHS = 3
+MOST_DEATHS, SLOW_SECONDS = 3, 1.0
 HAIR = 1e-8
+OTHER_SEEDS = 4
+SAME_FOR_EVERY_SEED = (
+    "It finds the same plans whatever its seed. That is no fault, but more seeds add nothing. "
+    "If it is meant to be random, draw from run.rng."
+)
 
 
 @dataclass
@@ -31,9 +36,10 @@ class Verdict:
     solver: str
     source: str | None
     """How a command line names it."""
-    abilities: Abilities = HEURISTIC
+    abilities: Abilities = FUNCTION
     failures: dict[str, Failure] = field(default_factory=dict)
     gate_failures: list[str] = field(default_factory=list)
+    remarks: list[str] = field(default_factory=list)
     instances: int = 0
     """How many it was run on."""
     finished_runs: int = 0
@@ -55,10 +61,11 @@ class Examination:
     def __init__(self, supervisor: Supervisor, source: str | bytes) -> None:
         """`source` is a solver's text, or a pickle of a function and its parameters."""
         self.verdict = Verdict(source, source) if isinstance(source, str) else Verdict("the solver", None)
-        self._supervisor, self._load = supervisor, partial(_solver, source)
+        self.supervisor, self._load = supervisor, partial(_solver, source)
         self._first_run_seconds: float | None = None
         self._deaths = 0
         self._slowest = 0.0
+        self._light = LIGHT_EVALS
 
     def examine(self, pool: Sequence[Instance], seed: int) -> Verdict:
         deadline = time.perf_counter() + TRIALS_SECONDS
@@ -74,28 +81,36 @@ class Examination:
                 repeatable.append((trial, seen))
                 if number % 2 and not self.verdict.stopped_early:  # the plan that would tempt it most is its own
                     self.run(replace(trial, instance=trial.instance.with_budget(plan.cost * (1 - HAIR))))
-        self._run_in_a_new_process(sorted(repeatable[:20], key=lambda pair: -pair[0].instance.n)[:3])
+        largest = sorted(repeatable[:20], key=lambda pair: -pair[0].instance.n)[:3]
+        self._run_in_a_new_process([*self._look_for_memory(seed), *largest])
         return self.shrunk(pool)
 
     def replay(self, trial: Trial) -> Verdict:
         self._run_in_a_new_process([(trial, self.run(trial, twice=True))])
+        if not self.verdict.failures and trial.time_limit is None:
+            self._among_other_seeds(trial)
         return self.verdict
 
     def _trials(self, pool: Sequence[Instance], seed: int) -> Iterator[Trial]:
         """Time limits are tried first. They also show whether the solver needs lower evaluation limits."""
         abilities = self.verdict.abilities
         largest = min(abilities.most_facilities, 28)
-        timed = [("paper", 1, 1.0, 0.1), ("regional", 9, 0.0, 0.1), ("tight", largest, 0.6, 0.5)]
+        timed = [
+            ("paper", 1, 1.0, 0.1),
+            ("regional", 9, 0.0, 0.1),
+            ("paper", 8, 0.8, 0.02),
+            ("tight", largest, 0.6, 0.5),
+        ]
         rate = float("inf")
         for family, n, ratio, seconds in timed:
             if not self.verdict.stopped_early:
                 seen = self.run(Trial(generate(family, n, budget_ratio=ratio), seed, time_limit=seconds))
                 is_measured = not seen.mishap and seen.evaluations and seen.seconds > seconds / 2
                 rate = seen.evaluations / seen.seconds if is_measured else float("inf")
-        light, deep = int(min(LIGHT_EVALS, max(rate / 5, 10))), int(min(DEEP_EVALS, max(rate * 2, 10)))
+        self._light, deep = int(min(LIGHT_EVALS, max(rate / 5, 10))), int(min(DEEP_EVALS, max(rate * 2, 10)))
         for number, instance in enumerate(pool):
             if instance.n <= ENUMERATE_UP_TO or abilities.counts_evaluations:
-                yield Trial(instance, seed + number, max_evals=deep if number % 13 == 0 else light)
+                yield Trial(instance, seed + number, max_evals=deep if number % 13 == 0 else self._light)
 
     def run(
         self, trial: Trial, *, twice: bool = False, is_new: bool = True, patience: float | None = None
@@ -106,7 +121,9 @@ class Examination:
         verdict.instances += is_new
         verdict.finished_runs += seen.mishap is None
         self._deaths += seen.mishap is not None and seen.mishap.kind in ("died", "refused")
-        verdict.stopped_early |= self._deaths >= MOST_DEATHS or any(failure.check == "stops" for failure in found)
+        has_hung = seen.mishap is not None and seen.mishap.kind == "hung"
+        is_far_over = seen.seconds > SLOW_SECONDS and any(failure.check == "stops" for failure in found)
+        verdict.stopped_early |= self._deaths >= MOST_DEATHS or has_hung or is_far_over
         if trial.time_limit is None and not seen.mishap:
             self._slowest = max(self._slowest, seen.seconds)
         for failure in found:  # one under an evaluation limit is preferred: it is quicker to shrink, and repeatable
@@ -124,7 +141,7 @@ class Examination:
             return seen, found
         # Neither a busy machine nor a limit too small for the solver's first step is the solver's fault.
         for failure in list(found):
-            if failure.check == "stops" and trial.time_limit and not judged(trial)[1]:
+            if failure.check == "stops" and trial.time_limit and not (judged(trial)[1] and judged(trial)[1]):
                 found.remove(failure)
             if failure.check == "finds-a-plan" and failure.check not in self.verdict.failures:
                 found.remove(failure)
@@ -137,16 +154,41 @@ class Examination:
     def _observe(self, trial: Trial, patience: float) -> Observation:
         if self._first_run_seconds is None:
             patience = START_SECONDS
-        elif not self._supervisor.process:  # the solver has to start up again
+        elif not self.supervisor.process:  # the solver has to start up again
             patience += 1 + 2 * self._first_run_seconds
-        seen = self._supervisor.run(self.verdict.solver, self._load, trial, Patience(patience, START_SECONDS, paused=0))
+        seen = self.supervisor.run(self.verdict.solver, self._load, trial, Patience(patience, START_SECONDS, paused=0))
         if self._first_run_seconds is None:
             self._first_run_seconds = 0.0 if seen.mishap else min(seen.seconds, START_SECONDS)
         return seen
 
+    def _look_for_memory(self, seed: int) -> list[tuple[Trial, Observation]]:
+        """On instances that the solver has not met. Gives a late run on each, to be repeated in a new process."""
+        verdict, deadline = self.verdict, time.perf_counter() + SHRINK_SECONDS
+        series: list[list[tuple[Trial, Observation]]] = []
+        for family, n in zip(FAMILIES, (12, 20, 28), strict=True) if verdict.abilities.counts_evaluations else ():
+            if verdict.failures.keys() - {"stops"} or verdict.stopped_early or time.perf_counter() > deadline:
+                break
+            instance = generate(family, n, budget_ratio=0.8, seed=seed + 1)
+            series.append(self._among_other_seeds(Trial(instance, seed, max_evals=self._light)))
+            verdict.instances += 1
+        courses = [{tuple(step[1:] for step in seen.trace) for _, seen in runs} for runs in series]
+        if courses and all(len(course) == 1 for course in courses) and any(map(any, courses)):
+            verdict.remarks += [SAME_FOR_EVERY_SEED] * (not verdict.abilities.is_exact)
+        return [runs[-1] for runs in series]
+
+    def _among_other_seeds(self, trial: Trial) -> list[tuple[Trial, Observation]]:
+        """Run it before and after runs with other seeds and with a smaller budget. Gives one run for each seed."""
+        trials = [replace(trial, seed=trial.seed + step) for step in range(1 + OTHER_SEEDS)]
+        runs = [(each, self.run(each, is_new=False)) for each in trials]
+        self.run(replace(trial, instance=trial.instance.with_budget(0.95 * trial.instance.budget)), is_new=False)
+        for each, first in runs[:2]:
+            if failure := difference(each, first, self.run(each, is_new=False), "after runs with other seeds"):
+                self.verdict.failures.setdefault(failure.check, failure)
+        return runs
+
     def _run_in_a_new_process(self, runs: list[tuple[Trial, Observation]]) -> None:
         """This finds what two calls in one process share: a seed drawn at import, or the order of a set."""
-        self._supervisor.end_child()
+        self.supervisor.end_child()
         for trial, seen in runs:
             if not self.verdict.failures and trial.time_limit is None:
                 again = self.run(trial, is_new=False)

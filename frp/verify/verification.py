@@ -56,6 +56,8 @@ def verify(
         outcomes: list[Outcome] = []
         for done, exam in enumerate(compared, 2 * len(exams) - len(compared)):
             show(done, f"comparing {exam.verdict.solver}")
+            exam.supervisor.close()
+            exam.supervisor = stack.enter_context(closing(Supervisor(quiet=True, isolated=True)))
             runs = list(comparison.measure(exam, study))
             if exam.verdict.passed:
                 exam.verdict.gate_failures = gate.failures(summarise(runs))

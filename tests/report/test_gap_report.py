@@ -12,6 +12,7 @@ from frp.bench.optimum import Optimum
 from frp.bench.outcome import Heading, judged
 from frp.bench.record import Record, Score
 from frp.report.gap import figures, folder
+from frp.report.gap.findings import Findings
 
 NAMES = ["<b>A|B</b>", "=1+1", r"$\x_{1}$ & 50% 東京"]
 OURS, THEIRS = "_<script>alert(1)</script>", "sweep,k=$1$"
@@ -39,13 +40,13 @@ def report(tmp_path_factory):
         reference_time_limit=60,
     )
     folder.prepare(place := tmp_path_factory.mktemp("report"))
-    folder.write(Results(outline, outcomes, [("A processor", "Python 3")]), place)
+    folder.write(Findings(Results(outline, outcomes, [("A processor", "Python 3")])), place)
     return place
 
 
 def test_the_ranking_comes_first_and_the_winners_are_marked(report):
     lines = (report / "README.md").read_text(encoding="utf-8").splitlines()
-    assert lines[4].endswith("| 6 | 50.0% | 100% | 0% | 0% | 10.00% | 100 ms | 0 |")
+    assert lines[4].endswith("| 6 | 50.0% | 100% | 0% | 0% | 10.00% | - |")
     rows = [line.split(" | ")[5:] for line in lines if line.startswith("| =1+1")]
     assert [" ".join(row) for row in rows] == [
         "Best **100.000** **1,100.00** 96.000 900.00 |",
@@ -53,7 +54,7 @@ def test_the_ranking_comes_first_and_the_winners_are_marked(report):
         "7.071 141.42 **0.000** **0.00** 0.000 141.42 |",
         "100.000 1,100.00 96.000 900.00 **100.000** **1,000.00** |",
     ]
-    assert "There is no detectable difference between any two of the 3 solvers." in lines
+    assert any("too few instances to tell which solver is better: 3, where a test needs at least 7" in x for x in lines)
 
 
 def test_names_stay_text_in_markdown_latex_and_csv(report):

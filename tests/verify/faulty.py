@@ -12,7 +12,7 @@ import numpy as np
 import frp
 
 IMPORT_SEED = random.getrandbits(32)
-calls = []
+calls, elite = [], {}
 
 
 def assignments(instance, run, rng=None):
@@ -165,3 +165,43 @@ def sorts_in_place(instance, run):
 def raises_its_budget(instance, run):
     object.__setattr__(instance, "budget", 2 * instance.budget + 1)
     return sound_but_weak(instance, run)
+
+
+def looks_at_the_clock_seldom(instance, run):
+    while run.keep_going(4000):
+        for _ in range(4000):
+            run.offer(np.arange(instance.n))
+            time.sleep(2e-5 if run.time_limit and run.seconds < 0.3 else 0)
+    return sound_but_weak(instance, run)
+
+
+def offers_two_for_one(instance, run):
+    for assignment in assignments(instance, run):
+        run.offer(assignment)
+        run.offer(np.zeros(instance.n, int))
+
+
+def screens_with_evaluate(instance, run):
+    for assignment in assignments(instance, run):
+        run.offer(
+            max((frp.evaluate(instance, a) for a in (assignment, [0] * instance.n)), key=lambda plan: plan.feasible)
+        )
+
+
+def learns_from_other_seeds(instance, run):
+    known = elite.setdefault((instance.output.tobytes(), instance.transfer.tobytes(), instance.budget), {})
+    for seed in sorted(known.keys() - {run.seed}):
+        if run.keep_going():
+            run.offer(known[seed])
+    if sound(instance, run):
+        known.setdefault(run.seed, run.best.assignment)
+
+
+def sound_whatever_its_seed(instance, run):
+    return sound(instance, run, np.random.default_rng(0))
+
+
+def sound_and_keeps_its_own_best(instance, run):
+    plans = [frp.evaluate(instance, assignment) for assignment in assignments(instance, run)]
+    if best := max((plan for plan in plans if plan.feasible), key=lambda plan: plan.ofv, default=None):
+        run.offer(best.assignment)

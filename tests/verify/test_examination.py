@@ -1,5 +1,7 @@
 """Check the checker."""
 
+import subprocess
+import sys
 from contextlib import closing
 from pathlib import Path
 from types import SimpleNamespace
@@ -34,7 +36,11 @@ PLANTED = [  # the function, its check, the most facilities after shrinking, and
     ("keeps_state", "repeatable", 28, "called again"),
     ("seeded_at_import", "repeatable", 28, "in a new process"),
     ("hangs_without_a_plan", "stops", 1, "in hangs_without_a_plan"),
-    ("ignores_the_evaluation_limit", "stops", 1, "in a row"),
+    ("ignores_the_evaluation_limit", "stops", 1, "charge for it first"),
+    ("offers_two_for_one", "stops", 1, "charge for it first"),
+    ("screens_with_evaluate", "stops", 1, "charge for it first"),
+    ("looks_at_the_clock_seldom", "stops", 1, "plans after it"),
+    ("learns_from_other_seeds", "repeatable", 28, "keep nothing from one call to the next"),
     ("ignores_the_time_limit", "stops", 1, "with a time limit"),
     ("divides_by_zero", "no-crash", 1, "1 / float(capacity)"),
     ("exits_hard", "no-crash", 4, "exited with status 0"),
@@ -80,12 +86,34 @@ def test_a_planted_fault_fails_its_own_check_and_no_other(name, check, most_n, w
 
 
 @pytest.mark.parametrize(
-    "name", ["sound", "sound_but_weak", "sound_but_noisy", "sound_in_large_batches", "sound_with_true_claims"]
+    "name",
+    [
+        "sound",
+        "sound_but_weak",
+        "sound_but_noisy",
+        "sound_in_large_batches",
+        "sound_with_true_claims",
+        "sound_and_keeps_its_own_best",
+    ],
 )
 def test_a_sound_solver_passes(name):
     verdict = examine(name)
     assert (verdict.failures, verdict.passed) == ({}, True)
     assert verdict.instances > len(pool(0))
+
+
+def test_a_solver_that_ignores_its_seed_passes_with_a_remark():
+    deaf, usual = examine("sound_whatever_its_seed"), examine("sound")
+    assert (deaf.passed, deaf.remarks, usual.remarks) == (True, [examination.SAME_FOR_EVERY_SEED], [])
+
+
+def test_the_instances_depend_on_the_seed_alone():
+    code = "import sys; from frp.cli import verify; from frp.verify.pool import pool\n"
+    code += "print('hypothesis' in sys.modules, *(instance._digest for instance in pool(0)))"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).split() == [
+        "False",
+        *(i._digest for i in pool(0)),
+    ]
 
 
 def test_a_slow_first_run_at_some_size_does_not_use_up_the_time_for_the_checks(monkeypatch):

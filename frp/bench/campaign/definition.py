@@ -7,8 +7,9 @@ from typing import Any, NamedTuple
 from frp.bench.campaign.entrant import Entrant
 from frp.bench.optimum import Optimum
 from frp.bench.outcome import Heading
+from frp.contract.referee import Allowance
 from frp.problem.instance import Instance
-from frp.running.catalogue import EXACT_SECONDS
+from frp.running.catalogue import EXACT_SECONDS, grace_of
 
 HEURISTIC_SECONDS = 0.5
 
@@ -65,6 +66,10 @@ class Outline:
     def key(self, case: Heading, solver: Entry, seed: int) -> RunKey:
         seconds = self.limits.seconds(case.n, is_exact=solver.is_exact)
         return RunKey(case.key, solver.key, seconds or 0.0, self.limits.max_evals or 0, seed)
+
+    def allowance(self, case: Heading, solver: Entry) -> Allowance:
+        seconds = self.limits.seconds(case.n, is_exact=solver.is_exact)
+        return Allowance(seconds, self.limits.max_evals, grace_of(solver.name))
 
     def run_keys(self) -> Iterator[RunKey]:
         """Seed by seed, so that a campaign that is stopped early has treated the cases and solvers alike."""

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from frp.files.disk import writing
-from frp.running import sources
+from frp.running import child, sources
 from frp.running.catalogue import Function, Solver, find, function_named
 
 _loaded: dict[tuple[str, bool], Function] = {}
@@ -35,13 +35,15 @@ class Entrant:
     def key(self) -> str:
         return _digest(self.code.encode(), ascii((self.name, sorted(self.parameters.items()))).encode())
 
-    def load(self, scratch: Path) -> Solver:
+    def load(self) -> Solver:
         """For a process of its own. Where the files are missing or have been edited, it runs a copy of them."""
         if (key := (self.name, self.is_in_place())) not in _loaded:
             if self.folder.is_dir():
                 os.chdir(self.folder)
-            with writing(scratch):
-                _loaded[key] = function_named(self.source.name if self.is_in_place() else self._copied_to(scratch))
+            with writing(child.scratch):
+                _loaded[key] = function_named(
+                    self.source.name if self.is_in_place() else self._copied_to(child.scratch)
+                )
         return Solver(self.name, self.label, _loaded[key], self.parameters)
 
     def _copied_to(self, scratch: Path) -> str:

@@ -8,7 +8,6 @@ import shutil
 import tempfile
 import threading
 from dataclasses import dataclass
-from functools import partial
 
 from frp.bench.campaign.entrant import Entrant, own_code
 from frp.bench.campaign.machine import Machine, this_machine
@@ -17,8 +16,6 @@ from frp.problem.errors import InputError
 from frp.running.catalogue import is_built_in
 from frp.running.observation import Mishap, Observation, Trial
 from frp.running.supervisor import Patience, Supervisor, usual_patience
-
-ONE_THREAD = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL", "NUMBA")}
 
 
 @dataclass(frozen=True)
@@ -49,7 +46,7 @@ def execute(job: Job) -> Answer:
     if trial.time_limit is None and is_built_in(entrant.name):  # some of ours count no evaluations
         patience = math.inf
     try:
-        seen = supervisor.run(entrant.label, partial(entrant.load, supervisor.scratch), trial, Patience(patience))
+        seen = supervisor.run(entrant.label, entrant.load, trial, Patience(patience))
     except InputError as error:
         seen = Observation(entrant.label, mishap=Mishap("refused", str(error)))
     if seen.mishap and (seen.mishap.is_disk_full or shutil.disk_usage(tempfile.gettempdir()).free < 10**6):
@@ -58,13 +55,13 @@ def execute(job: Job) -> Answer:
 
 
 def _supervisor(job: Job) -> Supervisor:
-    key = (job.session, job.entrant.code, threading.get_ident())
+    key = (job.session, f"{job.entrant.code} {sorted(job.entrant.source.files)}", threading.get_ident())
     with _lock:
         if job.session in _dismissed:
             raise RuntimeError("the campaign is over")
         for stale in [other for other in _supervisors if other[2] == key[2] and other[0] != job.session]:
             _supervisors.pop(stale).close()
-        return _supervisors.get(key) or _supervisors.setdefault(key, Supervisor(environment=ONE_THREAD))
+        return _supervisors.get(key) or _supervisors.setdefault(key, Supervisor(isolated=True))
 
 
 def dismiss(session: str) -> None:

@@ -1,4 +1,4 @@
-"""The result store, format 1: one SQLite file, which one command at a time may hold."""
+"""The result store, format 2: one SQLite file, which one command at a time may hold."""
 
 import json
 import sqlite3
@@ -16,7 +16,7 @@ from frp.bench.record import Record, Score
 from frp.problem.errors import InputError
 
 NAME = "results.sqlite"
-FORMAT, APPLICATION = 1, int.from_bytes(b"FRPv")
+FORMAT, APPLICATION = 2, int.from_bytes(b"FRPv")
 SCHEMA = f"""
 BEGIN;
 CREATE TABLE campaigns (id INTEGER PRIMARY KEY, outline TEXT NOT NULL UNIQUE);
@@ -34,9 +34,10 @@ CREATE TABLE runs (
     PRIMARY KEY (case_key, solver_key, time_limit, max_evals, seed)
 );
 PRAGMA application_id = {APPLICATION};
-PRAGMA user_version = {FORMAT};
+PRAGMA user_version = 1;
 COMMIT;
 """
+TO_FORMAT_2 = "BEGIN; ALTER TABLE runs ADD COLUMN untimed REAL; PRAGMA user_version = 2; COMMIT;"
 KEPT = "The finished runs are kept, and the same command carries on."
 KEY = "case_key, solver_key, time_limit, max_evals, seed"
 
@@ -81,6 +82,8 @@ def _prepare(database: sqlite3.Connection, path: Path) -> None:
     if version > FORMAT:
         raise InputError(f"{path}: format {version} is newer than this release reads ({FORMAT}). Upgrade frp-verify.")
     database.executescript("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL;" + (SCHEMA if is_new else ""))
+    if version < 2:
+        database.executescript(TO_FORMAT_2)
 
 
 class Store:
@@ -123,11 +126,13 @@ class Store:
         row: list[Any] = [*key, _storable(solver.label), json.dumps(solver.parameters, default=str), *found.fetchone()]
         if isinstance(result, str):
             row += [_storable(result), "failed", *[None] * 8]
+            untimed = None
         else:
             trace = json.dumps([[round(seconds, 6), *rest] for seconds, *rest in result.trace], separators=(",", ":"))
             row += [None, result.status, *(result.plan or [None] * 3), result.bound, result.seconds]
             row += [result.seconds_to_best, min(result.evaluations, 2**63 - 1), trace]
-        self._execute(f"REPLACE INTO runs VALUES ({'?, ' * len(row)} datetime('now'))", row)
+            untimed = result.untimed
+        self._execute(f"REPLACE INTO runs VALUES ({'?, ' * len(row)} datetime('now'), ?)", [*row, untimed])
 
     def seconds(self) -> dict[RunKey, float | None]:
         """How long each stored run took; None if it failed."""
@@ -135,22 +140,23 @@ class Store:
 
     def results(self, outline: Outline) -> Results:
         query = f"""SELECT seed, machine, failure, status, ofv, cost, assignment, bound, seconds, seconds_to_best,
-            evaluations, trace FROM runs WHERE ({KEY.removesuffix(", seed")}) = (?, ?, ?, ?) ORDER BY seed"""
+            evaluations, trace, untimed FROM runs WHERE ({KEY.removesuffix(", seed")}) = (?, ?, ?, ?) ORDER BY seed"""
         outcomes, used, seeds = [], set(), set(outline.seeds)
         for case, optimum in self.optima(outline).items():
             for solver in outline.solvers:
+                allowance = outline.allowance(case, solver)
                 for seed, machine, failure, *row in self._execute(query, outline.key(case, solver, 0)[:4]):
                     if seed in seeds:
                         used.add(machine)
-                        outcomes.append(judged(case, optimum, solver.label, seed, failure or _record(*row)))
+                        outcomes.append(judged(case, optimum, solver.label, seed, failure or _record(*row), allowance))
         machines = self._execute("SELECT id, hardware, versions FROM machines")
         return Results(outline, outcomes, [(hardware, versions) for id_, hardware, versions in machines if id_ in used])
 
 
 def _record(status: Any, ofv: float | None, cost: float, assignment: str, *rest: Any) -> Record:
-    bound, seconds, to_best, evaluations, trace = rest
+    bound, seconds, to_best, evaluations, trace, untimed = rest
     plan = None if ofv is None else Score(ofv, cost, assignment)
-    return Record(status, plan, bound, seconds, to_best, evaluations, json.loads(trace))
+    return Record(status, plan, bound, seconds, to_best, evaluations, json.loads(trace), untimed)
 
 
 def _storable(text: str) -> str:

@@ -1,13 +1,18 @@
 """The ranking of the solvers, and what it rests on. `frp verify` prints these too."""
 
+import math
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import asdict
+from statistics import geometric_mean
+from typing import Any
 
 from frp.bench.campaign.definition import Outline
-from frp.bench.outcome import Outcome
-from frp.bench.summary import Summary, grouped
+from frp.bench.outcome import Heading, Outcome
+from frp.bench.summary import Summary, grouped, summarise
 from frp.report.document import Table
 from frp.report.text import amount, counted, duration, one_line, percent
+from frp.solvers.genetic.variant import too_small_a_share
 
 MOST_FAILURES = 20
 
@@ -24,11 +29,33 @@ def ranking_table(ranked: Mapping[str, Summary]) -> Table:
             at_most(s, s.worst_ofv_gap),
             percent(s.mean_cost_gap),
             duration(s.median_seconds_to_hit),
-            f"{s.proofs:,}",
         ]
         for solver, s in ranked.items()
     ]
-    return Table([*headers, "Proofs"], rows, "The solvers, ranked by how often they hit the optimum.")
+    return Table(headers, rows, "The solvers, ranked by how often they hit the optimum.")
+
+
+def proofs_table(runs: Mapping[str, Sequence[Outcome]]) -> Table:
+    """A run with no proof counts as endless in the median, and with at least its time limit in the mean."""
+
+    def seconds(run: Outcome) -> float:
+        spent = max(run.result.seconds if run.result else 0.0, 1e-6)
+        return spent if run.seconds_to_proof is not None else max(spent, run.allowance.seconds or 0.0)
+
+    figures = {solver: (summarise(own), geometric_mean(map(seconds, own))) for solver, own in runs.items()}
+    rows = [
+        [
+            solver,
+            f"{s.runs:,}",
+            f"{s.proofs:,}",
+            duration(s.median_seconds_to_proof),
+            "at least " * (s.proofs < s.runs) + duration(mean),
+            at_least(s, s.hit_rate),
+        ]
+        for solver, (s, mean) in sorted(figures.items(), key=lambda pair: (-pair[1][0].proofs, pair[1][1]))
+    ]
+    headers = ["Exact solver", "Runs", "Proofs", "Median time to a proof", "Geometric mean", "Hits"]
+    return Table(headers, rows, "The exact solvers, ranked by their proofs and then by the time to a proof.")
 
 
 def notes(outcomes: Sequence[Outcome]) -> list[str]:
@@ -55,19 +82,12 @@ def method(outline: Outline, outcomes: Sequence[Outcome]) -> list[str]:
         min(kinds.values(), key=lambda x: x or 0), limits.max_evals, per_facility=bool(limits.time_limit_per_facility)
     )
     exact = f" ({kinds[True]:g} s for an exact solver)" if len(set(kinds.values())) > 1 else ""
-    lines = [f"{describe_cases([case.n for case in outline.cases], len(outline.seeds))}, {each} a run{exact}."]
+    lines = [f"{describe_cases(outline.cases, len(outline.seeds))}, {each} a run{exact}."]
     if len(outcomes) < outline.run_count:
         lines.append(f"Stopped early, after {len(outcomes):,} of {counted(outline.run_count, 'run')}.")
-    is_exact = {solver.label: solver.is_exact for solver in outline.solvers}
-
-    def is_late(run: Outcome) -> bool:
-        limit = limits.seconds(run.case.n, is_exact=is_exact[run.solver])
-        return bool(limit and run.result and run.result.seconds > 0.5 + 1.25 * limit)
-
-    late = Counter(run.solver for run in outcomes if is_late(run))
-    return lines + [
-        f"{solver} ran well over its time limit in {counted(count, 'run')}." for solver, count in late.items()
-    ]
+    smallest = min(outline.cases, key=lambda case: case.n)
+    warnings = (too_small_a_share(s.parameters, *outline.allowance(smallest, s)[:2]) for s in outline.solvers)
+    return [*lines, *dict.fromkeys(filter(None, warnings))]
 
 
 def failures(outcomes: Sequence[Outcome]) -> list[str]:
@@ -81,9 +101,12 @@ def failures(outcomes: Sequence[Outcome]) -> list[str]:
     return lines + ["The other failures are in runs.csv."] * (len(kinds) > MOST_FAILURES)
 
 
-def describe_cases(sizes: Sequence[int], seeds: int) -> str:
-    span = f"{min(sizes)} to {max(sizes)}" if min(sizes) < max(sizes) else sizes[0]
-    return f"{counted(len(sizes), 'case')} (n = {span}), {counted(seeds, 'seed')}"
+def describe_cases(cases: Collection[Heading], seeds: int) -> str:
+    least, most = min(case.n for case in cases), max(case.n for case in cases)
+    instances = len({case.instance for case in cases})
+    of_instances = f" of {counted(instances, 'instance')}" * (instances < len(cases))
+    span = f"{least} to {most}" if least < most else least
+    return f"{counted(len(cases), 'case')} (n = {span}){of_instances}, {counted(seeds, 'seed')}"
 
 
 def describe_limits(seconds: float | None, evaluations: int | None, *, per_facility: bool = False) -> str:
@@ -97,3 +120,9 @@ def at_most(summary: Summary, gap: float) -> str:
 
 def at_least(summary: Summary, share: float) -> str:
     return ("" if summary.all_proven else "at least ") + percent(share, 1)
+
+
+def figures(solver: str, summary: Summary) -> dict[str, Any]:
+    """For JSON, which has no infinity."""
+    finite = {key: None if value == math.inf else value for key, value in asdict(summary).items()}
+    return {"solver": solver, "hit_rate": summary.hit_rate} | finite

@@ -7,7 +7,6 @@ from statistics import fmean
 
 from frp.bench.campaign.definition import Entry
 from frp.bench.outcome import Heading, Outcome
-from frp.bench.significance import means
 from frp.bench.summary import grouped
 from frp.problem.numbers import TOLERANCE, at_most, same
 from frp.report.document import Block, Marked, Section, Table
@@ -42,7 +41,8 @@ def _best(runs: Sequence[Outcome]) -> Pair | None:
 
 
 def _means(runs: Sequence[Outcome]) -> Pair | None:
-    return means(runs) if any(run.plan for run in runs) else None
+    plans = [plan for run in runs if (plan := run.plan)]
+    return (sum(plan.ofv for plan in plans) / len(runs), fmean(plan.cost for plan in plans)) if plans else None
 
 
 def _winners(pairs: Sequence[Pair | None], pick: Callable[[list[float]], float]) -> list[int]:

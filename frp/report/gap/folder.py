@@ -2,16 +2,17 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from frp.bench.campaign.store import Results
 from frp.bench.outcome import Outcome
-from frp.bench.summary import grouped, ranking
 from frp.files.disk import check_writable, write_bytes, write_text, writing
 from frp.problem.errors import InputError
 from frp.report.document import Block, Command, Picture, Section, as_html, as_latex, as_markdown
-from frp.report.gap import answer
+from frp.report.gap import effort
 from frp.report.gap.runs_csv import runs_csv
-from frp.report.text import one_line
+
+if TYPE_CHECKING:
+    from frp.report.gap.findings import Findings
 
 TITLE = "Gap report"
 BEGINNINGS = {
@@ -23,10 +24,10 @@ BEGINNINGS = {
 MOST_DRAWN = 14
 LEGEND = (
     "A hit equals the optimum in OFV (the output kept) and in cost. OFV gap = (OFV* − OFV) / OFV*; a run with no plan "
-    "counts as 100%. Cost gap = (Cost − Cost*) / Cost*, over the runs that tie on OFV. Time to hit is the median over "
-    "the hits. Proofs are the runs that proved their own answer."
+    "counts as 100%. Cost gap = (Cost − Cost*) / Cost*, over the runs that tie on OFV. The times to a hit and to a "
+    "proof are medians over all runs, misses included, so there is none where half of the runs or more missed."
 )
-FILES = "runs.csv has every run, tables.tex has these tables for LaTeX, and figures/ has each figure as PNG and PDF."
+FILES = "{} has every run, tables.tex has these tables for LaTeX, and figures/ has each figure as PNG and PDF."
 
 
 def prepare(folder: Path) -> None:
@@ -43,39 +44,37 @@ def prepare(folder: Path) -> None:
         (folder / "figures").mkdir(exist_ok=True)
 
 
-def write(results: Results, folder: Path) -> str:
-    """For one or more runs. Returns the answer, for a terminal."""
+def write(findings: "Findings", folder: Path, runs_file: str = "runs.csv") -> None:
     from frp.report.gap import by_case, evidence
 
+    results, runs = findings.results, findings.runs
     outline, outcomes = results.outline, results.outcomes
-    write_text(folder / "runs.csv", runs_csv(outcomes))
-    ranked, unranked = ranking(outcomes), grouped(outcomes, lambda run: run.solver)
-    runs = {solver: unranked[solver] for solver in ranked}
-    table, facts = answer.ranking_table(ranked), [*answer.method(outline, outcomes), *answer.notes(outcomes)]
-    (gist, tests), failures = evidence.tests(runs), answer.failures(outcomes)
+    write_text(folder / runs_file, runs_csv(outcomes))
     blocks: list[Block] = [
         Section(f"{TITLE}: {outline.name}" if outline.name else TITLE, 1),
-        table,
-        " ".join(facts),
-        *gist,
+        *findings.tables(),
+        " ".join(findings.facts()),
+        *findings.verdicts(),
         LEGEND,
-        *[Section("Failed runs")] * bool(failures),
-        *failures,
+        *[Section("Failed runs")] * bool(findings.failures),
+        *findings.failures,
         *_figures(runs, folder),
         Section("Are the differences real?"),
-        "The intervals take the case as their unit, since the runs on one case are alike; with one case, the run.",
-        evidence.intervals(ranked, runs),
-        *tests,
+        evidence.UNIT,
+        evidence.intervals(findings.ranked, runs),
+        *evidence.details(list(runs), findings.tests),
+        Section("Time and evaluations"),
+        effort.LEGEND,
+        effort.table(runs),
         *by_case.blocks(outline.solvers, outcomes),
         Section("How it was made"),
         Command(outline.command),
         *dict.fromkeys(f"Run on {hardware}, with {versions}." for hardware, versions in results.machines),
-        FILES,
+        FILES.format(runs_file),
     ]
     write_text(folder / "README.md", as_markdown(blocks))
     write_text(folder / "report.html", as_html(blocks))
     write_text(folder / "tables.tex", f"% {TITLE}. Needs \\usepackage{{booktabs,longtable}}.\n{as_latex(blocks)}")
-    return "\n".join([str(table), "", *map(one_line, [*facts, *gist, *failures])])
 
 
 def _figures(runs: Mapping[str, Sequence[Outcome]], folder: Path) -> Iterator[Block]:

@@ -1,4 +1,4 @@
-"""`runs.csv`: a row for each run."""
+"""`runs.csv`, format 2: a row for each run."""
 
 import csv
 import io
@@ -39,4 +39,9 @@ def _row(outcome: Outcome) -> dict[str, object]:
         "optimum_source": optimum.source,
         "assignment": plan and plan.assignment,
         "failure": as_plain_text(outcome.failure or ""),
+        "instance_key": case.instance_key,
+        "time_limit": outcome.allowance.seconds,
+        "max_evals": outcome.allowance.evaluations,
+        "untimed_seconds": result and result.untimed and round(result.untimed, 6),
+        "overran": int(outcome.is_late or outcome.is_overdrawn),
     }

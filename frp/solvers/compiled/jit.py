@@ -6,7 +6,7 @@ import os
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -14,6 +14,7 @@ from typing import Any, TypeVar, cast
 import numba
 import platformdirs
 from numba.core import event
+from numba.core.registry import cpu_target
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -43,10 +44,14 @@ def kernel(function: F) -> F:
 
 @cache
 def _cache_folder() -> Path | None:
-    """Named after all the kernels' source, since Numba misses a change to an inlined function in another file."""
+    """Named after all the kernels' source, since Numba misses a change to an inlined function in another file.
+
+    And after the processor: machines that fill one folder at the same time can get each other's machine code.
+    """
     here = Path(__file__).parent
     source = b"".join(file.read_bytes() for file in sorted([*here.glob("*.py"), *here.parent.glob("*/kernels/*.py")]))
-    digest = hashlib.sha256(source + f"{here} {sys.version} {numba.__version__}".encode()).hexdigest()[:16]
+    target = (here, sys.version, numba.__version__, cpu_target.target_context.codegen().magic_tuple())
+    digest = hashlib.sha256(source + ascii(target).encode()).hexdigest()[:16]
     folder = Path(os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("frp-verify")) / digest
     try:
         folder.mkdir(parents=True, exist_ok=True)
@@ -73,8 +78,8 @@ def while_compiling(context: Callable[[], AbstractContextManager[None]], kind: s
         yield
 
 
-def announced(what: str) -> AbstractContextManager[None]:
-    """Say so, once, if the kernels that are first called inside have to be compiled."""
+def load(what: str, run_each: Callable[[], None]) -> None:
+    """Fetch kernels from the cache, or compile them and say so, by calling each for the first time."""
 
     @cache
     def announce() -> AbstractContextManager[None]:
@@ -82,4 +87,11 @@ def announced(what: str) -> AbstractContextManager[None]:
         logging.getLogger("frp.compiling").info("Compiling %s, which takes some seconds. %s", what, advice)
         return nullcontext()
 
-    return while_compiling(announce, "compile")
+    with while_compiling(announce, "compile"):
+        try:
+            run_each()
+        except Exception:  # Numba raises for ever on a cached file that was cut off. Another error will come again
+            for file in folder.rglob("*.nb[ic]") if (folder := _cache_folder()) else ():
+                with suppress(OSError):
+                    file.unlink()
+            run_each()

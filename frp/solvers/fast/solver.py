@@ -31,11 +31,13 @@ def fast(instance: Instance, run: Run) -> Plan | None:
 @cache
 def load_fast() -> None:
     """Compile the kernels of `fast` and of the branch and bound, or fetch them from the cache, by running each once."""
-    from frp.solvers.compiled.jit import announced
+    from frp.solvers.compiled import jit
     from frp.solvers.fast.annealing import Annealing
     from frp.solvers.tree.stages import TwoStageSearch
 
-    instance = generate("paper", 3)
-    with announced("fast and the branch and bound"):
+    def run_each() -> None:
+        instance = generate("paper", 3)
         for search in (Annealing, TwoStageSearch):
             search(instance, sites_of(instance), Run(instance)).advance(1)
+
+    jit.load("fast and the branch and bound", run_each)

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import ArrayLike
 
-from frp.contract.run import Run
+from frp.contract.run import Run, hand_over, has_uncharged_plans
 from frp.problem.errors import InputError
 from frp.problem.instance import Instance
 from frp.problem.numbers import BoolArray, FloatArray, number, whole_number
@@ -22,6 +22,8 @@ Crossover = Callable[[BoolArray, BoolArray, Generator], Sequence[BoolArray]]
 Mutation = Callable[[BoolArray, Generator], BoolArray]
 
 POPULATION, MUTATION, TIME_SHARE = 4, 1.0, 0.01
+SHORTEST_SEARCH = 2.5e-4
+"""Seconds. Breeding an individual, setting its search up and scoring the result take up to about as long."""
 
 
 def random_individual(n: int, rng: Generator) -> BoolArray:
@@ -93,6 +95,8 @@ def genetic_algorithm(
     """The paper's GA around `inner_search`, which gets `time_share` of the run's limit for each individual."""
     rng, population_size = run.rng, whole_number(population_size, "population_size", least=2)
     time_share = number(time_share, "time_share", most=1, zero=False)
+    if run.time_limit and run.max_evals is None:
+        time_share = min(max(time_share, SHORTEST_SEARCH / run.time_limit), 1.0)
 
     def searched(individuals: list[BoolArray]) -> list[Plan]:
         return [_search(instance, run, inner_search, x, time_share) for x in individuals if run.keep_going(0)]
@@ -129,10 +133,10 @@ def _individuals(children: Sequence[BoolArray], n: int, part: str) -> BoolArray:
 
 def _search(instance: Instance, run: Run, inner_search: InnerSearch, is_open: BoolArray, share: float) -> Plan:
     part = run.share(share)
-    plan = run.offer(inner_search(instance, is_open.copy(), part))
+    plan = hand_over(run, inner_search(instance, is_open.copy(), part))
     if not (np.array_equal(plan.x, is_open) and is_open[plan.assignment].all()):
         gave, kept = plan.assignment.tolist(), np.flatnonzero(is_open).tolist()
         raise AssignmentError(f"the inner search gave {gave}, but must keep open just {kept}, and send the rest there.")
-    if part.evaluations == 0:  # or an inner search that never charges would never reach an evaluation limit
+    if part.evaluations == 0 or has_uncharged_plans(run):  # an inner search needn't charge for its starting plan
         run.keep_going()
     return plan

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import numpy as np
 
 from frp.contract.parameters import About
-from frp.contract.run import Run, charge
+from frp.contract.run import Run, charge, restart_share
 from frp.problem.errors import InputError
 from frp.problem.generator import generate
 from frp.problem.instance import Instance
@@ -30,11 +30,13 @@ def load_kernels() -> None:
     from frp.solvers.compiled import jit
     from frp.solvers.genetic.kernels import annealing, enumeration, tabu, walk
 
-    with jit.announced("the inner searches"):
+    def run_each() -> None:
         state = walk.start(generate("paper", 3), np.array([True, True, False]), seed=0)
         tabu.search(state, tabu.new_memory(1), 1)
         annealing.anneal(state, 1, 1.0, 1.0)
         enumeration.explore(state, enumeration.new_tree(state), 1)
+
+    jit.load("the inner searches", run_each)
 
 
 def search_y(
@@ -57,6 +59,7 @@ def search_y(
     charge(run, 1)
     closed, kept = walk.arrival.shape
     if closed and kept > 1 and least_cost(walk) <= walk.budget:  # else there is only one y, or none that fits
+        restart_share(run)
         if closed <= closed_up_to or kept <= open_up_to:
             enumerate_all(walk, run)
         else:

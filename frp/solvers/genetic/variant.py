@@ -1,7 +1,7 @@
 """A built-in solver that is the GA around one inner search."""
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Annotated, Any
 
@@ -9,7 +9,7 @@ from frp.contract.parameters import About
 from frp.contract.run import Run
 from frp.problem.instance import Instance
 from frp.problem.plan import Plan
-from frp.solvers.genetic.algorithm import MUTATION, POPULATION, TIME_SHARE, genetic_algorithm
+from frp.solvers.genetic.algorithm import MUTATION, POPULATION, SHORTEST_SEARCH, TIME_SHARE, genetic_algorithm
 
 TimeShare = Annotated[float, About("rty: the share of the limit that one inner search gets", most=1, zero=False)]
 
@@ -36,3 +36,18 @@ def ga_around(inner_search: Callable[..., Any], summary: str, time_share: float 
     solver.__signature__ = inspect.Signature([*of_the_ga, *of_the_search])  # type: ignore[attr-defined]
     solver.__doc__ = summary
     return solver
+
+
+def too_small_a_share(parameters: Mapping[str, Any], seconds: float | None, evaluations: int | None) -> str | None:
+    """A warning, where a `time_share` is set so low that the results say little about it."""
+    if not isinstance(share := parameters.get("time_share"), float | int):
+        return None
+    if seconds and not evaluations and share * seconds < SHORTEST_SEARCH:
+        return (
+            f"time_share={share:g} would give each inner search {1000 * share * seconds:.2g} ms. The GA gives it "
+            f"{1000 * SHORTEST_SEARCH:g} ms, or its own overhead would take most of the run. To test so small a share, "
+            "raise the time limit, or use an evaluation limit."
+        )
+    if evaluations and round(share * evaluations) <= 1:
+        return f"time_share={share:g} gives each inner search one evaluation, for its starting plan. Raise the limit."
+    return None

@@ -9,6 +9,7 @@ import subprocess
 import sys
 import time
 from contextlib import ExitStack, closing, contextmanager
+from importlib.metadata import distribution
 from pathlib import Path
 
 import psutil
@@ -21,6 +22,7 @@ pytestmark = pytest.mark.skipif(os.name != "posix", reason="sends signals")
 GATED = """
 import os
 import time
+from importlib.metadata import distribution
 from pathlib import Path
 from mine import search
 
@@ -109,24 +111,35 @@ def test_the_same_command_carries_on_after_a_full_disk(cli, command, plants):
     assert_complete(plants)
 
 
-def test_a_cluster_runs_a_plug_in_that_it_lacks_and_outlives_a_worker(command, plants, tmp_path):
+QUIET = ("--no-dashboard", "--dashboard-address=127.0.0.1:0")
+
+
+@pytest.fixture
+def address(tmp_path):
+    """Of a scheduler, which runs in another folder, as its workers will."""
     with socket.create_server(("127.0.0.1", 0)) as free:
         address = f"tcp://127.0.0.1:{free.getsockname()[1]}"
-    (elsewhere := tmp_path / "elsewhere").mkdir()
-    quiet = {"cwd": elsewhere, "stderr": subprocess.DEVNULL}
-    local = ("--no-dashboard", "--dashboard-address=127.0.0.1:0")
-    with ExitStack() as stack:
-        stack.enter_context(started("dask", "scheduler", f"--host={address}", *local, **quiet))
-        worker = ("worker", address, "--host=127.0.0.1", "--nthreads=1", "--no-nanny", *local)
+    (tmp_path / "elsewhere").mkdir()
+    with started("dask", "scheduler", f"--host={address}", *QUIET, cwd="elsewhere", stderr=subprocess.DEVNULL):
         eventually(lambda: is_listening(address))
+        yield address
+
+
+def worker(address, **options):
+    arguments = ("worker", address, "--host=127.0.0.1", "--nthreads=1", "--no-nanny", *QUIET)
+    return started("dask", *arguments, cwd="elsewhere", stderr=subprocess.DEVNULL, **options)
+
+
+def test_a_cluster_runs_a_plug_in_that_it_lacks_and_outlives_a_worker(command, plants, tmp_path, address):
+    with ExitStack() as stack:
         process = stack.enter_context(started("frp", *command, "--scheduler", address))
         assert any("Waiting for a worker" in line for line in process.stderr)
         for file in tmp_path.glob("*.py"):  # they exist nowhere now, but in the command
             file.unlink()
         for _ in range(2):
-            stack.enter_context(started("dask", *worker, **quiet))
+            stack.enter_context(worker(address))
         child = at_the_gate()
-        child.parent().kill()
+        next(p for p in child.parents() if "dask" in p.cmdline()).kill()
         eventually(lambda: has_ended(child))
         Path("gate").unlink()
         assert process.wait(120) == 0, process.stderr.read()
@@ -140,7 +153,7 @@ def is_listening(address):
 
 @pytest.mark.parametrize(
     ("statement", "message"),
-    [("PRAGMA user_version = 2", "format 2 is newer"), ("PRAGMA application_id = 1", "not a result store")],
+    [("PRAGMA user_version = 3", "format 3 is newer"), ("PRAGMA application_id = 1", "not a result store")],
 )
 def test_a_store_that_is_not_ours_to_write_is_left_alone(cli, conduct, statement, message):
     conduct("mine.py:search")
@@ -154,3 +167,38 @@ def test_a_store_that_is_not_ours_to_write_is_left_alone(cli, conduct, statement
 def test_a_damaged_store_gets_a_message(cli):
     Path("results.sqlite").write_text("not a database, " * 100)
     assert "damaged" in cli("gap", "--redraw", "--out", ".", status=2).stderr
+
+
+KILLER = """
+import psutil
+def search(instance, run):
+    if run.seed == 0:
+        next(p for p in psutil.Process().parents() if not any("frp.running" in word for word in p.cmdline())).kill()
+    return [2] * 3
+"""
+
+
+def test_a_solver_that_kills_its_worker_again_and_again_is_one_failed_run(cli, tmp_path, monkeypatch, address):
+    Path("killer.py").write_text(KILLER)
+    (scratch := tmp_path / "scratch").mkdir()
+    monkeypatch.setenv("TMPDIR", str(scratch))
+    with ExitStack() as stack:
+        for _ in range(5):
+            stack.enter_context(worker(address))
+        options = ("--solver=killer.py:search", "--seeds=3", "--scheduler", address)
+        assert (
+            "each worker that it was given to died" in cli("gap", "plants.json", *options, status=1, timeout=120).stdout
+        )
+    rows = csv.DictReader(Path("gap-report/runs.csv").read_text().splitlines())
+    assert [row["status"] for row in rows] == ["failed", "feasible", "feasible"]
+    eventually(lambda: not list(scratch.glob("frp-*")))
+
+
+def test_a_worker_with_another_dask_is_named_before_any_run(cli, address, tmp_path):
+    (info := tmp_path / "elsewhere" / "older" / "distributed-2020.1.0.dist-info").mkdir(parents=True)
+    (info / "METADATA").write_text("Name: distributed\nVersion: 2020.1.0\n")
+    (info / "entry_points.txt").write_text(distribution("distributed").read_text("entry_points.txt"))
+    with worker(address, env=os.environ | {"PYTHONPATH": str(info.parent)}):
+        done = cli("gap", "plants.json", "--scheduler", address, status=2, timeout=120)
+    assert "and distributed 2020.1.0, but this command has Python 3" in done.stderr
+    assert " 0 stored" in cli("gap", "plants.json", "--dry-run").stdout

@@ -1,5 +1,8 @@
 import itertools
 import os
+import shutil
+import subprocess
+import sys
 
 import numba
 import numpy as np
@@ -8,7 +11,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import frp
-from frp.solvers.genetic.inner import enumerate_all
+from frp.solvers.compiled import jit
+from frp.solvers.genetic.inner import enumerate_all, load_kernels
 from frp.solvers.genetic.kernels import annealing, tabu, walk
 from frp.solvers.genetic.kernels.walk import BEST_COST, BEST_OFV, COST, OFV, make, neighbour
 from frp.verify.strategies import instances
@@ -80,3 +84,19 @@ def test_the_kernels_run_where_no_cache_can_be_written(cli, plants_file, tmp_pat
     done = cli("solve", plants_file, "--solver", "ga-sa", "--max-evals", 500, env=environment)
     assert "Compiling" in done.stderr
     assert "Output kept: 296" in done.stdout
+
+
+def test_a_cached_file_that_was_cut_off_is_compiled_again(cli, plants_file, tmp_path):
+    load_kernels()
+    copy = shutil.copytree(jit._cache_folder(), tmp_path / "cache" / jit._cache_folder().name)
+    for file in (next(copy.rglob("walk*.nbi")), next(copy.rglob("tabu*.nbc"))):
+        file.write_bytes(file.read_bytes()[: file.stat().st_size // 2])
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(copy.parent)}
+    first, second = (cli("solve", plants_file, "--solver=ga-ts", "--max-evals=500", env=environment) for _ in range(2))
+    assert ("Compiling" in first.stderr, "Compiling" in second.stderr) == (True, False)
+
+
+def test_another_processor_gets_another_cache_folder():
+    code = "from frp.solvers.compiled import jit; print(jit._cache_folder())"
+    theirs = subprocess.check_output([sys.executable, "-c", code], env=os.environ | {"NUMBA_CPU_NAME": "generic"})
+    assert theirs.decode().strip() != str(jit._cache_folder())

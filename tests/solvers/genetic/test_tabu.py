@@ -1,6 +1,6 @@
 """The kernel is run one evaluation at a time, and watched."""
 
-from itertools import pairwise
+from itertools import count, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -127,3 +127,19 @@ def test_t7_restarts_until_the_share_is_used():
 def test_t8_hands_over_the_best_plan_within_the_budget(ratio):
     steps = [new for _, new in watch(INSTANCE.with_budget_ratio(ratio))]
     assert steps[-1].best.ofv == pytest.approx(max(step.plan.ofv for step in steps if step.plan.feasible))
+
+
+@pytest.mark.parametrize("share", [1e-9, 1e-4])
+def test_a_tiny_share_of_the_time_still_goes_into_searching(monkeypatch, caplog, share):
+    def inner_search(instance, is_open, run):
+        limits.append(run.time_limit)
+        return tabu_search(instance, is_open, run)
+
+    inner.load_kernels()
+    ticks, limits = count(), []
+    monkeypatch.setattr("time.perf_counter", lambda: next(ticks) * 1e-3)  # as if each look at the clock took 1 ms
+    instance = frp.generate("paper", 20, budget_ratio=1)
+    frp.genetic_algorithm(instance, run := frp.Run(instance, time_limit=0.5), inner_search, time_share=share)
+    assert (limits[0], run.evaluations > 100 * len(limits)) == (pytest.approx(2.5e-4), True)
+    frp.solve(instance, "ga-ts", time_limit=0.5, time_share=share)
+    assert "The GA gives it 0.25 ms" in caplog.text

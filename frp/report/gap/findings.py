@@ -1,0 +1,130 @@
+"""What a campaign's runs show, for people and for programs. Importing this imports SciPy."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+from xml.etree.ElementTree import Element, SubElement, indent, tostring
+
+from frp.bench.baseline import Baseline, fails
+from frp.bench.campaign.store import Results
+from frp.bench.intervals import gap_interval, hit_rate_interval
+from frp.bench.significance import Difference
+from frp.bench.summary import grouped, ranking
+from frp.report.document import Table
+from frp.report.gap import answer, effort, evidence
+from frp.report.text import one_line
+
+WORST = 5
+
+
+class Findings:
+    def __init__(self, results: Results, baseline: Baseline | None = None) -> None:
+        self.results, self.baseline = results, baseline
+        self.ranked, unranked = ranking(results.outcomes), grouped(results.outcomes, lambda run: run.solver)
+        self.runs = {solver: unranked[solver] for solver in self.ranked}
+        self.tests = evidence.differences(self.runs)
+        self.gate = baseline.tests(results.outcomes) if baseline else []
+        self.failures = answer.failures(results.outcomes)
+
+    @property
+    def passed(self) -> bool:
+        return not self.failures and not any(map(fails, self.gate))
+
+    def tables(self) -> Iterator[Table]:
+        """Heuristics are compared by their plans at the limit, and exact solvers by their time to a proof."""
+        exact = {solver.label for solver in self.results.outline.solvers if solver.is_exact}
+        if heuristics := {solver: summary for solver, summary in self.ranked.items() if solver not in exact}:
+            yield answer.ranking_table(heuristics)
+        if provers := {solver: runs for solver, runs in self.runs.items() if solver in exact}:
+            yield answer.proofs_table(provers)
+
+    def facts(self) -> list[str]:
+        outcomes = self.results.outcomes
+        return [*answer.method(self.results.outline, outcomes), *answer.notes(outcomes), *effort.notes(self.runs)]
+
+    def verdicts(self) -> list[str]:
+        return [*evidence.gist(list(self.ranked), self.tests), *map(self._gate_verdict, self.gate)]
+
+    def __str__(self) -> str:
+        lines = map(one_line, [*self.facts(), *self.failures, *self.verdicts()])
+        return "\n\n".join([*map(str, self.tables()), "\n".join(lines)])
+
+    def _gate_verdict(self, test: Difference) -> str:
+        against = f"the baseline {test.second} ({evidence.figures(test)})."
+        if not fails(test):
+            return f"Gate passed: {test.first} is not significantly worse than {against}"
+        losses = [
+            f"{name} (output {evidence.signed(ofv)})" if ofv else f"{name} (cost {evidence.signed(-cost)})"
+            for name, ofv, cost in self._worst(test)
+        ]
+        return f"Gate FAILED: {test.first} is significantly worse than {against} It lost most on {', '.join(losses)}."
+
+    def _worst(self, test: Difference) -> list[tuple[str, float, float]]:
+        """The instances that suffered most, with the lead in OFV and in cost."""
+        names = {case.instance: case.name for case in self.results.outline.cases}
+        losses = sorted((lead, instance) for instance, lead in test.leads.items() if lead < (0, 0))
+        return [(names[instance], *lead) for lead, instance in losses[:WORST]]
+
+    def as_json(self) -> dict[str, Any]:
+        outline = self.results.outline
+        return {
+            "format": 1,
+            "passed": self.passed,
+            "cases": len(outline.cases),
+            "instances": len({case.instance for case in outline.cases}),
+            "seeds": len(outline.seeds),
+            **outline.limits._asdict(),
+            "solvers": [
+                answer.figures(solver, summary)
+                | {
+                    "hit_rate_interval": hit_rate_interval(self.runs[solver]),
+                    "mean_ofv_gap_interval": gap_interval(self.runs[solver]),
+                }
+                for solver, summary in self.ranked.items()
+            ],
+            "tests": [_test(test) | {"finding": evidence.finding(test, len(self.tests))} for test in self.tests],
+            "gate": self.baseline and {"baseline": self.baseline.name, "solvers": list(map(self._gated, self.gate))},
+            "failures": self.failures,
+            "notes": [*self.facts(), *self.verdicts()],
+        }
+
+    def _gated(self, test: Difference) -> dict[str, Any]:
+        worst = [{"instance": name, "ofv": ofv, "cost": cost} for name, ofv, cost in self._worst(test)]
+        return _test(test) | {"passed": not fails(test), "worst_instances": worst}
+
+    def as_junit(self) -> bytes:
+        """For each solver, a test that none of its runs failed, and one for the gate."""
+        suite = Element("testsuite", name="frp gap")
+
+        def add(solver: str, name: str, lines: Sequence[str], *, has_failed: bool) -> None:
+            case = SubElement(suite, "testcase", classname="frp.gap", name=_for_xml(f"{solver}: {name}"))
+            if lines:
+                attributes = {"message": _for_xml(lines[0])} if has_failed else {}
+                SubElement(case, "failure" if has_failed else "system-out", attributes).text = "\n".join(
+                    map(_for_xml, lines)
+                )
+
+        for solver, runs in self.runs.items():
+            add(solver, "no run fails", answer.failures(runs), has_failed=True)
+        for test in self.gate:
+            add(test.first, "not worse than the baseline", [self._gate_verdict(test)], has_failed=fails(test))
+        suite.attrib |= {"tests": str(len(suite)), "failures": str(len(suite.findall("*/failure"))), "errors": "0"}
+        (root := Element("testsuites")).append(suite)
+        indent(root)
+        return bytes(tostring(root, "utf-8", xml_declaration=True))
+
+
+def _test(test: Difference) -> dict[str, Any]:
+    on_ofv, on_cost = test.effects
+    return {
+        "solver": test.first,
+        "other": test.second,
+        **dict(zip(("better", "worse", "equal"), test.tally, strict=True)),
+        "p": test.p,
+        "significant": test.is_real,
+        "ofv_effect": on_ofv._asdict(),
+        "cost_effect": on_cost._asdict(),
+    }
+
+
+def _for_xml(text: str) -> str:
+    return one_line(text).replace("\ufffe", "?").replace("\uffff", "?")

@@ -1,0 +1,73 @@
+"""No run of a campaign sees an earlier one, and start-up work is still done only once."""
+
+import sys
+from pathlib import Path
+
+import pytest
+
+REMEMBERS = """
+import functools, random
+import numpy as np
+{extra}
+calls = []
+generator = random.Random(1)
+
+@functools.cache
+def memo():
+    return []
+
+def search(instance, run):
+    calls.append(1), memo().append(1)
+    is_first = len(calls) == len(memo()) == 1 and generator.random() == random.Random(1).random()
+    return [2 if is_first else 1] * 3
+
+def global_generators(instance, run):
+    run.keep_going(random.randrange(1000) + int(np.random.randint(1000)))
+"""
+THREAD = "import threading, time; threading.Thread(target=time.sleep, args=[600], daemon=True).start()"
+on_linux = pytest.mark.skipif(sys.platform != "linux", reason="needs fork")
+
+
+@pytest.mark.parametrize("extra", ["", THREAD], ids=["forked", "with a thread, in new processes"])
+def test_a_solver_starts_afresh_in_each_run(conduct, extra):
+    Path("remembers.py").write_text(REMEMBERS.format(extra=extra))
+    assert [run.gap.hit for run in conduct("remembers.py:search", seeds=4, max_evals=9, jobs=2)[1]] == [True] * 4
+
+
+def test_the_global_generators_follow_the_seed_whatever_the_order_and_the_jobs(conduct):
+    def draws(**options):
+        Path("results.sqlite").unlink(missing_ok=True)
+        return [
+            run.result.evaluations for run in conduct("remembers.py:global_generators", max_evals=2000, **options)[1]
+        ]
+
+    Path("remembers.py").write_text(REMEMBERS.format(extra=""))
+    first = draws(seeds=4)
+    assert len(set(first)) == 4
+    assert draws(seeds=[3, 1, 2, 0], jobs=2) == first
+
+
+@on_linux
+def test_imports_and_compiling_are_not_done_again_for_each_run(conduct):
+    Path("heavy.py").write_text("open('log', 'a').write('i')")
+    Path("lazy.py").write_text(
+        "import numba\n"
+        "open('log', 'a').write('l')\n"
+        "@numba.njit\n"
+        "def two(n): return n - 1\n"
+        "def search(instance, run):\n"
+        "    import heavy\n"
+        "    if not two.signatures: open('log', 'a').write('c')\n"
+        "    return [two(3)] * 3\n"
+    )
+    assert all(run.gap.hit for run in conduct("lazy.py:search", seeds=6, max_evals=9)[1])
+    assert (
+        Path("log").read_text() == "llici"
+    )  # the command and its child load it; the first run and then the child import
+
+
+@on_linux
+def test_the_first_run_does_not_lose_its_plan_to_an_import(conduct):
+    Path("heavy.py").write_text("import time; time.sleep(1.5)")
+    Path("lazy.py").write_text("def search(instance, run):\n    import heavy\n    return [2] * 3\n")
+    assert [run.gap.hit for run in conduct("lazy.py:search", seeds=2, time_limit=1)[1]] == [True, True]
