@@ -27,6 +27,9 @@ def verify(session: nox.Session) -> None:
 
 def _verify(session: nox.Session) -> None:
     session.run("frp", "verify")
+    with tempfile.TemporaryDirectory() as out:
+        gate = ("tests/baseline/campaign.toml", "--baseline", "tests/baseline/runs.csv")
+        session.run("frp", "gap", *gate, "--jobs", "2", "--out", out)
     session.run(*PYTEST, "-m", "verify")
 
 

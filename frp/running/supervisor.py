@@ -57,7 +57,7 @@ class Supervisor:
             self._output = tempfile.TemporaryFile("a+b") if quiet else None  # noqa: SIM115
         self._is_isolated = isolated
         self.process: Process | None = None
-        self._is_idle = False
+        self._seen, self._is_idle = Observation(""), False
 
     def run(self, label: str, load: Callable[[], Solver], trial: Trial, patience: Patience) -> Observation:
         """A run that is lost still shows its best plan. Raises `InputError` if `load` does, and `Interrupted`."""
@@ -134,7 +134,7 @@ class Supervisor:
         """The next run gets a new one. Another thread may call this."""
         process, self.process = self.process, None
         if process:
-            process.close(is_idle=self._is_idle)
+            process.close(is_idle=self._is_idle and not self._seen.abilities.is_ours)
 
     def close(self) -> None:
         self.end_child()
