@@ -36,6 +36,15 @@ def start_up(folder: Path) -> None:
         print(f"frp {arguments[0]}, the median of five: {np.median([command(*arguments) for _ in range(5)]):.2f} s")
 
 
+def one_run(folder: Path) -> None:
+    """What a campaign spends on a run that does next to nothing."""
+    (folder / "mine.py").write_text("def search(instance, run):\n    run.offer([0] * instance.n)\n")
+    for kind, solver in (("a built-in solver", "sequential"), ("a user's function", f"{folder}/mine.py:search")):
+        campaign = ("gap", "full-size", "--solver", solver, "--max-evals=1")
+        few, many = (command(*campaign, "--seeds", k, "--out", folder / f"{kind}{k}") for k in (1, 21))
+        print(f"One more run of {kind}: {1000 * (many - few) / (20 * 90):.1f} ms")
+
+
 def reading(folder: Path) -> None:
     made = frp.generate("regional", 1000)
     unrounded = made._changed(transfer=np.random.default_rng(0).random((1000, 1000)))
@@ -70,7 +79,7 @@ def two_jobs(folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    for measure in (start_up, reading, drawing, two_jobs):
+    for measure in (start_up, one_run, reading, drawing, two_jobs):
         if measure.__name__ in sys.argv[1:] or not sys.argv[1:]:
             with tempfile.TemporaryDirectory() as scratch:
                 measure(Path(scratch))

@@ -35,10 +35,11 @@ def test_the_tutorial_leads_from_a_fault_to_a_verdict_and_a_comparison(cli, tmp_
             (tmp_path / "my_search.py").write_text(text)
         elif kind == "sh":
             printed.append(run_commands(cli, text, tmp_path))
-    faulty, sound, gated = printed
+    faulty, sound, gated, worse = printed
     assert "FAILED well-formed" in faulty
     assert all(words in sound for words in ("passes every check", "\nga-ts ", "\nga-sa "))
     assert "Verdict: passed." in gated
+    assert "Gate FAILED" in worse
 
 
 def test_the_commands_of_the_usage_page_run(cli, tmp_path):

@@ -65,9 +65,11 @@ class Referee:
     def evaluations(self) -> int:
         return max(self.run.evaluations, self.scored, self.charged_elsewhere)
 
-    def note(self, plan: Plan, way: Way, *, was_a_plan: bool) -> None:
+    def note(self, plan: Plan, way: Way, given: object) -> None:
+        """`given` is what the plan was scored from. A `Plan` that has these figures already has been counted."""
         seconds, (limit, most, _) = self.run.seconds, self.allowance
-        if self._counts and not was_a_plan and self._is_new(plan, way):
+        is_known = isinstance(given, Plan) and (given.ofv, given.cost) == (plan.ofv, plan.cost)
+        if self._counts and not is_known and self._is_new(plan, way):
             self.scored += 1
             self.late += limit is not None and seconds > limit
         self.expects_a_repeat = False
@@ -123,5 +125,5 @@ def evaluate(instance: Instance, assignment: "ArrayLike | Plan") -> Plan:
     """
     plan = scoring.evaluate(instance, assignment)
     if referee := on_duty():
-        referee.note(plan, "evaluated", was_a_plan=isinstance(assignment, Plan))
+        referee.note(plan, "evaluated", assignment)
     return plan

@@ -83,7 +83,7 @@ class Run:
         """Score an assignment, and remember it if it is the best feasible one so far. Charge for it first."""
         plan = evaluate(self._instance, assignment)
         if referee := self._ledger.referee or on_duty():
-            referee.note(plan, "offered", was_a_plan=isinstance(assignment, Plan))
+            referee.note(plan, "offered", assignment)
         run: Run | None = self
         while run and plan.feasible and plan.better_than(run.best):
             run.best, run.seconds_to_best = plan, run.seconds

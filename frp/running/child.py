@@ -112,7 +112,7 @@ def _answer(send: Send, request: Request, *, may_repeat: bool = True) -> Done:
         _start_up.pop().repeat()
     if not isolation.can_fork():
         return Done(perform(), is_spent=True)
-    seen, start_up = isolation.in_a_fork(perform, scratch)
+    seen, start_up = isolation.in_a_fork(perform, getattr(solver.function, "__module__", ""), scratch)
     if start_up:
         _start_up.append(start_up)
         if may_repeat and seen.seconds > seen.allowance.deadline:  # perhaps only because this run was the first

@@ -6,6 +6,7 @@ start-up work, and the process that it was forked from does the same, once, befo
 
 import gc
 import importlib
+import io
 import os
 import pickle
 import random
@@ -63,13 +64,15 @@ def seed_the_global_generators(seed: int) -> None:
     np.random.seed(seed % 2**32)  # noqa: NPY002
 
 
-def in_a_fork(perform: Callable[[], Observation], scratch: Path) -> tuple[Observation, StartUp | None]:
-    """If the fork dies, this process dies in the same way."""
+def in_a_fork(perform: Callable[[], Observation], module: str, scratch: Path) -> tuple[Observation, StartUp | None]:
+    """If the fork dies, this process dies in the same way. `module` is the solver's."""
+    _flush_files(module)
     (answer := scratch / "answer.pickle").unlink(missing_ok=True)
     gc.freeze()  # or each fork would spend its time limit on collecting what was loaded
     if not (fork := os.fork()):
         try:
             answer.write_bytes(pickle.dumps(_noting_start_up(perform)))
+            _flush_files(module)
             _end_helpers()
             os._exit(0)
         except BaseException as error:
@@ -116,6 +119,14 @@ def _their_compiled_functions() -> list[tuple[str, str, bytes]]:
                     if type(value).__name__ == "CPUDispatcher":
                         found += [(module_name, name, pickle.dumps(types)) for types in value.signatures]
     return found
+
+
+def _flush_files(module: str) -> None:
+    """A fork closes nothing as it exits, so a log that the solver keeps open would be lost."""
+    for value in list(getattr(sys.modules.get(module), "__dict__", {}).values()):
+        if isinstance(value, io.IOBase):
+            with suppress(OSError, ValueError):
+                value.flush()
 
 
 def _has_children() -> bool:

@@ -127,7 +127,8 @@ class Examination:
         if trial.time_limit is None and not seen.mishap:
             self._slowest = max(self._slowest, seen.seconds)
         for failure in found:  # one under an evaluation limit is preferred: it is quicker to shrink, and repeatable
-            if failure.check not in verdict.failures or verdict.failures[failure.check].trial.time_limit:
+            earlier = verdict.failures.get(failure.check)
+            if earlier is None or (earlier.trial.time_limit and not failure.trial.time_limit):
                 verdict.failures[failure.check] = failure
         return seen
 

@@ -1,5 +1,7 @@
 import csv
 import shutil
+import sqlite3
+from contextlib import closing
 
 import pytest
 
@@ -68,9 +70,69 @@ def test_a_dry_run_counts_and_writes_nothing(cli, plants_file, tmp_path):
     assert not (tmp_path / "gap-report").exists()
 
 
-def test_a_store_of_format_1_is_drawn_again_without_its_instances(cli, samples, tmp_path, runs):
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_released_store_is_drawn_again_without_its_instances(cli, samples, tmp_path, runs, version):
     (tmp_path / "gap-report").mkdir()
-    shutil.copy(samples / "store-format-1.sqlite", tmp_path / "gap-report" / "results.sqlite")
+    shutil.copy(samples / f"store-format-{version}.sqlite", tmp_path / "gap-report" / "results.sqlite")
     assert "Optima: 4 of 4 proven (4 by brute-force)." in cli("gap", "--redraw").stdout
-    stored = list(csv.DictReader((samples / "runs-format-1.csv").read_text().splitlines()))
+    stored = list(csv.DictReader((samples / f"runs-format-{version}.csv").read_text().splitlines()))
     assert [{key: row[key] for key in stored[0]} for row in runs()] == stored
+
+
+def test_a_store_of_format_1_takes_new_runs_and_keeps_its_own(cli, samples, plants_file, tmp_path):
+    def rows():
+        with closing(sqlite3.connect(tmp_path / "results.sqlite")) as store:
+            return [row[:19] for row in store.execute("SELECT * FROM runs ORDER BY rowid")]
+
+    shutil.copy(samples / "store-format-1.sqlite", tmp_path / "results.sqlite")
+    before = rows()
+    cli("gap", plants_file, "--solver=mine.py:to", "--seeds=1", "--out=.")
+    assert rows()[:-1] == before
+
+
+def test_exact_solvers_and_heuristics_get_a_table_each_and_misses_count_in_the_times(cli, plants_file):
+    solvers = ("--solver=brute-force", "--solver=mine.py:to,site=1")
+    heuristics, exact, _ = cli("gap", plants_file, *solvers, "--seeds=1").stdout.split("\n\n")
+    assert heuristics.splitlines()[2].split()[::7] == ["mine.py:to,site=1", "-"]
+    assert exact.splitlines()[2].split()[:3] == ["brute-force", "1", "1"]
+
+
+UNFAIR = """
+import time
+
+def guess(instance, rng):
+    return [int(rng.integers(instance.n))] * instance.n
+
+def fair(instance, run):
+    while run.keep_going():
+        run.offer(guess(instance, run.rng))
+
+def in_batches(instance, run):
+    while run.keep_going():
+        for _ in range(25):
+            run.offer(guess(instance, run.rng))
+
+def late(instance, run):
+    with run.untimed():
+        time.sleep(0.1)
+    time.sleep(0.3)
+    return [2] * 3
+"""
+
+
+def test_uncharged_work_gains_nothing_and_is_named(cli, tmp_path, runs):
+    (tmp_path / "unfair.py").write_text(UNFAIR)
+    printed = cli("gap", "edge", "--solver=unfair.py:in_batches", "--solver=unfair.py:fair", "--max-evals=2").stdout
+    assert [line.split()[0] for line in printed.splitlines()[2:4]] == ["unfair.py:fair", "unfair.py:in_batches"]
+    assert "in_batches overran its limit in 36 of 36 runs, by up to 48 evaluations" in printed
+    plans = [[row["assignment"] for row in runs() if row["overran"] == flag] for flag in "01"]
+    assert plans[0] == plans[1]
+
+
+def test_a_late_plan_is_not_credited_and_the_report_shows_the_time(cli, plants_file, tmp_path, runs):
+    (tmp_path / "unfair.py").write_text(UNFAIR)
+    printed = cli("gap", plants_file, "--solver=unfair.py:late", "--time-limit=0.05", "--seeds=1").stdout
+    assert all(words in printed for words in ("overran its limit in 1 of 1 run", "with the clock stopped"))
+    (row,) = runs()
+    assert (row["status"], row["overran"], float(row["untimed_seconds"]) >= 0.1) == ("unknown", "1", True)
+    assert "| Time per evaluation |" in (tmp_path / "gap-report" / "README.md").read_text(encoding="utf-8")

@@ -2,6 +2,7 @@
 
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
+from dataclasses import replace
 from functools import partial
 
 import pytest
@@ -44,6 +45,7 @@ def wait(monkeypatch):
         (lambda i, run: [run.offer(BEST) for _ in range(3)][-1], 3),
         (lambda i, run: [frp.evaluate(i.with_budget(1e9), BEST) for _ in range(3)][-1], 3),
         (lambda i, run: [run.share(0.5).offer(plan) for plan in (POOR, BEST)][-1], 2),
+        (lambda i, run: run.offer(replace(run.offer(POOR), assignment=BEST)), 2),
         (lambda i, run: (run.keep_going(7), BEST)[-1], 7),
         (lambda i, run: frp.solve(i, "fast", max_evals=40), 40),
         (lambda i, run: (frp.Run(i).keep_going(40), BEST)[-1], 40),

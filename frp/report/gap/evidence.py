@@ -22,7 +22,7 @@ METHOD = (
     "Any difference in OFV ranks above any difference in cost, and cost counts only where the OFVs are equal. "
     "The p-values have Holm's correction for all the pairs, and a difference counts as real below 0.05. "
     "The effects are A's mean lead with its 95% interval: in output, as a share of the optimum, and in cost, on the "
-    "cases that tie on output."
+    "cases that tie on output. The intervals are not corrected for the number of pairs."
 )
 
 

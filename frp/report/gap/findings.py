@@ -42,7 +42,9 @@ class Findings:
         return [*answer.method(self.results.outline, outcomes), *answer.notes(outcomes), *effort.notes(self.runs)]
 
     def verdicts(self) -> list[str]:
-        return [*evidence.gist(list(self.ranked), self.tests), *map(self._gate_verdict, self.gate)]
+        has_exact = bool(self.tests) and any(solver.is_exact for solver in self.results.outline.solvers)
+        scope = ["The tests compare the plans that were found within the limit, not the times to a proof."] * has_exact
+        return [*scope, *evidence.gist(list(self.ranked), self.tests), *map(self._gate_verdict, self.gate)]
 
     def __str__(self) -> str:
         lines = map(one_line, [*self.facts(), *self.failures, *self.verdicts()])

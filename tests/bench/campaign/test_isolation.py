@@ -71,3 +71,9 @@ def test_the_first_run_does_not_lose_its_plan_to_an_import(conduct):
     Path("heavy.py").write_text("import time; time.sleep(1.5)")
     Path("lazy.py").write_text("def search(instance, run):\n    import heavy\n    return [2] * 3\n")
     assert [run.gap.hit for run in conduct("lazy.py:search", seeds=2, time_limit=1)[1]] == [True, True]
+
+
+def test_a_log_that_a_solver_keeps_open_is_written(conduct):
+    Path("logs.py").write_text("log = open('log', 'a')\ndef search(instance, run): log.write(str(run.seed))")
+    conduct("logs.py:search", seeds=3, max_evals=9)
+    assert Path("log").read_text() == "012"

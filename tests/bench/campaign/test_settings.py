@@ -35,9 +35,9 @@ def test_options_override_the_file(samples):
     assert {case.budget_ratio for case in outline.cases} == {0.5, 1}
 
 
-def test_the_papers_full_protocol_takes_120_hours():
+def test_the_papers_full_protocol_takes_360_hours():
     work = remaining(load(REPORTS / "paper" / "campaign.toml", time_limit_per_facility=60), None, retry_failed=False)
-    assert (len(work.runs), work.seconds) == (300, 120 * 3600)
+    assert (len(work.runs), work.seconds) == (900, 360 * 3600)
 
 
 @pytest.mark.parametrize("file", sorted(REPORTS.glob("*/campaign.toml")), ids=lambda file: file.parent.name)
