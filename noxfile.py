@@ -1,7 +1,9 @@
 """The project's tasks. Each makes an environment of its own; see docs/verification.md."""
 
 import re
+import shutil
 import tempfile
+from functools import partial
 from itertools import permutations
 from pathlib import Path
 
@@ -133,11 +135,14 @@ def _use(session: nox.Session, programs: Path, folder: Path) -> None:
     plants = ("工場 1.csv", "--budget-ratio=0.8")
     (folder / "my search.py").write_text("def search(instance, run):\n    return [2] * instance.n\n")
 
-    def frp(*arguments: str, status: int = 0) -> None:
-        session.run(programs / "frp", *arguments, env=env, external=True, silent=True, success_codes=[status])
+    def run(name: str, *arguments: str, status: int = 0) -> None:
+        program = shutil.which(name, path=programs) or session.error(f"{name} is not installed.")  # frp.exe on Windows
+        session.run(program, *arguments, env=env, external=True, silent=True, success_codes=[status])
+
+    frp = partial(run, "frp")
 
     with session.chdir(folder):
-        session.run(programs / "python", "-m", "frp", "--version", env=env, external=True, silent=True)
+        run("python", "-m", "frp", "--version")
         frp("--help")
         frp("gap", "--help")
         frp("solve", status=2)

@@ -1,7 +1,6 @@
 """From an instance that shows a fault to a smallest one that still does.
 
-Hypothesis shrinks the choices behind an instance. Here most of them are one seed, and a try can cost a hung process, so
-the instance itself is cut down, within a deadline.
+A try can cost a hung process, so the instance is cut down within a deadline.
 """
 
 import time
