@@ -52,6 +52,8 @@ class Done(NamedTuple):
     seen: Observation
     is_spent: bool = False
     """The next run needs another process."""
+    was_cold: bool = False
+    """It did start-up work that the next run will be spared."""
 
 
 scratch = Path()
@@ -102,7 +104,7 @@ def serve(mark: str, folder: str) -> None:
         orphaned()
 
 
-def _answer(send: Send, request: Request, *, may_repeat: bool = True) -> Done:
+def _answer(send: Send, request: Request) -> Done:
     solver = request.load()
     solver.check_size(request.trial.instance)
     perform = partial(_perform, send, solver, request)
@@ -115,10 +117,7 @@ def _answer(send: Send, request: Request, *, may_repeat: bool = True) -> Done:
     seen, start_up = isolation.in_a_fork(perform, getattr(solver.function, "__module__", ""), scratch)
     if start_up:
         _start_up.append(start_up)
-        if may_repeat and seen.seconds > seen.allowance.deadline:  # perhaps only because this run was the first
-            send(Beat(Observation(solver.label), request.longest_pause))
-            return _answer(send, request, may_repeat=False)
-    return Done(seen)
+    return Done(seen, was_cold=start_up is not None)
 
 
 def _perform(send: Send, solver: Solver, request: Request) -> Observation:

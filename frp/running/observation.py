@@ -130,7 +130,8 @@ def _mishap(solver: str, error: BaseException) -> Mishap:
         return mishap("refused", str(error))
     if isinstance(error, SolverError) and not their_frames(error):  # about an outside program
         return mishap("hung" if isinstance(error, Overrun) else "died", str(error))
-    if isinstance(error, FrozenInstanceError) or any(words in traceback for words in READ_ONLY):
+    is_read_only = isinstance(error, ValueError) and any(words in str(error) for words in READ_ONLY)
+    if isinstance(error, FrozenInstanceError) or is_read_only:
         advice = "Both are read-only: use a copy."
         return mishap("wrote", f"{solver} crashed as it tried to change the instance, or a plan. {advice}", traceback)
     return mishap("raised", f"{solver} crashed.", traceback)

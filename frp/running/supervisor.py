@@ -57,14 +57,20 @@ class Supervisor:
             self._output = tempfile.TemporaryFile("a+b") if quiet else None  # noqa: SIM115
         self._is_isolated = isolated
         self.process: Process | None = None
-        self._seen, self._is_idle = Observation(""), False
+        self._seen, self._is_idle, self._was_cold = Observation(""), False, False
 
     def run(self, label: str, load: Callable[[], Solver], trial: Trial, patience: Patience) -> Observation:
         """A run that is lost still shows its best plan. Raises `InputError` if `load` does, and `Interrupted`."""
+        seen = self._run_once(label, load, trial, patience)
+        if self._was_cold and seen.seconds > seen.allowance.deadline:  # perhaps only because this run was the first
+            return self._run_once(label, load, trial, patience)
+        return seen
+
+    def _run_once(self, label: str, load: Callable[[], Solver], trial: Trial, patience: Patience) -> Observation:
         process = self.process = self.process or Process(self._output, ONE_THREAD if self._is_isolated else {})
         if self._output:
             self._output.truncate(0)
-        self._seen, self._is_idle = Observation(label), False
+        self._seen, self._is_idle, self._was_cold = Observation(label), False, False
         try:
             process.send(child.Request(load, trial, patience.paused, self._is_isolated))
             mishap = self._follow(process, trial, patience)
@@ -98,8 +104,8 @@ class Supervisor:
                     due += COMPILE_SECONDS
                     if not self._output:
                         logging.getLogger("frp.compiling").info(notice)
-                case child.Done(seen, is_spent):
-                    self._seen, self._is_idle = seen, True
+                case child.Done(seen, is_spent, was_cold):
+                    self._seen, self._is_idle, self._was_cold = seen, True, was_cold
                     if is_spent:
                         self.end_child()
                     return None

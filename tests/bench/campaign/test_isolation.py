@@ -77,3 +77,15 @@ def test_a_log_that_a_solver_keeps_open_is_written(conduct):
     Path("logs.py").write_text("log = open('log', 'a')\ndef search(instance, run): log.write(str(run.seed))")
     conduct("logs.py:search", seeds=3, max_evals=9)
     assert Path("log").read_text() == "012"
+
+
+@on_linux
+def test_a_run_that_hangs_when_it_is_made_again_gets_the_usual_patience(conduct):
+    Path("heavy.py").write_text("import time; time.sleep(0.3)")
+    Path("lazy.py").write_text(
+        "import sys, time\n"
+        "def search(instance, run):\n"
+        "    time.sleep(30 * ('heavy' in sys.modules))\n"
+        "    import heavy\n"
+    )
+    assert "hung" in conduct("lazy.py:search", time_limit=0.1, patience=2)[1][0].failure
