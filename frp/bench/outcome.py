@@ -58,6 +58,10 @@ class Outcome:
         return self.result is not None and self.allowance.is_overdrawn_by(self.result.evaluations)
 
     @property
+    def has_overrun(self) -> bool:
+        return self.is_late or self.is_overdrawn
+
+    @property
     def seconds_to_proof(self) -> float | None:
         return self.result.seconds if self.result and self.result.status in ("optimal", "infeasible") else None
 

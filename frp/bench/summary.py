@@ -57,7 +57,7 @@ def summarise(outcomes: Sequence[Outcome]) -> Summary:
         median_seconds=median(result.seconds for result in results) if results else None,
         median_seconds_to_hit=_median_time(outcome.seconds_to_hit for outcome in outcomes),
         median_seconds_to_proof=_median_time(outcome.seconds_to_proof for outcome in outcomes),
-        overruns=sum(outcome.is_late or outcome.is_overdrawn for outcome in outcomes),
+        overruns=sum(outcome.has_overrun for outcome in outcomes),
         all_proven=all(outcome.optimum.proven for outcome in outcomes),
     )
 

@@ -87,7 +87,8 @@ class Run:
         run: Run | None = self
         while run and plan.feasible and plan.better_than(run.best):
             run.best, run.seconds_to_best = plan, run.seconds
-            run._ledger.trace.append((run.seconds_to_best, run.evaluations, plan.ofv, plan.cost))
+            if run._parent is None:
+                run._ledger.trace.append((run.seconds_to_best, run.evaluations, plan.ofv, plan.cost))
             run = run._parent
         return plan
 

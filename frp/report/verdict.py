@@ -71,10 +71,11 @@ def describe_verification(found: Verification, record: dict[str, Any]) -> str:
     parts = [describe_verdict(solver, brief=len(found.verdicts) > 2) for solver in record["solvers"]]
     if study := found.study:
         cases = answer.describe_cases([heading(case.instance) for case in study.cases], study.seeds)
-        overruns = effort.notes(grouped(found.outcomes, lambda run: run.solver))
+        ranked = ranking(found.outcomes)
+        overruns = effort.notes(ranked, grouped(found.outcomes, lambda run: run.solver))
         parts += [
             f"Comparison: {cases}, {answer.describe_limits(study.time_limit, study.max_evals)} a run.",
-            str(answer.ranking_table(ranking(found.outcomes))),
+            str(answer.ranking_table(ranked)),
             "\n".join(map(one_line, [*answer.notes(found.outcomes), *overruns, *answer.failures(found.outcomes)])),
         ]
     gates = [one_line(f"Gate FAILED for {v.solver}. {cause}") for v in found.verdicts for cause in v.gate_failures]

@@ -79,7 +79,7 @@ class Solver:
     def abilities(self) -> Abilities:
         """Those of the function's entry, under whatever name it was found."""
         ours = (abilities for function, abilities in BUILT_IN.values() if function is self.function)
-        return next(ours, PROGRAM if self.name.startswith("cmd:") else FUNCTION)
+        return next(ours, _of_a_users_solver(self.name))
 
     def check_size(self, instance: Instance) -> None:
         if instance.n > (most := self.abilities.most_facilities):
@@ -89,7 +89,11 @@ class Solver:
 
 
 def grace_of(name: str) -> float:
-    return (BUILT_IN[name][1] if name in BUILT_IN else PROGRAM if name.startswith("cmd:") else FUNCTION).grace
+    return (BUILT_IN[name][1] if name in BUILT_IN else _of_a_users_solver(name)).grace
+
+
+def _of_a_users_solver(name: str) -> Abilities:
+    return PROGRAM if name.startswith("cmd:") else FUNCTION
 
 
 def is_built_in(text: str) -> bool:

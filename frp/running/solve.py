@@ -1,7 +1,6 @@
 """`frp.solve`: one run of one solver, from its name to its result."""
 
 import logging
-import math
 from collections.abc import Callable
 from contextlib import closing
 from dataclasses import replace
@@ -14,7 +13,7 @@ from frp.problem.instance import Instance
 from frp.running.catalogue import EXACT_SECONDS, HEURISTIC_SECONDS, Solver, find, is_built_in
 from frp.running.observation import Observation, Trial, observe, referee_for
 from frp.running.scoring import accepted, result_of
-from frp.running.supervisor import Patience, Supervisor, usual_patience
+from frp.running.supervisor import Supervisor, patience_for
 from frp.solvers.genetic.variant import too_small_a_share
 
 
@@ -59,6 +58,5 @@ def attempt_by_name(text: str, trial: Trial, *, hold_to_the_limit: bool) -> Obse
 
 
 def _supervised(text: str, trial: Trial) -> Observation:
-    patience = math.inf if is_built_in(text) else usual_patience(trial.time_limit)
     with closing(Supervisor()) as supervisor:
-        return supervisor.run(text, partial(find, text), trial, Patience(patience))
+        return supervisor.run(text, partial(find, text), trial, patience_for(text, trial.time_limit))

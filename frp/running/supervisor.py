@@ -18,7 +18,7 @@ from typing import NamedTuple
 from frp.contract.result import Interrupted
 from frp.files.disk import writing
 from frp.running import child, plugins
-from frp.running.catalogue import Solver
+from frp.running.catalogue import Solver, is_built_in
 from frp.running.observation import Mishap, Observation, Trial
 from frp.running.process import Process
 from frp.running.scoring import result_of
@@ -41,8 +41,10 @@ class Patience(NamedTuple):
     """With its clock stopped."""
 
 
-def usual_patience(time_limit: float | None) -> float:
-    return 5 + time_limit / 10 if time_limit else 60.0
+def patience_for(solver: str, time_limit: float | None, given: float | None = None) -> Patience:
+    if time_limit:
+        return Patience(given or 5 + time_limit / 10)
+    return Patience(math.inf if is_built_in(solver) else given or 60.0)  # some of ours count no evaluations
 
 
 class Supervisor:

@@ -3,7 +3,6 @@
 A supervisor is kept for the next job of the same code. Two plug-ins never share one, so their modules cannot clash.
 """
 
-import math
 import shutil
 import tempfile
 import threading
@@ -13,9 +12,8 @@ from frp.bench.campaign.entrant import Entrant, own_code
 from frp.bench.campaign.machine import Machine, this_machine
 from frp.bench.record import Record, recorded
 from frp.problem.errors import InputError
-from frp.running.catalogue import is_built_in
 from frp.running.observation import Mishap, Observation, Trial
-from frp.running.supervisor import Patience, Supervisor, usual_patience
+from frp.running.supervisor import Supervisor, patience_for
 
 
 @dataclass(frozen=True)
@@ -42,11 +40,9 @@ def execute(job: Job) -> Answer:
     if job.own_code != own_code():
         raise InputError("a worker has another version of frp-verify than this command. Install the same everywhere.")
     entrant, trial, supervisor = job.entrant, job.trial, _supervisor(job)
-    patience = job.patience or usual_patience(trial.time_limit)
-    if trial.time_limit is None and is_built_in(entrant.name):  # some of ours count no evaluations
-        patience = math.inf
+    patience = patience_for(entrant.name, trial.time_limit, job.patience)
     try:
-        seen = supervisor.run(entrant.label, entrant.load, trial, Patience(patience))
+        seen = supervisor.run(entrant.label, entrant.load, trial, patience)
     except InputError as error:
         seen = Observation(entrant.label, mishap=Mishap("refused", str(error)))
     if seen.mishap and (seen.mishap.is_disk_full or shutil.disk_usage(tempfile.gettempdir()).free < 10**6):

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from statistics import fmean, median
 
 from frp.bench.outcome import Outcome
-from frp.bench.summary import summarise
+from frp.bench.summary import Summary
 from frp.report.document import Table
 from frp.report.text import amount, counted, duration
 
@@ -15,7 +15,7 @@ LEGEND = (
 )
 
 
-def table(runs: Mapping[str, Sequence[Outcome]]) -> Table:
+def table(ranked: Mapping[str, Summary], runs: Mapping[str, Sequence[Outcome]]) -> Table:
     rows = []
     for solver, own in runs.items():
         results = [run.result for run in own if run.result]
@@ -28,7 +28,7 @@ def table(runs: Mapping[str, Sequence[Outcome]]) -> Table:
                 duration(round(fmean(untimed), 5) if untimed else None),
                 amount(round(evaluations / len(results)) if results else None),
                 f"{amount(float(f'{1e6 * seconds / evaluations:.3g}'))} µs" if evaluations else "-",
-                f"{summarise(own).overruns:,}",
+                f"{ranked[solver].overruns:,}",
                 ", ".join(_worst_overrun(own)) or "-",
             ]
         )
@@ -36,13 +36,13 @@ def table(runs: Mapping[str, Sequence[Outcome]]) -> Table:
     return Table(headers, rows, "What a run took.")
 
 
-def notes(runs: Mapping[str, Sequence[Outcome]]) -> Iterator[str]:
+def notes(ranked: Mapping[str, Summary], runs: Mapping[str, Sequence[Outcome]]) -> Iterator[str]:
     for solver, own in runs.items():
-        if (summary := summarise(own)).overruns:
-            ranked = " It is ranked after the solvers that kept theirs." * (summary.breaks_its_limit and len(runs) > 1)
+        if (summary := ranked[solver]).overruns:
+            demoted = " It is ranked after the solvers that kept theirs." * (summary.breaks_its_limit and len(runs) > 1)
             yield (
                 f"{solver} overran its limit in {summary.overruns:,} of {counted(summary.runs, 'run')}, by up to "
-                f"{' and '.join(_worst_overrun(own))}. Plans that came after the limit are not credited.{ranked}"
+                f"{' and '.join(_worst_overrun(own))}. Plans that came after the limit are not credited.{demoted}"
             )
         pauses = [(run.result.untimed or 0.0, run.allowance.seconds) for run in own if run.result]
         if (shares := [untimed / limit for untimed, limit in pauses if limit]) and median(shares) > 0.1:

@@ -1,6 +1,7 @@
 """What a campaign's runs show, for people and for programs. Importing this imports SciPy."""
 
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from typing import Any
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
@@ -37,9 +38,14 @@ class Findings:
         if provers := {solver: runs for solver, runs in self.runs.items() if solver in exact}:
             yield answer.proofs_table(provers)
 
+    @cached_property
     def facts(self) -> list[str]:
         outcomes = self.results.outcomes
-        return [*answer.method(self.results.outline, outcomes), *answer.notes(outcomes), *effort.notes(self.runs)]
+        return [
+            *answer.method(self.results.outline, outcomes),
+            *answer.notes(outcomes),
+            *effort.notes(self.ranked, self.runs),
+        ]
 
     def verdicts(self) -> list[str]:
         has_exact = bool(self.tests) and any(solver.is_exact for solver in self.results.outline.solvers)
@@ -47,7 +53,7 @@ class Findings:
         return [*scope, *evidence.gist(list(self.ranked), self.tests), *map(self._gate_verdict, self.gate)]
 
     def __str__(self) -> str:
-        lines = map(one_line, [*self.facts(), *self.failures, *self.verdicts()])
+        lines = map(one_line, [*self.facts, *self.failures, *self.verdicts()])
         return "\n\n".join([*map(str, self.tables()), "\n".join(lines)])
 
     def _gate_verdict(self, test: Difference) -> str:
@@ -86,7 +92,7 @@ class Findings:
             "tests": [_test(test) | {"finding": evidence.finding(test, len(self.tests))} for test in self.tests],
             "gate": self.baseline and {"baseline": self.baseline.name, "solvers": list(map(self._gated, self.gate))},
             "failures": self.failures,
-            "notes": [*self.facts(), *self.verdicts()],
+            "notes": [*self.facts, *self.verdicts()],
         }
 
     def _gated(self, test: Difference) -> dict[str, Any]:

@@ -53,7 +53,7 @@ def write(findings: "Findings", folder: Path, runs_file: str = "runs.csv") -> No
     blocks: list[Block] = [
         Section(f"{TITLE}: {outline.name}" if outline.name else TITLE, 1),
         *findings.tables(),
-        " ".join(findings.facts()),
+        " ".join(findings.facts),
         *findings.verdicts(),
         LEGEND,
         *[Section("Failed runs")] * bool(findings.failures),
@@ -65,7 +65,7 @@ def write(findings: "Findings", folder: Path, runs_file: str = "runs.csv") -> No
         *evidence.details(list(runs), findings.tests),
         Section("Time and evaluations"),
         effort.LEGEND,
-        effort.table(runs),
+        effort.table(findings.ranked, runs),
         *by_case.blocks(outline.solvers, outcomes),
         Section("How it was made"),
         Command(outline.command),

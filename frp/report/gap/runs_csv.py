@@ -43,5 +43,5 @@ def _row(outcome: Outcome) -> dict[str, object]:
         "time_limit": outcome.allowance.seconds,
         "max_evals": outcome.allowance.evaluations,
         "untimed_seconds": result and result.untimed and round(result.untimed, 6),
-        "overran": int(outcome.is_late or outcome.is_overdrawn),
+        "overran": int(outcome.has_overrun),
     }
