@@ -39,7 +39,7 @@ def test_a_heuristic_never_says_that_nothing_fits(cli, plants_file):
 
 
 @pytest.mark.skipif(os.name != "posix", reason="sends a signal")
-@pytest.mark.parametrize("supervised", [[], ["--time-limit=600"]])
+@pytest.mark.parametrize("supervised", [[], ["--time-limit=1e9"]])  # so long that only evaluations count
 def test_ctrl_c_prints_the_best_plan_so_far(tmp_path, supervised):
     frp.write(frp.generate("paper", 28), tmp_path / "a.json")
     (tmp_path / "mine.py").write_text(
