@@ -19,11 +19,13 @@ from frp.verify.strategies import instances
 __all__ = ["assert_sound", "instances"]
 
 
-def assert_sound(solver: str | Callable[..., Any], *, seed: int = 0, **parameters: Any) -> None:
+def assert_sound(
+    solver: str | Callable[..., Any], *, seed: int = 0, with_rules: bool = False, **parameters: Any
+) -> None:
     """Raise AssertionError unless the solver passes every check of `frp verify`. It runs in a child process."""
     __tracebackhide__ = True
     with closing(Supervisor(quiet=True)) as supervisor:
-        verdict = Examination(supervisor, _pickled(solver, parameters)).examine(pool(seed), seed)
+        verdict = Examination(supervisor, _pickled(solver, parameters)).examine(pool(seed, with_rules=with_rules), seed)
     if not verdict.passed:
         verdict.source = _as_text(solver, verdict.solver)
         raise AssertionError(describe_verdict(verdict_record(verdict, Path(tempfile.mkdtemp(prefix="frp-failures-")))))

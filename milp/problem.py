@@ -22,6 +22,8 @@ class Problem:
     q: Floats
     qmax: Floats
     r: Floats
+    allowed: Mask
+    """By the firm's rules. Laid out as in `Choices`."""
     budget: float
     tolerance: float
 
@@ -44,12 +46,13 @@ class Choices:
 
 
 def choices(problem: Problem, budget: float, floor: float = 0.0) -> Choices:
-    """Allow a choice unless it alone takes the cost over `budget`, or OFV under `floor`."""
+    """Allow a choice unless the rules forbid it, or it alone takes the cost over `budget`, or OFV under `floor`."""
     own = np.minimum(problem.q, problem.qmax)
     moved = np.minimum(problem.q[:, None] * problem.r, problem.qmax - own)
     np.fill_diagonal(moved, 0)
     made = own + moved  # by j, when it takes in i and nobody else
-    allowed = problem.cf + problem.cv * made <= budget * (1 + ROUNDING)
+    allowed = problem.allowed & problem.allowed.diagonal()
+    allowed &= problem.cf + problem.cv * made <= budget * (1 + ROUNDING)
     gain = moved + np.diag(own)
     best = np.where(allowed, gain, 0).max(axis=1)
     allowed &= best[:, None] - gain <= best.sum() * (1 + ROUNDING) - floor

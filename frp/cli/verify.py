@@ -35,6 +35,7 @@ def verify(
     transfer: options.Transfer = None,
     reference: Annotated[str, Option(metavar="S", help=options.REFERENCE_HELP)] = "auto",
     seed: Annotated[int, Option(metavar="K", help="Another seed gives the checks other instances.")] = 0,
+    rules: Annotated[bool, Option("--rules", help="Check it on instances with rules too.")] = False,
     replay: Annotated[Path | None, Option(metavar="FILE", help="Check one run on this instance, and no more.")] = None,
     out: Annotated[Path, Option(metavar="DIR", help="Where failing instances go.")] = Path("verify-failures"),
     as_json: options.Json = False,
@@ -59,7 +60,7 @@ def verify(
             reference=exact_solver(reference),
         )
         with progress_bar(steps := 2 * len(sources or BUILT_IN) + 1) as show:
-            found = verification.verify(sources, seed, study, gate, show)
+            found = verification.verify(sources, seed, study, gate, show, with_rules=rules)
             show(steps, None)
     record = verification_record(found, out, replay)
     print(json.dumps(record) if as_json else describe_verification(found, record))

@@ -10,8 +10,8 @@ def check_format(record: Any, newest: int) -> None:
     version = record.get("format", newest) if isinstance(record, dict) else newest
     if type(version) is int and version > newest:
         raise InputError(f"format: {shown(version)} is newer than this release reads ({newest}). Upgrade frp-verify.")
-    if isinstance(version, bool) or version != newest:
-        raise InputError(f"format: expected {newest}, found {shown(version)}.")
+    if isinstance(version, bool) or version not in (known := range(1, newest + 1)):
+        raise InputError(f"format: expected {' or '.join(map(str, known))}, found {shown(version)}.")
 
 
 def check_fields(record: Any, required: tuple[str, ...], optional: tuple[str, ...]) -> None:

@@ -1,26 +1,33 @@
-"""Instances as JSON, format 1."""
+"""Instances as JSON: format 1, and format 2, which adds the rules."""
 
 import json
 from typing import Any
 
+import numpy as np
+
 from frp.files.fields import check_fields, check_format
 from frp.problem.errors import InputError, located, shown
 from frp.problem.instance import COLUMNS, Instance
+from frp.problem.rules import Rules
 
-FORMAT = 1
+NEWEST = 2
 
 
 def to_json(instance: Instance) -> str:
-    """Format 1, a line for each facility and for each row of rates."""
-    data = instance._arguments()
+    """A line for each facility and for each row of rates. Without rules it is format 1, which every release reads."""
+    data, rules = instance._arguments(), instance._rules
     budget = "budget" if "budget" in data else "budget_ratio"
     facilities = [
         {"name": name} | {column: _plain(data[column][i]) for column in COLUMNS}
         for i, name in enumerate(instance.names)
     ]
-    rates = [[_plain(rate) for rate in row] for row in instance.transfer.tolist()]
+    rates: list[list[float | None]] = [[_plain(rate) for rate in row] for row in instance.transfer.tolist()]
+    for i in np.flatnonzero(rules.must_stay_open | rules.must_close):
+        facilities[i] |= {"must": "open" if rules.must_stay_open[i] else "close"}
+    for i, j in np.argwhere(rules.forbidden):
+        rates[i][j] = None
     fields = [
-        f'"format": {FORMAT}',
+        f'"format": {2 if instance.has_rules else 1}',
         f'"name": {json.dumps(instance.name, ensure_ascii=False)}',
         f'"{budget}": {_plain(data[budget])}',
         f'"facilities": {_lines(facilities)}',
@@ -39,7 +46,7 @@ def _lines(items: list[Any]) -> str:
 
 def arguments(data: Any) -> dict[str, Any]:
     """For `Instance`, without what the file doesn't have."""
-    check_format(data, FORMAT)
+    check_format(data, NEWEST)
     check_fields(data, ("format", "facilities"), ("transfer", "name", "budget", "budget_ratio"))
     facilities = data["facilities"]
     if not isinstance(facilities, list):
@@ -47,8 +54,23 @@ def arguments(data: Any) -> dict[str, Any]:
     for row, facility in enumerate(facilities, start=1):
         name = facility.get("name") if isinstance(facility, dict) else None
         with located(f"facility {row} ({name})" if name and isinstance(name, str) else f"facility {row}"):
-            check_fields(facility, COLUMNS, ("name",))
+            check_fields(facility, COLUMNS, ("name", "must"))
+            if (must := facility.get("must")) not in (None, "open", "close"):
+                raise InputError(f'must: expected "open" or "close", found {shown(must)}.')
+            if must and data["format"] == 1:
+                raise InputError('"must" is a rule, which needs "format": 2.')
     columns: dict[str, Any] = {column: [facility[column] for facility in facilities] for column in COLUMNS}
     names = [facility.get("name", f"F{row}") for row, facility in enumerate(facilities, start=1)]
     budget = {key: data[key] for key in ("budget", "budget_ratio") if data.get(key) is not None}
-    return {"names": names} | columns | budget | {key: data[key] for key in ("name", "transfer") if key in data}
+    found = {"names": names} | columns | budget | {key: data[key] for key in ("name", "transfer") if key in data}
+    return found | (_rules(facilities, data.get("transfer")) if data["format"] == 2 else {})
+
+
+def _rules(facilities: list[dict[str, Any]], transfer: Any) -> dict[str, Any]:
+    """And the rates, without their nulls. Those of a wrong shape are left for `Instance` to refuse."""
+    n, musts = len(facilities), np.array([facility.get("must") for facility in facilities])
+    forbidden, found = np.zeros((n, n), bool), dict[str, Any]()
+    if isinstance(transfer, list) and [isinstance(row, list) and len(row) for row in transfer] == [n] * n != []:
+        forbidden = np.array([[rate is None for rate in row] for row in transfer]) & ~np.eye(n, dtype=bool)
+        found["transfer"] = [[0 if rate is None else rate for rate in row] for row in transfer]
+    return found | {"allowed": Rules(musts == "open", musts == "close", forbidden)}

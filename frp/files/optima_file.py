@@ -10,7 +10,7 @@ from frp.problem.errors import InputError, located, unknown
 from frp.problem.instance import Instance
 from frp.problem.numbers import same
 from frp.problem.plan import evaluate
-from frp.problem.rules import violations
+from frp.problem.violations import violations
 
 # A missing budget_ratio would silently pair the optima with other budgets.
 REQUIRED, OPTIONAL = ("file", "budget_ratio", "status", "ofv"), ("cost", "assignment")

@@ -13,7 +13,7 @@ from frp.problem.errors import InputError, located, shown
 from frp.problem.instance import Instance
 from frp.problem.numbers import FloatArray, number
 from frp.problem.plan import Plan, evaluate
-from frp.problem.rules import Violation, structure_violations, violations
+from frp.problem.violations import Violation, structure_violations, violations
 
 
 def check_plan_file(instance: Instance, path: Path) -> tuple[Plan | None, list[Violation]]:

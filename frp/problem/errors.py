@@ -35,7 +35,13 @@ def unknown(kind: str, name: str, choices: Iterable[str]) -> InputError:
     choices = list(choices)
     close = difflib.get_close_matches(name, choices, n=1)
     guess = f" Did you mean {close[0]}?" if close else ""
-    return InputError(f"there is no {kind} {shown(name)}.{guess} Choices: {', '.join(choices) or 'none'}.")
+    return InputError(f"there is no {kind} {shown(name)}.{guess} Choices: {listed(choices, 30) or 'none'}.")
+
+
+def listed(words: Iterable[str], most: int = 10) -> str:
+    """With commas, and the count of any that are left off."""
+    words = list(words)
+    return ", ".join(words[:most]) + f" and {len(words) - most:,} more" * (len(words) > most)
 
 
 def text(value: object, place: str) -> str:

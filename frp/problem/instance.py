@@ -4,17 +4,26 @@ import hashlib
 from collections.abc import Sequence, Sized
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
-from frp.problem.errors import InputError, shown, text
-from frp.problem.numbers import FloatArray, number
+from frp.problem.errors import InputError, located, shown, text, unknown
+from frp.problem.numbers import BoolArray, FloatArray, number
+from frp.problem.rules import Rules, no_rules, rules_of
 
 COLUMNS = ("fixed_cost", "variable_cost", "output", "capacity")
 MAX_FACILITIES = 2000
 MAX_VALUE = 1e100  # so that no product or sum of the data overflows
+
+
+class Origin(NamedTuple):
+    """What a file said beside the numbers. No result depends on it, but it is shown with each."""
+
+    cost_unit: str = ""
+    output_unit: str = ""
+    notices: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
@@ -23,6 +32,9 @@ class Instance:
 
     Give `budget` or `budget_ratio` (eq. 12). `transfer[i][j]` is the share of i's output that survives a move to j;
     one number stands for every pair. The diagonal is unused, and is stored as 1.
+
+    `allowed[i][j]` says whether a plan may have `assignment[i] = j`. A facility that must stay open has only its
+    diagonal, and one that must close lacks it. The rate of a forbidden move is stored as 0.
     """
 
     name: str
@@ -32,8 +44,13 @@ class Instance:
     output: FloatArray
     capacity: FloatArray
     transfer: FloatArray
+    allowed: BoolArray
+    has_rules: bool
+    """Some choice is not allowed."""
     budget: float
     _stated_ratio: float | None
+    _rules: Rules
+    _origin: Origin
 
     def __init__(
         self,
@@ -47,13 +64,19 @@ class Instance:
         budget_ratio: float | None = None,
         names: Sequence[str] | None = None,
         name: str = "instance",
+        allowed: ArrayLike | Rules | None = None,
     ) -> None:
         put = partial(object.__setattr__, self)
         put("name", text(name, "name"))
         put("names", _names(names, len(_entries(fixed_cost, "fixed_cost"))))
         for column, values in zip(COLUMNS, (fixed_cost, variable_cost, output, capacity), strict=True):
             put(column, _frozen(_column(values, column, self.names)))
-        put("transfer", _frozen(_transfer(transfer, self.names)))
+        rates, rules = _transfer(transfer, self.names), _rules(allowed, self.names)
+        put("has_rules", rules is not None)
+        put("_rules", rules or no_rules(self.n))
+        put("allowed", _frozen(rules.allowed if rules else np.ones((self.n, self.n), bool)))
+        put("transfer", _frozen(np.where(rules.forbidden, 0.0, rates) if rules else rates))
+        put("_origin", Origin())
         if (budget is None) == (budget_ratio is None):
             raise InputError(f"give budget or budget_ratio{'' if budget is None else ', not both'}.")
         ratio = None if budget_ratio is None else number(budget_ratio, "budget_ratio", most=MAX_VALUE)
@@ -83,16 +106,37 @@ class Instance:
         return self._changed(budget=None, budget_ratio=budget_ratio)
 
     def _changed(self, **changes: Any) -> "Instance":
-        return Instance(**self._arguments() | changes)
+        return Instance(**self._arguments() | changes)._from(self._origin)
+
+    def _from(self, origin: Origin) -> "Instance":
+        """For an instance that has just been made."""
+        object.__setattr__(self, "_origin", origin)
+        return self
+
+    def _index(self, name: str) -> int:
+        """Of a name that a user typed. Its case matters only where it tells two names apart."""
+        alike = [i for i, own in enumerate(self.names) if own.strip().casefold() == name.strip().casefold()]
+        if name not in self.names and len(alike) != 1:
+            raise unknown("facility", name, self.names)
+        return self.names.index(name) if name in self.names else alike[0]
+
+    def _with_decisions(self, keep: Sequence[str], close: Sequence[str]) -> "Instance":
+        """With these facilities bound to stay open and to close, beside its own rules."""
+        stay, go = self._rules.must_stay_open.copy(), self._rules.must_close.copy()
+        for option, names, marks in (("--keep", keep, stay), ("--close", close, go)):
+            with located(option):
+                marks[[self._index(text(name, "name")) for name in _entries(names, "names")]] = True
+        return self._changed(allowed=Rules(stay, go, self._rules.forbidden))
 
     def _arguments(self) -> dict[str, Any]:
         """What rebuilds this instance, with the budget as it was stated."""
         budget = {"budget": self.budget} if self._stated_ratio is None else {"budget_ratio": self._stated_ratio}
-        return budget | {key: getattr(self, key) for key in ("name", "names", *COLUMNS, "transfer")}
+        rules = {"allowed": self._rules} if self.has_rules else {}
+        return budget | rules | {key: getattr(self, key) for key in ("name", "names", *COLUMNS, "transfer")}
 
     @property
     def _digest(self) -> str:
-        """Changes with any name or number."""
+        """Changes with any name, number or rule."""
         return self._digest_after(ascii((self.name, self.names, self.budget)).encode())
 
     @property
@@ -102,7 +146,8 @@ class Instance:
 
     def _digest_after(self, start: bytes) -> str:
         arrays = (getattr(self, key).astype("<f8").tobytes() for key in (*COLUMNS, "transfer"))
-        return hashlib.sha256(b"".join([start, *arrays])).hexdigest()[:24]
+        rules = self.allowed.tobytes() if self.has_rules else b""
+        return hashlib.sha256(b"".join([start, *arrays, rules])).hexdigest()[:24]
 
     def __reduce__(self) -> tuple[Any, ...]:
         return partial(Instance, **self._arguments()), ()  # a copy is read-only too
@@ -111,9 +156,17 @@ class Instance:
         return f"Instance(name={self.name!r}, n={self.n}, budget={self.budget!r})"
 
 
-def _frozen(values: FloatArray) -> FloatArray:
+def _frozen(values: NDArray[Any]) -> NDArray[Any]:
     # An array on top of `bytes` cannot be made writable again.
-    return np.frombuffer(values.tobytes(), dtype=np.float64).reshape(values.shape)
+    return np.frombuffer(values.tobytes(), dtype=values.dtype).reshape(values.shape)
+
+
+def _rules(allowed: Any, names: tuple[str, ...]) -> Rules | None:
+    if allowed is None:
+        return None
+    rules = allowed if isinstance(allowed, Rules) else rules_of(allowed, len(names))
+    rules.check(names)
+    return Rules(*map(_frozen, rules)) if any(part.any() for part in rules) else None
 
 
 def _entries(values: Any, place: str, count: int | None = None) -> Any:

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from frp.problem.errors import InputError, shown
 from frp.problem.instance import Instance
-from frp.problem.numbers import TOLERANCE, FloatArray, IntArray, at_most, same, whole_number
+from frp.problem.numbers import TOLERANCE, BoolArray, FloatArray, IntArray, at_most, same, whole_number
 
 
 class AssignmentError(InputError):
@@ -27,7 +27,7 @@ class Plan:
     ofv: float
     cost: float
     feasible: bool
-    """Every target is open, and the cost is within the budget."""
+    """Every target is open, every choice is allowed, and the cost is within the budget."""
 
     @property
     def x(self) -> IntArray:
@@ -77,9 +77,29 @@ def evaluate(instance: Instance, assignment: "ArrayLike | Plan") -> Plan:
     ofv = float(production @ is_open)  # eq. 1
     cost = float(instance.fixed_cost @ is_open + instance.variable_cost @ production)  # eq. 13
     feasible = bool(is_open[target].all()) and at_most(cost, instance.budget)  # eq. 2
+    if instance.has_rules:
+        feasible = feasible and bool(instance.allowed[source, target].all())
     for array in (target, supply, production):
         array.setflags(write=False)
     return Plan(instance, target, supply.astype(np.float64, copy=False), production, ofv, cost, feasible)
+
+
+def usable(instance: Instance) -> BoolArray:
+    """The allowed choices, without the moves to a facility that must close."""
+    return instance.allowed & instance.allowed.diagonal()
+
+
+def widest(instance: Instance) -> IntArray:
+    """All stay open that may, and the rest go where they lose least. If this breaks the rules, every plan does."""
+    assignment = np.arange(instance.n)
+    if len(closing := np.flatnonzero(~instance.allowed.diagonal())):
+        assignment[closing] = np.where(usable(instance)[closing], instance.transfer[closing], -1).argmax(axis=1)
+    return assignment
+
+
+def stranded(instance: Instance) -> IntArray:
+    """The facilities that must close and have nowhere to go. With any, there is no plan at any budget."""
+    return np.flatnonzero(~usable(instance).any(axis=1)) if instance.has_rules else np.zeros(0, np.int64)
 
 
 def output_ceiling(instance: Instance) -> float:

@@ -1,52 +1,54 @@
-"""Which rules a plan breaks, by equation and facility."""
+"""A firm's own rules: must stay open, must close, and forbidden moves."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from frp.problem.instance import Instance
-from frp.problem.numbers import FloatArray, at_most
-from frp.problem.plan import Plan
+from frp.problem.errors import InputError, shown
+from frp.problem.numbers import BoolArray
 
 
-@dataclass(frozen=True)
-class Violation:
-    rule: str
-    facility: str | None
-    message: str
+class Rules(NamedTuple):
+    """As they were stated, so that one can be named, lifted or written back. Solvers know only `allowed`."""
 
-    def __str__(self) -> str:
-        return f"{self.rule}: {self.message}"
+    must_stay_open: BoolArray
+    must_close: BoolArray
+    forbidden: BoolArray
+    """[i, j]: i may not move to j. The diagonal is false."""
+
+    @property
+    def allowed(self) -> BoolArray:
+        table = ~self.forbidden & ~self.must_stay_open[:, None]
+        np.fill_diagonal(table, ~self.must_close)
+        return table
+
+    def with_decision(self, i: int, *, is_open: bool) -> "Rules":
+        """In place of any that was stated for i."""
+        stay, close = self.must_stay_open.copy(), self.must_close.copy()
+        stay[i], close[i] = is_open, not is_open
+        return Rules(stay, close, self.forbidden)
+
+    def check(self, names: Sequence[str]) -> None:
+        for i in np.flatnonzero(self.must_stay_open & self.must_close).tolist():
+            raise InputError(f"one rule says that {shown(names[i])} must stay open, and another that it must close.")
 
 
-def violations(plan: Plan) -> list[Violation]:
-    """Why a plan is not feasible; empty when it is."""
-    found = structure_violations(plan.instance, plan.x.astype(float), plan.y.astype(float))
-    budget = plan.instance.budget
-    if not at_most(plan.cost, budget):
-        message = f"the cost, {plan.cost:,.12g}, is {plan.cost - budget:,.6g} over the budget of {budget:,.12g}."
-        found.append(Violation("eq. 2", None, message))
-    return found
+def no_rules(n: int) -> Rules:
+    return Rules(np.zeros(n, bool), np.zeros(n, bool), np.broadcast_to(False, (n, n)))
 
 
-def structure_violations(instance: Instance, x: FloatArray, y: FloatArray) -> list[Violation]:
-    """Check the paper's x and y against eqs. 5–8 and 11, and that each target is open."""
-    found = []
-    for i, name in enumerate(instance.names):
-        broken = []
-        targets = [j for j in np.flatnonzero(y[i]) if j != i]
-        if x[i] not in (0, 1):
-            broken.append(("eq. 6", f"has x = {x[i]:g}, which is neither 0 nor 1"))
-        if y[i, i]:
-            broken.append(("eq. 8", "moves its production to itself"))
-        if x[i] == 1 and targets:
-            broken.append(("eqs. 5, 11", "stays open, yet moves its production"))
-        if x[i] == 0 and len(targets) != 1:
-            broken.append(("eqs. 5, 11", f"closes with {len(targets)} targets; it needs exactly one"))
-        for j in targets:
-            if y[i, j] != 1:
-                broken.append(("eq. 7", f"has y = {y[i, j]:g} towards {instance.names[j]}, which is neither 0 nor 1"))
-            if x[j] == 0:
-                broken.append(("open target, y(i,j) <= x(j)", f"moves to {instance.names[j]}, which is closed"))
-        found += [Violation(rule, name, f"{name} {what}.") for rule, what in broken]
-    return found
+def rules_of(allowed: Any, n: int) -> Rules:
+    """What a table of allowed choices says."""
+    try:
+        table = np.array(allowed)
+    except ValueError:
+        table = np.array([])
+    if table.shape != (n, n):
+        raise InputError(f"allowed: expected {n} rows of {n} truth values, one for each choice of a target.")
+    if table.dtype.kind not in "biuf" or not np.isin(table, (0, 1)).all():
+        raise InputError("allowed: each entry must be True or False.")
+    table = table.astype(bool)
+    may_stay = table.diagonal()
+    must_stay = may_stay & (table.sum(axis=1) == 1) & (n > 1)
+    return Rules(must_stay, ~may_stay, ~table & ~must_stay[:, None] & ~np.eye(n, dtype=bool))

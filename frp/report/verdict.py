@@ -13,7 +13,7 @@ from frp.problem.errors import InputError
 from frp.report.gap import answer, effort
 from frp.report.text import counted, one_line
 from frp.running import shell
-from frp.verify.checks import CHECKS, Failure
+from frp.verify.checks import Failure
 from frp.verify.examination import Verdict
 from frp.verify.verification import Verification
 
@@ -44,7 +44,7 @@ def verification_record(found: Verification, folder: Path, file: Path | None) ->
 def verdict_record(verdict: Verdict, folder: Path, file: Path | None = None) -> dict[str, Any]:
     """Failing instances are saved in `folder`, unless they came from `file`."""
     checks = []
-    for check, meaning in CHECKS.items():
+    for check, meaning in verdict.checks.items():
         entry: dict[str, Any] = {"name": check, "meaning": meaning, "status": verdict.status(check)}
         if failure := verdict.failures.get(check):
             entry |= {"message": failure.message, "traceback": failure.traceback or None, "n": failure.trial.instance.n}

@@ -39,6 +39,8 @@ class Abilities:
     """With more, memory and time would be spent on no useful answer."""
     stops_itself_up_to: int = MAX_FACILITIES
     """With more facilities it has long steps that nothing interrupts, so it runs in a child, ended at the limit."""
+    takes_rules: bool = True
+    """A user's solver is handed them too. If it ignores them, its plan is refused."""
     is_ours: bool = False
     """It charges for all that it searches, and keeps nothing from one run to the next."""
     grace: float = 0.05
@@ -47,6 +49,7 @@ class Abilities:
 
 FUNCTION, PROGRAM = Abilities(), Abilities(grace=0.5)
 HEURISTIC = Abilities(is_ours=True)
+EARLIER = replace(HEURISTIC, takes_rules=False)
 EXACT = replace(HEURISTIC, is_exact=True, grace=2.0)
 ENUMERATION = replace(EXACT, counts_evaluations=False, most_facilities=10)
 MILP = replace(EXACT, counts_evaluations=False, most_facilities=500, stops_itself_up_to=40)
@@ -60,10 +63,10 @@ BUILT_IN: dict[str, tuple[Function, Abilities]] = {
     "fast": (fast, HEURISTIC),
     "ga-ts": (ga_ts, HEURISTIC),
     "ga-sa": (ga_sa, HEURISTIC),
-    "sequential": (sequential, HEURISTIC),
-    "ga-random": (ga_random, HEURISTIC),
-    "ga-ga": (ga_ga, HEURISTIC),
-    "ga-hls": (ga_hls, HEURISTIC),
+    "sequential": (sequential, EARLIER),
+    "ga-random": (ga_random, EARLIER),
+    "ga-ga": (ga_ga, EARLIER),
+    "ga-hls": (ga_hls, EARLIER),
 }
 
 
@@ -81,10 +84,14 @@ class Solver:
         ours = (abilities for function, abilities in BUILT_IN.values() if function is self.function)
         return next(ours, _of_a_users_solver(self.name))
 
-    def check_size(self, instance: Instance) -> None:
+    def check_takes(self, instance: Instance) -> None:
         if instance.n > (most := self.abilities.most_facilities):
             raise InputError(
                 f"{self.name} takes up to {most} facilities, and {instance.name} has {instance.n:,}. Use auto."
+            )
+        if instance.has_rules and not self.abilities.takes_rules:
+            raise InputError(
+                f"{self.name} takes no rules, and {instance.name} has some. Use auto, fast, ga-ts or ga-sa."
             )
 
 

@@ -106,7 +106,7 @@ def serve(mark: str, folder: str) -> None:
 
 def _answer(send: Send, request: Request) -> Done:
     solver = request.load()
-    solver.check_size(request.trial.instance)
+    solver.check_takes(request.trial.instance)
     perform = partial(_perform, send, solver, request)
     if not request.is_isolated or solver.abilities != FUNCTION:
         return Done(perform())

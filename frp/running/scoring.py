@@ -6,7 +6,7 @@ from frp.contract.errors import SolverError
 from frp.contract.result import Result, Status
 from frp.problem.errors import InputError
 from frp.problem.plan import evaluate
-from frp.problem.rules import violations
+from frp.problem.violations import violations
 from frp.running.observation import Observation, Trial
 
 
@@ -40,7 +40,9 @@ def failure_of(trial: Trial, seen: Observation) -> str | None:
     if seen.mishap:
         return str(seen.mishap)
     if seen.returned is not None and not (plan := evaluate(trial.instance, seen.returned)).feasible:
-        return f"{seen.solver} returned a plan that breaks a rule. {violations(plan)[0]}"
+        broken = violations(plan)[0]
+        advice = " A solver finds the rules in instance.allowed." * broken.is_of_the_firm
+        return f"{seen.solver} returned a plan that breaks a rule. {broken}{advice}"
     return None
 
 

@@ -39,7 +39,7 @@ def solve(
 
 def attempt(solver: Solver, trial: Trial) -> Observation:
     """In this process, unless the solver could not be stopped in time here. Raises `Interrupted` on Ctrl-C."""
-    solver.check_size(trial.instance)
+    solver.check_takes(trial.instance)
     if trial.time_limit is None and trial.max_evals is None:
         trial = replace(trial, time_limit=EXACT_SECONDS if solver.abilities.is_exact else HEURISTIC_SECONDS)
     if trial.instance.n > solver.abilities.stops_itself_up_to:

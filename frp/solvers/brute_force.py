@@ -6,7 +6,7 @@ import numpy as np
 
 from frp.contract.run import Run
 from frp.problem.instance import Instance
-from frp.problem.numbers import TOLERANCE, FloatArray, IntArray
+from frp.problem.numbers import TOLERANCE, BoolArray, FloatArray, IntArray
 from frp.problem.plan import Plan, evaluate, output_ceiling
 
 
@@ -18,7 +18,11 @@ def brute_force(instance: Instance, run: Run) -> Plan | None:
         for kept in map(np.array, combinations(range(instance.n), size)):
             if run.seconds_left <= 0:
                 return run.best
+            if not instance.allowed[kept, kept].all():
+                continue
             ofv, cost = _scores(instance, kept)
+            if instance.has_rules:
+                cost[~_is_allowed(instance, kept)] = np.inf
             for index in _front(ofv, cost, _affordable(instance, kept, cost)):
                 if ofv[index] >= most * (1 - TOLERANCE):
                     most = max(most, ofv[index])
@@ -36,6 +40,14 @@ def _scores(instance: Instance, kept: IntArray) -> tuple[FloatArray, FloatArray]
         supply = (supply[:, None, :] + arrivals).reshape(-1, len(kept))
     made = supply.clip(max=instance.capacity[kept])
     return made.sum(axis=1), (instance.fixed_cost[kept] + instance.variable_cost[kept] * made).sum(axis=1)
+
+
+def _is_allowed(instance: Instance, kept: IntArray) -> BoolArray:
+    """Whether the rules allow every move, for the same plans in the same order."""
+    allowed = np.ones(1, bool)
+    for i in np.setdiff1d(range(instance.n), kept):
+        allowed = (allowed[:, None] & instance.allowed[i, kept]).ravel()
+    return allowed
 
 
 def _assignment(instance: Instance, kept: IntArray, index: int) -> IntArray:

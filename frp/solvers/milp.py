@@ -16,7 +16,7 @@ from frp.contract.run import Run
 from frp.files.disk import writing
 from frp.problem.instance import Instance
 from frp.problem.numbers import TOLERANCE
-from frp.problem.plan import Plan, evaluate, output_ceiling
+from frp.problem.plan import Plan, evaluate, output_ceiling, widest
 from milp.backend import BackendError
 from milp.problem import Problem
 
@@ -58,6 +58,8 @@ def prove(instance: Instance, run: Run, backend: Literal["cbc", "highs"], second
     run.claim(bound=output_ceiling(instance))
     for site in range(instance.n):  # so that a solve cut short early is seldom left with nothing
         run.offer(np.full(instance.n, site))
+    if instance.has_rules:
+        run.offer(widest(instance))
 
     def hear(progress: Progress) -> None:
         nonlocal plan
@@ -78,4 +80,4 @@ def prove(instance: Instance, run: Run, backend: Literal["cbc", "highs"], second
 
 def _problem(instance: Instance) -> Problem:
     arrays = (instance.fixed_cost, instance.variable_cost, instance.output, instance.capacity, instance.transfer)
-    return Problem(*arrays, instance.budget, TOLERANCE)
+    return Problem(*arrays, instance.allowed, instance.budget, TOLERANCE)

@@ -12,8 +12,8 @@ from frp.contract.referee import LATE_PLANS
 from frp.contract.result import Result
 from frp.problem.instance import Instance
 from frp.problem.numbers import at_most, same
-from frp.problem.plan import Plan, cost_ceiling, evaluate
-from frp.problem.rules import violations
+from frp.problem.plan import Plan, cost_ceiling, evaluate, stranded
+from frp.problem.violations import violations
 from frp.running.catalogue import find
 from frp.running.observation import Kind, Observation, Trial
 from frp.running.scoring import result_of
@@ -29,6 +29,7 @@ CHECKS = {
     "no-crash": "it doesn't crash",
     "instance-intact": "it leaves the instance alone",
 }
+CHECKS_WITH_RULES = CHECKS | {"rules": "plans make only the choices that instance.allowed allows"}
 MISHAPS: dict[Kind, str] = {"malformed": "well-formed", "hung": "stops", "wrote": "instance-intact"}
 """Any other is a crash."""
 ENUMERATE_UP_TO = 7
@@ -52,16 +53,19 @@ def failures(trial: Trial, seen: Observation) -> Iterator[Failure]:
         yield Failure("stops", trial, overrun)
     returned = None if seen.returned is None else evaluate(trial.instance, seen.returned)
     if returned and not returned.feasible:
-        broken = violations(returned)[0]
+        broken = min(violations(returned), key=lambda violation: violation.is_of_the_firm)
         message = f"It returned {returned.assignment.tolist()}, which breaks a rule. {broken}"
-        yield Failure("well-formed" if broken.facility else "budget", trial, message)
+        yield Failure(
+            "rules" if broken.is_of_the_firm else "well-formed" if broken.facility else "budget", trial, message
+        )
         return
     result = replace(result_of(trial, seen), status="unknown", bound=None)  # any claims are a check of their own
     if cause := _false_score(returned, seen) or _beats_optimum(result):
         yield Failure("optimum", trial, cause)
     elif cause := _false_claim(result, seen):
         yield Failure("claims", trial, cause)
-    if result.plan is None and at_most(cost_ceiling(trial.instance), trial.instance.budget):
+    is_ample = at_most(cost_ceiling(trial.instance), trial.instance.budget)
+    if result.plan is None and is_ample and not len(stranded(trial.instance)):
         yield Failure("finds-a-plan", trial, "It gave no plan, though every plan is within the budget.")
 
 

@@ -13,7 +13,7 @@ from frp.running.catalogue import FUNCTION, Abilities, Solver, find
 from frp.running.observation import Observation, Trial
 from frp.running.scoring import result_of
 from frp.running.supervisor import Patience, Supervisor
-from frp.verify.checks import CHECKS, ENUMERATE_UP_TO, Failure, difference, failures
+from frp.verify.checks import CHECKS, CHECKS_WITH_RULES, ENUMERATE_UP_TO, Failure, difference, failures
 from frp.verify.shrink import shrink
 
 # These keep a verdict under a minute. A solver of usual speed is through all its trials long before the first.
@@ -45,6 +45,11 @@ class Verdict:
     finished_runs: int = 0
     stopped_early: bool = False
     """After a hang or repeated crashes, which take too long to go on."""
+    has_met_rules: bool = False
+
+    @property
+    def checks(self) -> dict[str, str]:
+        return CHECKS_WITH_RULES if self.has_met_rules else CHECKS
 
     def status(self, check: str) -> str:
         if check in self.failures:
@@ -54,7 +59,7 @@ class Verdict:
     @property
     def passed(self) -> bool:
         """Every check of the contract. The gate is another matter."""
-        return all(self.status(check) == "passed" for check in CHECKS)
+        return all(self.status(check) == "passed" for check in self.checks)
 
 
 class Examination:
@@ -108,7 +113,11 @@ class Examination:
                 is_measured = not seen.mishap and seen.evaluations and seen.seconds > seconds / 2
                 rate = seen.evaluations / seen.seconds if is_measured else float("inf")
         self._light, deep = int(min(LIGHT_EVALS, max(rate / 5, 10))), int(min(DEEP_EVALS, max(rate * 2, 10)))
+        if not abilities.takes_rules and any(instance.has_rules for instance in pool):
+            self.verdict.remarks.append("It refuses an instance with rules, so it was checked on the others.")
         for number, instance in enumerate(pool):
+            if instance.has_rules and not abilities.takes_rules:
+                continue
             if instance.n <= ENUMERATE_UP_TO or abilities.counts_evaluations:
                 yield Trial(instance, seed + number, max_evals=deep if number % 13 == 0 else self._light)
 
@@ -119,6 +128,7 @@ class Examination:
         verdict = self.verdict
         verdict.solver, verdict.abilities = seen.solver, seen.abilities
         verdict.instances += is_new
+        verdict.has_met_rules |= trial.instance.has_rules
         verdict.finished_runs += seen.mishap is None
         self._deaths += seen.mishap is not None and seen.mishap.kind in ("died", "refused")
         has_hung = seen.mishap is not None and seen.mishap.kind == "hung"

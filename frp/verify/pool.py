@@ -8,7 +8,8 @@ import numpy as np
 
 from frp.problem.generator import FAMILIES
 from frp.problem.instance import COLUMNS, Instance
-from frp.problem.plan import Plan, cost_ceiling, evaluate
+from frp.problem.numbers import BoolArray
+from frp.problem.plan import Plan, cost_ceiling, evaluate, widest
 from frp.running.solve import solve
 
 COUNTS = {(1, 3): 5, (4, 7): 7, (8, 19): 3, (20, 27): 3, (28, 28): 2}
@@ -36,15 +37,18 @@ SMALL = 6
 
 
 @cache
-def pool(seed: int) -> list[Instance]:
+def pool(seed: int, *, with_rules: bool = False) -> list[Instance]:
     """Every kind and every budget at every size, which chance alone would not ensure.
 
-    Shuffled, so that a slow solver, which doesn't get through them all, still meets every size.
+    Shuffled, so that a slow solver, which doesn't get through them all, still meets every size. `with_rules`
+    gives rules to two in three.
     """
-    rng, instances = np.random.default_rng(seed), []
+    rng, instances = np.random.default_rng(seed), list[Instance]()
     wanted = [(sizes, kind) for sizes, count in COUNTS.items() for kind in KINDS for _ in range(count)]
     for (sizes, kind), budget in zip(wanted, cycle(BUDGETS)):
         data = random_data(kind, int(rng.integers(*sizes, endpoint=True)), rng)
+        if with_rules and len(instances) % 3:
+            data["allowed"] = random_rules(len(data["output"]), rng)
         instances.append(budgeted(firm(data, rng.choice(UNITS), rng.choice(UNITS), rng.choice(RATIOS)), *budget))
     return [instances[i] for i in rng.permutation(len(instances))]
 
@@ -61,7 +65,7 @@ def budgeted(instance: Instance, anchor: str, share: float) -> Instance:
         return instance.with_budget_ratio(share)
     if anchor == "dearest plan":
         return instance.with_budget(share * cost_ceiling(instance))
-    plan = evaluate(instance, range(instance.n)) if anchor == "all open" else _good_plan(instance)
+    plan = evaluate(instance, widest(instance)) if anchor == "all open" else _good_plan(instance)
     return instance.with_budget(share * plan.cost)
 
 
@@ -81,6 +85,15 @@ def random_data(kind: str, n: int, rng: np.random.Generator) -> dict[str, Any]:
     elif kind == "mixed sizes":
         columns, transfer = 10 ** rng.uniform(-4, 4, shape), rng.random((n, n))
     return dict(zip(COLUMNS, columns, strict=True)) | {"transfer": transfer}
+
+
+def random_rules(n: int, rng: np.random.Generator) -> BoolArray:
+    """Each kind of rule is absent, rare or common. Now and then they leave no plan."""
+    allowed: BoolArray = rng.random((n, n)) >= rng.choice([0, 0.2, 0.7])
+    must_stay_open, must_close = rng.random((2, n)) < rng.choice([0, 0.15, 0.35], (2, 1))
+    allowed[must_stay_open] = False
+    np.fill_diagonal(allowed, must_stay_open | ~must_close)
+    return allowed
 
 
 def _good_plan(instance: Instance) -> Plan:

@@ -52,7 +52,8 @@ def _fewer_facilities(instance: Instance) -> Iterator[Instance]:
     firsts = (everyone[:size] for size in (1, 2, 4, 8, 16) if size < instance.n - 1)
     for kept in chain(firsts, (np.delete(everyone, i) for i in everyone if instance.n > 1)):
         columns = {column: getattr(instance, column)[kept] for column in COLUMNS}
-        yield from _changed(instance, names=None, transfer=instance.transfer[np.ix_(kept, kept)], **columns)
+        tables = {table: getattr(instance, table)[np.ix_(kept, kept)] for table in ("transfer", "allowed")}
+        yield from _changed(instance, names=None, **tables, **columns)
 
 
 def _plainer(instance: Instance, column: str) -> Iterator[Instance]:

@@ -6,16 +6,17 @@ import numpy as np
 from hypothesis import strategies as st
 
 from frp.problem.instance import COLUMNS, Instance
-from frp.verify.pool import BUDGETS, KINDS, RATIOS, SMALL, UNITS, budgeted, firm, random_data
+from frp.verify.pool import BUDGETS, KINDS, RATIOS, SMALL, UNITS, budgeted, firm, random_data, random_rules
 
 
 @st.composite
-def instances(draw: st.DrawFn, min_n: int = 1, max_n: int = 28) -> Instance:
+def instances(draw: st.DrawFn, min_n: int = 1, max_n: int = 28, *, with_rules: bool = False) -> Instance:
     """Zeros, ties, full sites, very large and small numbers, and budgets on or just under a good plan's cost."""
     kind, n = draw(st.sampled_from(KINDS)), draw(st.integers(min_n, max_n))
     rng = np.random.default_rng(draw(st.integers(0, 2**32)))
     data = draw(_drawn(n)) if kind == "ties" and n <= SMALL else random_data(kind, n, rng)
-    made = firm(data, *(draw(st.sampled_from(choices)) for choices in (UNITS, UNITS, RATIOS)))
+    rules = {"allowed": random_rules(n, rng)} if with_rules else {}
+    made = firm(data | rules, *(draw(st.sampled_from(choices)) for choices in (UNITS, UNITS, RATIOS)))
     return budgeted(made, *draw(st.sampled_from(BUDGETS)))
 
 

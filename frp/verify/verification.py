@@ -34,7 +34,13 @@ class Verification:
 
 
 def verify(
-    sources: Sequence[str], seed: int, study: Study, gate: Gate, show: Callable[[int, str | None], None]
+    sources: Sequence[str],
+    seed: int,
+    study: Study,
+    gate: Gate,
+    show: Callable[[int, str | None], None],
+    *,
+    with_rules: bool = False,
 ) -> Verification:
     """With no sources, every built-in solver. The study gives the comparison's cases and limits.
 
@@ -45,7 +51,7 @@ def verify(
         spare, *supervisors = (stack.enter_context(closing(Supervisor(quiet=True))) for _ in range(len(names) + 1))
         exams = list(map(Examination, supervisors, names))
         show(0, "checking")
-        instances = pool(seed)
+        instances = pool(seed, with_rules=with_rules)
         with ThreadPool(min(max(os.cpu_count() or 1, 2), 4)) as threads:  # each waits for its solver's process
             compiled = threads.apply_async(_compile_kernels, [spare])
             for done, _ in enumerate(threads.imap_unordered(lambda exam: exam.examine(instances, seed), exams), 1):

@@ -38,7 +38,7 @@ def check_a_solution(instance, backend, seed, folder):
         return
     floor = best.ofv * rng.choice([0, 0.7])
     arrays = (instance.fixed_cost, instance.variable_cost, instance.output, instance.capacity, instance.transfer)
-    problem = Problem(*arrays, instance.budget / (1 - 1e-9), 1e-9)
+    problem = Problem(*arrays, instance.allowed, instance.budget / (1 - 1e-9), 1e-9)
     model = Model(problem, choices(problem, math.inf))
     model.limit_cost(problem.budget)
     if floor:

@@ -19,7 +19,7 @@ OPTIMUM = frp.solve(INSTANCE, "brute-force").plan
 def outcome(backend, folder):
     arrays = (INSTANCE.fixed_cost, INSTANCE.variable_cost, INSTANCE.output, INSTANCE.capacity, INSTANCE.transfer)
     steps = []
-    problem = Problem(*arrays, INSTANCE.budget, 1e-9)
+    problem = Problem(*arrays, INSTANCE.allowed, INSTANCE.budget, 1e-9)
     Proof(problem, backend, partial(frp.evaluate, INSTANCE), steps.append, folder, time.perf_counter() + 600).optimum()
     assert all(step.bound >= OPTIMUM.ofv for step in steps)
     return steps[-1]

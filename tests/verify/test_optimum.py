@@ -1,5 +1,7 @@
 """Properties of the optimum. Solvers that share no arithmetic must agree on it."""
 
+from functools import reduce
+from itertools import product
 from unittest.mock import patch
 
 import numpy as np
@@ -35,6 +37,36 @@ def equal(figures):
 @given(instance=instances(max_n=7))
 def test_each_exact_solver_finds_the_optimum_that_enumeration_finds(instance, solver):
     assert optimum(instance, solver) == equal(optimum(instance, "brute-force"))
+
+
+@pytest.mark.parametrize("solver", ["brute-force", "cbc", "highs", "branch-and-bound", ALONE])
+@settings(max_examples=150)
+@given(instance=instances(max_n=5, with_rules=True))
+def test_under_rules_each_exact_solver_finds_the_best_of_all_allowed_assignments(instance, solver):
+    plans = (frp.evaluate(instance, choice) for choice in product(*map(np.flatnonzero, instance.allowed)))
+    best = reduce(lambda best, plan: plan if plan.feasible and plan.better_than(best) else best, plans, None)
+    assert optimum(instance, solver) == equal(best and (best.ofv, best.cost))
+
+
+@settings(max_examples=300)
+@given(instances(min_n=6, max_n=8, with_rules=True), st.sampled_from(["auto", ALONE]))
+def test_under_rules_the_branch_and_bound_finds_the_optimum_that_enumeration_finds(instance, solver):
+    assert optimum(instance, solver) == equal(optimum(instance, "brute-force"))
+
+
+@pytest.mark.parametrize("solver", ["fast", "ga-ts,enumerate_closed=0", "ga-sa,enumerate_closed=0", "ga-ts"])
+@settings(max_examples=100)
+@given(instance=instances(max_n=20, with_rules=True))
+def test_a_heuristic_offers_no_plan_that_breaks_a_rule(instance, solver):
+    def offer(run, assignment):
+        plan = real_offer(run, assignment)
+        assert run._instance is not instance or instance.allowed[range(instance.n), plan.assignment].all()
+        return plan
+
+    real_offer = frp.Run.offer
+    with patch("frp.Run.offer", offer):
+        result = frp.solve(instance, solver, max_evals=2000)
+    assert result.plan is None or result.plan.feasible
 
 
 @settings(max_examples=500)

@@ -107,7 +107,7 @@ def campaign(settings: dict[str, Any], reading: dict[str, Any], command: str) ->
     reference = exact_solver(settings.get("reference", "auto" if settings["cases"] else "cbc"))
     for case in found.values():
         if not case.known:
-            reference.check_size(case.instance)
+            reference.check_takes(case.instance)
     outline = Outline(
         name=settings.get("name"),
         command=command,

@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from frp.problem.instance import Instance
-from frp.problem.numbers import FloatArray
+from frp.problem.numbers import BoolArray, FloatArray
+from frp.problem.plan import usable
 
 Numbers = NDArray[np.uint32]  # unsigned, so that Numba doesn't test each index for being negative
 
@@ -14,6 +15,8 @@ Numbers = NDArray[np.uint32]  # unsigned, so that Numba doesn't test each index 
 class Sites(NamedTuple):
     gain: FloatArray
     """[j, i]: the most that moving i to j adds to what j makes; on the diagonal, what j makes alone."""
+    allowed: BoolArray
+    """[j, i]: i may choose j. A choice that is not allowed has no gain."""
     capacity: FloatArray
     fixed_cost: FloatArray
     unit_cost: FloatArray
@@ -23,4 +26,6 @@ def sites_of(instance: Instance) -> Sites:
     own = np.minimum(instance.output, instance.capacity)
     gain = np.minimum(instance.transfer.T * instance.output, (instance.capacity - own)[:, None], order="C")
     np.fill_diagonal(gain, own)
-    return Sites(gain, instance.capacity.copy(), instance.fixed_cost.copy(), instance.variable_cost.copy())
+    allowed = usable(instance).T.copy()
+    gain *= allowed
+    return Sites(gain, allowed, instance.capacity.copy(), instance.fixed_cost.copy(), instance.variable_cost.copy())

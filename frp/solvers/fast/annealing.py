@@ -5,9 +5,9 @@ import numpy as np
 from frp.contract.run import Run
 from frp.problem.instance import Instance
 from frp.problem.numbers import TOLERANCE, at_most
-from frp.problem.plan import output_ceiling
+from frp.problem.plan import output_ceiling, widest
 from frp.solvers.compiled.sites import Sites
-from frp.solvers.fast.kernels.layout import all_open
+from frp.solvers.fast.kernels.layout import layout_of
 from frp.solvers.fast.kernels.search import BEST_COST, BEST_OFV, TEMPERATURE, Search, Style, anneal
 
 FIRST_ROUND, GROWTH, THOROUGH = 100, 1.3, 3000
@@ -26,7 +26,7 @@ class Annealing:
         self._ceiling = output_ceiling(instance)
         exchange = min(self._ceiling / (instance.current_cost or 1.0), 1e200) or 1.0
         self._search = Search(
-            layout=all_open(sites, run.rng),
+            layout=layout_of(sites, widest(instance), run.rng),
             random=run.rng.integers(2**63, size=1, dtype=np.uint64),
             budget=instance.budget / (1 - TOLERANCE),
             tolerance=TOLERANCE,

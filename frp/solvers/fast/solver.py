@@ -2,12 +2,10 @@
 
 from functools import cache
 
-import numpy as np
-
 from frp.contract.run import Run
 from frp.problem.generator import generate
 from frp.problem.instance import Instance
-from frp.problem.plan import Plan
+from frp.problem.plan import Plan, stranded, widest
 from frp.solvers.compiled.sites import sites_of
 
 
@@ -18,8 +16,10 @@ def fast(instance: Instance, run: Run) -> Plan | None:
     from frp.solvers.fast.annealing import Annealing
     from frp.solvers.fast.exact_y import exact_y_turns
 
+    if len(stranded(instance)):
+        return None
     run.keep_going()
-    run.offer(np.arange(instance.n))
+    run.offer(widest(instance))
     sites = sites_of(instance)
     annealing, exact_y = Annealing(instance, sites, run), exact_y_turns(instance, sites, run)
     while instance.n > 1 and run.keep_going(0):

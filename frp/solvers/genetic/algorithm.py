@@ -13,7 +13,7 @@ from frp.contract.run import Run, hand_over, has_uncharged_plans
 from frp.problem.errors import InputError
 from frp.problem.instance import Instance
 from frp.problem.numbers import BoolArray, FloatArray, number, whole_number
-from frp.problem.plan import AssignmentError, Plan
+from frp.problem.plan import AssignmentError, Plan, stranded, usable, widest
 
 InnerSearch = Callable[[Instance, BoolArray, Run], ArrayLike | Plan]
 """Given which facilities stay open, and a share of the run, returns an assignment with just those open."""
@@ -80,6 +80,15 @@ def repaired(is_open: BoolArray, rng: Generator) -> BoolArray:
     return child
 
 
+def within_the_rules(is_open: BoolArray, choices: BoolArray, rng: Generator) -> BoolArray:
+    """Close those that must close. Then, for each facility that has nowhere to go, open it or one of its targets."""
+    child = is_open & choices.diagonal()
+    for i in rng.permutation(np.flatnonzero(~(choices & child).any(axis=1))):
+        if not (choices[i] & child).any():
+            child[rng.choice(np.flatnonzero(choices[i]))] = True
+    return child
+
+
 def genetic_algorithm(
     instance: Instance,
     run: Run,
@@ -98,11 +107,17 @@ def genetic_algorithm(
     if run.time_limit and run.max_evals is None:
         time_share = min(max(time_share, SHORTEST_SEARCH / run.time_limit), 1.0)
 
+    if len(stranded(instance)):
+        return None
+    choices = usable(instance) if instance.has_rules else None
+
     def searched(individuals: list[BoolArray]) -> list[Plan]:
+        if choices is not None:
+            individuals = [within_the_rules(x, choices, rng) for x in individuals]
         return [_search(instance, run, inner_search, x, time_share) for x in individuals if run.keep_going(0)]
 
     run.keep_going()
-    run.offer(np.arange(instance.n))  # S4 hides the all-open plan
+    run.offer(widest(instance))  # S4 hides the all-open plan
     if instance.n == 1:
         return run.best
     population = searched([random_individual(instance.n, rng) for _ in range(population_size)])  # S0

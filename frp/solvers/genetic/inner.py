@@ -50,7 +50,7 @@ def search_y(
     """Enumerate where T0 says so, and else call `search` on a random y (T1)."""
     with run.untimed():
         load_kernels()
-    from frp.solvers.genetic.kernels.walk import assignment, least_cost, start
+    from frp.solvers.genetic.kernels.walk import assignment, has_a_choice, least_cost, start
 
     is_open = np.asarray(is_open, dtype=bool)
     if is_open.shape != (instance.n,) or not is_open.any():  # compiled code checks no index
@@ -58,7 +58,7 @@ def search_y(
     walk = start(instance, is_open, int(run.rng.integers(2**63)))
     charge(run, 1)
     closed, kept = walk.arrival.shape
-    if closed and kept > 1 and least_cost(walk) <= walk.budget:  # else there is only one y, or none that fits
+    if has_a_choice(walk) and least_cost(walk) <= walk.budget:  # else no y fits
         restart_share(run)
         if closed <= closed_up_to or kept <= open_up_to:
             enumerate_all(walk, run)

@@ -4,12 +4,10 @@ from collections import deque
 from collections.abc import Iterator
 from typing import Annotated
 
-import numpy as np
-
 from frp.contract.parameters import About
 from frp.contract.run import Run
 from frp.problem.instance import Instance
-from frp.problem.plan import Plan
+from frp.problem.plan import Plan, stranded, widest
 from frp.solvers.compiled.sites import sites_of
 from frp.solvers.fast.solver import load_fast
 
@@ -35,9 +33,12 @@ def turns(instance: Instance, run: Run, heuristic: float = 1.0) -> Iterator[Plan
     from frp.solvers.fast.annealing import Annealing
     from frp.solvers.tree.stages import TwoStageSearch
 
+    if len(stranded(instance)):
+        run.claim("infeasible")
+        return
     sites = sites_of(instance)
     search, annealing = TwoStageSearch(instance, sites, run), Annealing(instance, sites, run)
-    search.consider(run.offer(np.arange(instance.n)))
+    search.consider(run.offer(widest(instance)))
     run.claim(bound=search.bound)
     while not search.is_done and run.keep_going(0):
         if moves := int(min(heuristic * annealing.slice, run.evaluations_left / 2)):

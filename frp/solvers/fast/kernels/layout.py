@@ -15,7 +15,7 @@ OPEN, CHANGED, LOOSE = range(3)
 class Layout(NamedTuple):
     sites: Sites
     gain_from: FloatArray
-    """`sites.gain`, by source."""
+    """`sites.gain`, by source, and minus infinity for a choice that is not allowed."""
     favourites: Numbers
     """[i]: the targets where i can add the most, the best first."""
     target: Numbers
@@ -40,26 +40,30 @@ class Layout(NamedTuple):
     shortlist: Numbers
 
 
-def all_open(sites: Sites, rng: np.random.Generator) -> Layout:
-    """Its totals are not counted yet."""
-    n, gain_from = len(sites.capacity), sites.gain.T.copy()
-    everyone, sources = np.arange(n, dtype=np.uint32), np.zeros((n, n), np.uint32)
-    sources[:, 0] = everyone
+def layout_of(sites: Sites, assignment: IntArray, rng: np.random.Generator) -> Layout:
+    """For a plan that keeps the rules. Its totals are not counted yet."""
+    n, gain_from = len(assignment), np.where(sites.allowed, sites.gain, -np.inf).T.copy()
+    everyone, by_target = np.arange(n, dtype=np.uint32), assignment.argsort(kind="stable")
+    source_place = np.zeros(n, np.uint32)
+    source_place[by_target] = everyone - np.searchsorted(assignment[by_target], assignment[by_target])
+    sources = np.zeros((n, n), np.uint32)
+    sources[assignment, source_place] = everyone
+    order = (assignment != everyone).argsort(kind="stable")
     noise = 1 + 1e-9 * rng.random((n, n), np.float32).astype(float)  # or ties would make everyone favour the same few
     return Layout(
         sites=sites,
         gain_from=gain_from,
         favourites=(-gain_from * noise).argsort().astype(np.uint32),
-        target=everyone.copy(),
-        adds=sites.gain.diagonal().copy(),
+        target=assignment.astype(np.uint32),
+        adds=gain_from[everyone, assignment],
         sources=sources,
-        source_count=np.ones(n, np.int64),
-        source_place=np.zeros(n, np.uint32),
+        source_count=np.bincount(assignment, minlength=n),
+        source_place=source_place,
         supply=np.zeros(n),
         totals=np.zeros(2),
-        counts=np.array([n, 0, 0], np.int64),
-        order=everyone.copy(),
-        place=everyone.copy(),
+        counts=np.array([np.sum(assignment == everyone), 0, 0], np.int64),
+        order=order.astype(np.uint32),
+        place=order.argsort().astype(np.uint32),
         changed=np.zeros(2 * n, np.uint32),
         had=np.zeros(2 * n, np.uint32),
         loose=everyone.copy(),
@@ -80,6 +84,12 @@ def recount(layout: Layout) -> None:
         made = min(layout.supply[j], sites.capacity[j])
         ofv, cost = ofv + made, cost + sites.fixed_cost[j] + sites.unit_cost[j] * made
     layout.totals[OFV], layout.totals[COST] = ofv, cost
+
+
+@inlined
+def best_move(layout: Layout, i: int) -> float:
+    """The most that i can add to another facility. Negative if it must stay open."""
+    return float(layout.gain_from[i, layout.favourites[i, np.int64(layout.favourites[i, 0] == i)]])
 
 
 @inlined
@@ -114,7 +124,8 @@ def take_back(layout: Layout) -> None:
     for k in range(layout.counts[CHANGED] - 1, -1, -1):
         i = layout.changed[k]
         if layout.target[i] != layout.had[k]:
-            _leave(layout, i)
+            if layout.target[i] < len(layout.target):
+                _leave(layout, i)
             join(layout, i, layout.had[k])
 
 

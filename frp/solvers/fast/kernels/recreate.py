@@ -4,7 +4,7 @@ import numpy as np
 
 from frp.solvers.compiled.draws import State, draw
 from frp.solvers.compiled.jit import called, inlined
-from frp.solvers.fast.kernels.layout import CHANGED, COST, LOOSE, OPEN, Layout, join
+from frp.solvers.fast.kernels.layout import CHANGED, COST, LOOSE, OPEN, Layout, best_move, join
 
 FAVOURITES = 12
 MANY_OPEN = 3 * FAVOURITES
@@ -14,15 +14,17 @@ SPREAD = 1e-4
 
 
 @inlined
-def recreate(layout: Layout, random: State, cost_weight: float, penalty: float, aim: float) -> None:
-    """In random order. Half of the time one target is overlooked, or the same choices would always come back."""
+def recreate(layout: Layout, random: State, cost_weight: float, penalty: float, aim: float) -> bool:
+    """In random order. Half of the time one target is overlooked, or the same choices would always come back.
+
+    False if the rules leave a facility with no choice. The move must then be taken back.
+    """
     sites = layout.sites
     for left in range(layout.counts[LOOSE], 0, -1):
         k = draw(random, left)
         i, layout.loose[k] = layout.loose[k], layout.loose[left - 1]
         targets = layout.order[: layout.counts[OPEN]]
-        favourite = layout.favourites[i, np.int64(layout.favourites[i, 0] == i)]
-        if layout.gain_from[i, favourite] == 0:  # lost wherever it goes
+        if best_move(layout, i) == 0:  # lost wherever it goes
             targets = targets[draw(random, len(targets)) :][:1]
         elif len(targets) > MANY_OPEN:
             targets = layout.shortlist[: _shortlist(layout, random, i)]
@@ -35,7 +37,21 @@ def recreate(layout: Layout, random: State, cost_weight: float, penalty: float, 
             worth = made - cost_weight * cost - penalty * max(cost - money, 0.0) + SPREAD * min(room, 0.0)
             if worth > most and place != overlooked:
                 best, most = j, worth
+        if layout.gain_from[i, best] < 0:
+            best = _last_resort(layout, i)
+            if layout.gain_from[i, best] < 0:
+                return False
         join(layout, i, best)
+    return True
+
+
+@called
+def _last_resort(layout: Layout, i: int) -> int:
+    """The best open target that the rules allow, or else i itself."""
+    for j in layout.favourites[i]:
+        if layout.target[j] == j and layout.gain_from[i, j] >= 0:
+            return j  # type: ignore[no-any-return]
+    return i
 
 
 @called

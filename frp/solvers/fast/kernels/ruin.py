@@ -4,7 +4,7 @@ import numpy as np
 
 from frp.solvers.compiled.draws import State, chance, draw
 from frp.solvers.compiled.jit import called, inlined
-from frp.solvers.fast.kernels.layout import CHANGED, LOOSE, OPEN, Layout, join, loosen
+from frp.solvers.fast.kernels.layout import CHANGED, LOOSE, OPEN, Layout, best_move, join, loosen
 from frp.solvers.fast.kernels.recreate import FAVOURITES, MANY_OPEN, list_favourites
 
 KINDS = np.repeat([(0, 0), (0, 1), (1, 0), (1, 1), (1, 2), (2, 1), (2, 2)], [35, 10, 10, 38, 3, 2, 2], axis=0)
@@ -20,15 +20,18 @@ def ruin(layout: Layout, random: State) -> None:
     counts[CHANGED] = counts[LOOSE] = 0
     kind, newcomer, were_open = draw(random, len(KINDS)), -1, counts[OPEN]
     for _ in range(min(KINDS[kind, 0], n - were_open)):
-        newcomer = _to_open(layout, random)
-        loosen(layout, newcomer)
-        counts[LOOSE] -= 1
-        join(layout, newcomer, newcomer)
+        candidate = _to_open(layout, random)
+        if layout.gain_from[candidate, candidate] >= 0:
+            newcomer = candidate
+            loosen(layout, newcomer)
+            counts[LOOSE] -= 1
+            join(layout, newcomer, newcomer)
     for _ in range(min(KINDS[kind, 1], counts[OPEN] - 1)):
         is_takeover = newcomer >= 0 and chance(random) < TAKEOVER and layout.target[layout.had[0]] == layout.had[0]
         j = layout.had[0] if is_takeover else _to_close(layout, random, min(were_open, counts[OPEN]))
         _loosen_sources(layout, random, j, n)
-        loosen(layout, j)
+        if best_move(layout, j) >= 0:
+            loosen(layout, j)
     if newcomer >= 0 and layout.target[newcomer] == newcomer:
         _loosen_admirers(layout, random, newcomer)
     if not counts[LOOSE] and counts[OPEN] < n:
@@ -51,7 +54,8 @@ def _to_open(layout: Layout, random: State) -> int:
     best = layout.order[first + draw(random, count)]
     for _ in range(_rivals(random, count)):
         j = layout.order[first + draw(random, count)]
-        best = j if sites.capacity[j] * sites.fixed_cost[best] > sites.capacity[best] * sites.fixed_cost[j] else best
+        is_better = sites.capacity[j] * sites.fixed_cost[best] > sites.capacity[best] * sites.fixed_cost[j]
+        best = j if is_better and sites.allowed[j, j] else best
     return int(best)
 
 

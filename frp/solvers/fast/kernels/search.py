@@ -50,11 +50,12 @@ def anneal(search: Search, style: Style, moves: int, first_rate: float, last_rat
         ofv, cost = totals[OFV], totals[COST]
         weight, penalty = style.cost_weight + style.rebate * state[PENALTY], (1 - style.rebate) * state[PENALTY]
         ruin(layout, search.random)
-        recreate(layout, search.random, weight, penalty, style.aim)
-        _keep_if_best(search)
+        is_whole = recreate(layout, search.random, weight, penalty, style.aim)
+        if is_whole:
+            _keep_if_best(search)
         more_overspent = max(totals[COST] - style.aim, 0.0) - max(cost - style.aim, 0.0)
         loss = ofv - totals[OFV] + weight * (totals[COST] - cost) + penalty * more_overspent
-        if loss > search.tolerance * ofv and not _accepts(search, loss, rate):
+        if not is_whole or (loss > search.tolerance * ofv and not _accepts(search, loss, rate)):
             take_back(layout)
             totals[OFV], totals[COST] = ofv, cost
         steered = state[PENALTY] * (1 + style.pace * ((totals[COST] > style.aim) - OVERSPENDING))

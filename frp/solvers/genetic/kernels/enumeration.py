@@ -22,7 +22,8 @@ class Tree(NamedTuple):
     """At depth k, facilities 0 to k − 1 have their targets. The search can stop anywhere, and go on later."""
 
     order: Indices
-    """[k]: k's targets, the least lossy first."""
+    """[k, :options[k]]: k's targets, the least lossy first."""
+    options: IntArray
     still_to_gain: FloatArray
     """[k]: the most that facilities k, k + 1, … can add to OFV."""
     most_ofv: float
@@ -39,10 +40,14 @@ class Tree(NamedTuple):
 def new_tree(walk: Walk) -> Tree:
     closed = len(walk.target)
     gain = np.minimum(walk.arrival, walk.capacity - walk.own)
+    options = np.full(closed, len(walk.supply))
+    for k, (allowed, *targets) in enumerate(walk.choices.tolist()):
+        options[k], gain[k, targets[allowed:]] = allowed, -1
     still_to_gain = np.zeros(closed + 1)
     still_to_gain[:-1] = gain.max(axis=1)[::-1].cumsum()[::-1]
     return Tree(
         order=(-gain).argsort(kind="stable").astype(np.uint64),
+        options=options,
         still_to_gain=still_to_gain,
         most_ofv=float(walk.capacity.sum()),
         least_unit_cost=float(walk.unit_cost.min()),
@@ -60,7 +65,7 @@ def explore(walk: Walk, tree: Tree, steps: int) -> int:
     """Go on for `steps` ends of branches: plans, or branches cut off. Returns how many there were."""
     k, done = tree.depth[0], 0
     while done < steps and k >= 0:
-        if tree.tried[k] == len(tree.supply):
+        if tree.tried[k] == tree.options[k]:
             tree.tried[k] = 0
             k -= 1
             if k >= 0:

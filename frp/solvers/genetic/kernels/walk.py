@@ -16,11 +16,14 @@ from frp.solvers.compiled.ranking import improves
 
 Indices = NDArray[np.uint64]  # unsigned, so that Numba doesn't test each index for being negative
 OFV, COST, BEST_OFV, BEST_COST = range(4)
+NO_RULES = np.zeros((0, 0), np.uint64)
 
 
 class Walk(NamedTuple):
     arrival: FloatArray
     """[k, m]: what reaches m when k moves there, up to m's capacity."""
+    choices: Indices
+    """[k, 0]: how many targets the rules leave k, which then follow. Without rules it has no rows."""
     own: FloatArray
     capacity: FloatArray
     unit_cost: FloatArray
@@ -50,6 +53,7 @@ def start(instance: Instance, is_open: BoolArray, seed: int) -> Walk:
     arrival = instance.output[closed, None] * instance.transfer[closed][:, is_open]
     walk = Walk(
         arrival=np.minimum(arrival, capacity, order="C"),
+        choices=_choices(instance.allowed[closed][:, is_open]) if instance.has_rules else NO_RULES,
         own=np.minimum(instance.output[is_open], capacity),
         capacity=capacity,
         unit_cost=instance.variable_cost[is_open],
@@ -64,6 +68,17 @@ def start(instance: Instance, is_open: BoolArray, seed: int) -> Walk:
     )
     _begin(walk)
     return walk
+
+
+def _choices(allowed: BoolArray) -> Indices:
+    """A facility with nowhere to go may go anywhere. The plan is then infeasible, as any with this x is."""
+    allowed = allowed | ~allowed.any(axis=1, keepdims=True)
+    return np.column_stack([allowed.sum(axis=1), (~allowed).argsort(kind="stable")]).astype(np.uint64, order="C")
+
+
+def has_a_choice(walk: Walk) -> bool:
+    """There is more than one y."""
+    return bool(walk.choices[:, 0].max() > 1 if len(walk.choices) else len(walk.target) and len(walk.supply) > 1)
 
 
 def least_cost(walk: Walk) -> float:
@@ -90,6 +105,8 @@ def randomise(walk: Walk) -> None:
         if k % 2 == 0:
             bits = random_bits(walk.random)
         walk.target[k] = below(len(walk.supply), bits, k % 2)
+    for k in range(len(walk.choices)):
+        walk.target[k] = walk.choices[k, np.uint64(1) + below(walk.choices[k, 0], random_bits(walk.random), 0)]
     recount(walk)
 
 
@@ -120,6 +137,12 @@ def neighbour(walk: Walk, bits: np.uint64) -> Move:
     k = below(len(walk.target), bits, 0)
     old, m = walk.target[k], below(len(walk.supply) - 1, bits, 1)
     m += np.uint64(m >= old)
+    if len(walk.choices):
+        while walk.choices[k, 0] == 1:
+            k = below(len(walk.target), random_bits(walk.random), 0)
+        count, old = walk.choices[k, 0], walk.target[k]
+        m = walk.choices[k, np.uint64(1) + below(count - np.uint64(1), bits, 1)]
+        m = walk.choices[k, count] if m == old else m
     lost, gained = extra_output(walk, old, -walk.arrival[k, old]), extra_output(walk, m, walk.arrival[k, m])
     extra_cost = lost * walk.unit_cost[old] + gained * walk.unit_cost[m]
     return Move(k, m, walk.totals[OFV] + (lost + gained), walk.totals[COST] + extra_cost)

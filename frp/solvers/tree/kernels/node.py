@@ -51,17 +51,17 @@ class Node(NamedTuple):
 def root(sites: Sites, floor: float, budget: float, x: IntArray | None = None) -> Node:
     """With an x, only the plans that keep just those facilities open."""
     n = len(sites.capacity)
-    may_open = np.ones(n, np.int64) if x is None else x.astype(np.int64)
-    most = may_open.sum()
-    kept = sites.gain / np.maximum(sites.gain.max(axis=0), 1e-300)
+    allowed = sites.allowed if x is None else sites.allowed & (x == 1)[:, None]
+    most = allowed.diagonal().sum()
+    kept = np.where(allowed, sites.gain / np.maximum(sites.gain.max(axis=0), 1e-300), -1)
     sources = (-kept).argsort(kind="stable")  # nearly the order that the knapsacks sort them into
     return Node(
         limits=np.array([floor, budget]),
         counts=np.array([0, 1 if x is None else most, most, n], np.int64),
         sources=sources.astype(np.uint32),
-        size=n * may_open,
+        size=allowed.sum(axis=1),
         place=sources.argsort().astype(np.uint32),
-        options=np.full(n, most, np.int64),
+        options=allowed.sum(axis=0),
         way=np.full(n, EITHER, np.int64),
         trail=np.zeros(n * n + n, np.uint32),
         by_fixed_cost=sites.fixed_cost.argsort(kind="stable").astype(np.uint32),

@@ -1,0 +1,62 @@
+"""Which rules a plan breaks, by equation and facility."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from frp.problem.instance import Instance
+from frp.problem.numbers import FloatArray, at_most
+from frp.problem.plan import Plan
+
+
+@dataclass(frozen=True)
+class Violation:
+    rule: str
+    facility: str | None
+    message: str
+
+    @property
+    def is_of_the_firm(self) -> bool:
+        return self.rule in ("must stay open", "must close", "forbidden move")
+
+    def __str__(self) -> str:
+        return f"{self.rule}: {self.message}"
+
+
+def violations(plan: Plan) -> list[Violation]:
+    """Why a plan is not feasible; empty when it is."""
+    found = structure_violations(plan.instance, plan.x.astype(float), plan.y.astype(float))
+    budget = plan.instance.budget
+    if not at_most(plan.cost, budget):
+        message = f"the cost, {plan.cost:,.12g}, is {plan.cost - budget:,.6g} over the budget of {budget:,.12g}."
+        found.append(Violation("eq. 2", None, message))
+    return found
+
+
+def structure_violations(instance: Instance, x: FloatArray, y: FloatArray) -> list[Violation]:
+    """Check the paper's x and y against eqs. 5–8 and 11, that each target is open, and the firm's rules."""
+    found, rules = [], instance._rules
+    for i, name in enumerate(instance.names):
+        broken = []
+        targets = [j for j in np.flatnonzero(y[i]) if j != i]
+        if x[i] not in (0, 1):
+            broken.append(("eq. 6", f"has x = {x[i]:g}, which is neither 0 nor 1"))
+        if y[i, i]:
+            broken.append(("eq. 8", "moves its production to itself"))
+        if x[i] == 1 and targets:
+            broken.append(("eqs. 5, 11", "stays open, yet moves its production"))
+        if x[i] == 0 and len(targets) != 1:
+            broken.append(("eqs. 5, 11", f"closes with {len(targets)} targets; it needs exactly one"))
+        if x[i] == 0 and rules.must_stay_open[i]:
+            broken.append(("must stay open", "closes, though it must stay open"))
+        if x[i] == 1 and rules.must_close[i]:
+            broken.append(("must close", "stays open, though it must close"))
+        for j in targets:
+            if rules.forbidden[i, j]:
+                broken.append(("forbidden move", f"moves to {instance.names[j]}, which is forbidden"))
+            if y[i, j] != 1:
+                broken.append(("eq. 7", f"has y = {y[i, j]:g} towards {instance.names[j]}, which is neither 0 nor 1"))
+            if x[j] == 0:
+                broken.append(("open target, y(i,j) <= x(j)", f"moves to {instance.names[j]}, which is closed"))
+        found += [Violation(rule, name, f"{name} {what}.") for rule, what in broken]
+    return found
