@@ -1,14 +1,17 @@
 """Where cases come from: a file, a folder of files, or a built-in suite."""
 
 import os
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from frp.bench.optimum import Optimum
 from frp.files.instance_file import read
+from frp.files.notices import Notices
 from frp.files.optima_file import read_optima
-from frp.problem.errors import InputError, unknown
+from frp.problem.errors import InputError, NotAnInstance, unknown
 from frp.problem.generator import FAMILIES, generate
 from frp.problem.instance import Instance
 
@@ -22,25 +25,32 @@ class Case:
     known: Optimum | None = None
 
 
-def load(source: str, folder: Path = Path(), *, transfer: float | None = None, **budget: float) -> list[Case]:
-    """A path from `folder`, or else the name of a built-in suite. A `budget` or `budget_ratio` replaces their own."""
+def load(source: str, folder: Path = Path(), **reading: Any) -> list[Case]:
+    """A path from `folder`, or else the name of a built-in suite. `reading` has the keywords of `frp.read`."""
     path = folder / source
     if source in BUILT_IN and not (path.is_file() or any(map(_is_instance, path.glob("*")))):
-        found = _small() if source == "small" else _suite(SUITES / source, transfer, budget)
-    elif os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises on a name that is too long)
-        found = _suite(path, transfer, budget)
-    elif not path.suffix and not os.path.lexists(path):
+        return (
+            [changed(case, **reading) for case in _small()] if source == "small" else _suite(SUITES / source, reading)
+        )
+    if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises on a name that is too long)
+        return _suite(path, reading)
+    if not path.suffix and not os.path.lexists(path):
         raise unknown("file, folder or built-in suite", source, BUILT_IN)
-    else:
-        found = [Case(read(path, transfer=transfer, **budget))]
-    return [changed(case, **budget) for case in found]
+    return [Case(read(path, **reading))]
 
 
-def changed(case: Case, budget: float | None = None, budget_ratio: float | None = None) -> Case:
-    """With another budget, if one is given, and then without its listed optimum."""
-    if budget is None and budget_ratio is None:
-        return case
-    return Case(case.instance._changed(budget=budget, budget_ratio=budget_ratio))
+def changed(
+    case: Case,
+    budget: float | None = None,
+    budget_ratio: float | None = None,
+    keep: Sequence[str] = (),
+    close: Sequence[str] = (),
+    **_: Any,
+) -> Case:
+    """With another budget or more rules, if any are given, and then without its listed optimum."""
+    if budget is not None or budget_ratio is not None:
+        case = Case(case.instance._changed(budget=budget, budget_ratio=budget_ratio))
+    return Case(case.instance._with_decisions(keep, close)) if keep or close else case
 
 
 def _small() -> list[Case]:
@@ -50,14 +60,24 @@ def _small() -> list[Case]:
 
 def _is_instance(file: Path) -> bool:
     """Not a hidden file, or the lock that Excel leaves beside an open one."""
-    return file.suffix.lower() in (".json", ".csv", ".tsv", ".xlsx") and not file.name.startswith((".", "~$"))
+    return file.suffix.lower() in (".json", ".csv", ".tsv", ".xlsx", ".xls", ".ods") and not file.name.startswith(
+        (".", "~$")
+    )
 
 
-def _suite(folder: Path, transfer: float | None, budget: dict[str, float]) -> list[Case]:
+def _suite(folder: Path, reading: dict[str, Any]) -> list[Case]:
     if (folder / "optima.csv").exists():
-        rows = read_optima(folder / "optima.csv", partial(read, transfer=transfer))
-        return [Case(instance, listed and Optimum(*listed, "optima.csv")) for instance, listed in rows]
-    files = sorted(file for file in folder.iterdir() if _is_instance(file))
-    if not files:
-        raise InputError(f"{folder}: there is no instance file (JSON, CSV, TSV or xlsx) in this folder.")
-    return [Case(read(file, transfer=transfer, **budget)) for file in files]
+        layout = {key: value for key, value in reading.items() if key in ("transfer", "sheet", "columns", "encoding")}
+        rows = read_optima(folder / "optima.csv", partial(read, **layout), reading.get("encoding"))
+        return [
+            changed(Case(instance, listed and Optimum(*listed, "optima.csv")), **reading) for instance, listed in rows
+        ]
+    cases = []
+    for file in sorted(filter(_is_instance, folder.iterdir())):
+        try:
+            cases.append(Case(read(file, **reading)))
+        except NotAnInstance:
+            Notices(file)("this is a plan or another result, so it is no case of the suite.")
+    if not cases:
+        raise InputError(f"{folder}: there is no instance file (JSON, or a spreadsheet) in this folder.")
+    return cases

@@ -20,6 +20,7 @@ __all__: list[str] = []
 
 COMMANDS = {
     "solve": "Find the best plan for one instance.",
+    "why": "Give the reason for each decision: what reversing it would cost.",
     "frontier": "Show what each cut of the budget costs in output.",
     "check": "Score a plan, and name each rule that it breaks.",
     "generate": "Make a random instance.",

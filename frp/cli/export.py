@@ -14,7 +14,9 @@ from frp.solvers.milp import model_text
 FORMATS = ("lp", "mps")
 
 
+@options.reads_instances
 def export(
+    reading: options.Reading,
     file: options.File,
     output: Annotated[Path | None, Option("--output", "-o", metavar="FILE", help="Else standard output.")] = None,
     kind: Annotated[
@@ -25,7 +27,7 @@ def export(
     ] = None,
     budget: options.Budget = None,
     budget_ratio: options.BudgetRatio = None,
-    transfer: options.Transfer = None,
+    force: options.Force = False,
 ) -> None:
     """LP maximises OFV; MPS minimises its negative. The file's first lines say how to read the objective."""
     if kind is None and output and output.suffix.lower()[1:] not in FORMATS:
@@ -33,12 +35,13 @@ def export(
     kind = (kind or (output.suffix[1:] if output else "lp")).lower()
     if kind not in FORMATS:
         raise unknown("format", kind, FORMATS)
-    options.check_output(output, None, file)
-    instance = read(file, **options.reading(budget, budget_ratio, transfer))
+    options.check_output(output, None, file, None if force else {})
+    instance = read(file, **reading | options.budgets(budget, budget_ratio))
     if instance.n > MILP.most_facilities:
         raise InputError(
             f"{file}: it has {instance.n:,} facilities, and a model is written for up to {MILP.most_facilities}."
         )
+    options.check_rules(instance)
     text = model_text(instance, mps=kind == "mps", min_ofv=min_ofv and number(min_ofv, "--min-ofv"))
     if output:
         write_text(output, text)

@@ -1,7 +1,5 @@
 import json
 import math
-import sys
-from contextlib import redirect_stdout
 from itertools import count
 from pathlib import Path
 from typing import Annotated
@@ -9,6 +7,7 @@ from typing import Annotated
 from typer import Option
 
 from frp.cli import options
+from frp.cli.answers import Caller
 from frp.cli.progress import progress_bar
 from frp.contract.result import Result
 from frp.files.disk import write_bytes, write_text
@@ -16,25 +15,23 @@ from frp.files.instance_file import ENDINGS, contents
 from frp.files.sheets.file import write_sheets
 from frp.planning import frontier as sweep
 from frp.planning.cheapest import cheapest_plan
-from frp.problem.errors import InputError, located
+from frp.problem.errors import InputError
 from frp.problem.instance import Instance
 from frp.problem.numbers import at_most, number
-from frp.report.frontier import describe_frontier, records, rows_of
-from frp.running.observation import Trial
-from frp.running.scoring import accepted
-from frp.running.solve import attempt_by_name
+from frp.report.frontier import SHEETS, describe_frontier, records, sheets_of
 
 SECONDS, MOST_BUDGETS = 10.0, 1000
 
 
+@options.reads_instances
 def frontier(
+    reading: options.Reading,
     file: options.File,
     least: Annotated[float | None, Option("--from", metavar="R", help="The lowest budget ratio.")] = None,
     most: Annotated[float, Option("--to", metavar="R", help="The highest budget ratio.")] = 1.0,
     step: Annotated[float, Option(metavar="R", help="Between budget ratios.")] = 0.05,
     budget: Annotated[list[float] | None, Option(metavar="C", help="In place of the range. Repeatable.")] = None,
     budget_ratio: Annotated[list[float] | None, Option(metavar="R", help="In place of the range. Repeatable.")] = None,
-    transfer: options.Transfer = None,
     solver: Annotated[str, Option(metavar="S", help=options.SOLVER_HELP)] = "auto",
     time_limit: Annotated[float | None, Option(metavar="SECONDS", help="For each budget. [default: 10]")] = None,
     max_evals: options.MaxEvals = None,
@@ -42,37 +39,37 @@ def frontier(
     output: Annotated[Path | None, Option("--output", "-o", metavar="FILE", help="Save: .xlsx, .csv or .json.")] = None,
     plot: options.Plot = None,
     as_json: options.Json = False,
+    force: options.Force = False,
 ) -> None:
     """It marks the cheapest budget that keeps everything, and the smallest that has any plan."""
-    options.reading(budget or None, budget_ratio or None, transfer)
+    options.budgets(budget or None, budget_ratio or None)
     time_limit, max_evals = options.limits(time_limit, max_evals)
     ratios = budget_ratio or ([] if budget else _ratios(least or 0.0, most, step))
-    options.check_output(output, ENDINGS, file)
+    options.check_output(output, ENDINGS, file, None if force else SHEETS)
     options.check_output(plot, options.PICTURES, file)
-    arguments = contents(file, budget=0, transfer=transfer)
-    with located(file):
-        instance = Instance(**arguments)
+    instance = contents(file, budget_ratio=max(ratios, default=1.0), **reading).instance  # for any doubt about a ratio
+    options.check_rules(instance)
     budgets = [*map(instance.with_budget, budget or []), *map(instance.with_budget_ratio, ratios)]
     cheapest = cheapest_plan(instance, time_limit or SECONDS)
     if least is None and not (budget or budget_ratio):
         budgets = [case for case in budgets if not at_most(case.budget, cheapest.plan.cost)]
-    with redirect_stdout(sys.stderr), progress_bar(len(budgets) + 2, transient=True) as show:
-        steps, seconds = count(), time_limit or (None if max_evals else SECONDS)
+    caller = Caller(solver, seed, time_limit, max_evals)
+    with progress_bar(len(budgets) + 2, transient=True) as show:
+        steps = count()
 
         def solve(case: Instance) -> Result:
             show(next(steps), None)
-            trial = Trial(case, seed, seconds, max_evals)
-            return accepted(trial, attempt_by_name(solver, trial, hold_to_the_limit=time_limit is not None))
+            return caller.solve(case, caller.seconds(SECONDS))
 
         found = sweep.frontier(instance, budgets, cheapest, solve)
-    record = json.dumps({"format": 1, "points": records(found)})
+    record = json.dumps({"format": 1, "points": records(found)} | instance._origin.to_dict())
     print(record if as_json else describe_frontier(found))
     if output and output.suffix.lower() == ".json":
         write_text(output, record + "\n")
     elif output:
-        write_sheets(output, {"Frontier": rows_of(found)})
+        write_sheets(output, sheets_of(found))
     if plot:
-        from frp.report.plots import frontier_picture
+        from frp.report.frontier_picture import frontier_picture
 
         write_bytes(plot, frontier_picture(found, plot.suffix.lower()[1:]))
 

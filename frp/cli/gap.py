@@ -38,7 +38,9 @@ BASELINE = "Exit with 1 if a solver is significantly worse than this solver, whi
 Seconds = float | None
 
 
+@options.reads_instances
 def gap(
+    reading: options.Reading,
     sources: Annotated[list[str] | None, Argument(metavar="FILE|SUITE|CAMPAIGN.toml", help=SOURCES)] = None,
     solver: Annotated[list[str] | None, Option(metavar="S", help=SOLVER)] = None,
     seeds: Annotated[int | None, Option(metavar="N", help="Runs of each solver on each case. [default: 3]")] = None,
@@ -47,7 +49,6 @@ def gap(
     max_evals: options.MaxEvals = None,
     budget: Annotated[list[float] | None, Option(metavar="C", help="For every case. Repeatable.")] = None,
     budget_ratio: Annotated[list[float] | None, Option(metavar="R", help="For every case. Repeatable.")] = None,
-    transfer: options.Transfer = None,
     reference: Annotated[str | None, Option(metavar="S", help=REFERENCE)] = None,
     reference_time_limit: Annotated[Seconds, Option(metavar="SECONDS", help="For each optimum. [default: 60]")] = None,
     patience: Annotated[Seconds, Option(metavar="SECONDS", help=PATIENCE)] = None,
@@ -74,7 +75,7 @@ def gap(
     if redraw and not dry_run:
         raise Exit(_redraw(output))
     with redirect_stdout(sys.stderr):  # what a user's solver prints is not the result
-        reading = options.reading(budget or None, budget_ratio or None, transfer)
+        reading |= options.budgets(budget or None, budget_ratio or None)
         campaign, gate = _campaign(chosen, reading, baseline)
     if dry_run:
         with store.opened(output.place) if (output.place / store.NAME).is_file() else nullcontext() as stored:

@@ -4,7 +4,7 @@ from typing import Annotated
 from typer import Option
 
 from frp.cli import options
-from frp.files.instance_file import ENDINGS, write
+from frp.files.instance_file import ENDINGS, SHEETS, write
 from frp.files.instance_json import to_json
 from frp.problem import generator
 
@@ -15,9 +15,10 @@ def generate(
     budget_ratio: Annotated[float, Option(metavar="R", help="The budget as a share of today's cost.")] = 0.7,
     seed: options.Seed = 0,
     output: Annotated[Path | None, Option("--output", "-o", metavar="FILE", help=".json, .csv or .xlsx.")] = None,
+    force: options.Force = False,
 ) -> None:
     """As a spreadsheet, it is a template for your own."""
-    options.check_output(output, ENDINGS)
+    options.check_output(output, ENDINGS, None, None if force else SHEETS)
     instance = generator.generate(family, n, budget_ratio=budget_ratio, seed=seed)
     if output:
         write(instance, output)

@@ -1,29 +1,38 @@
 """What several commands share."""
 
-import math
-from collections.abc import Sequence
+import inspect
+import sys
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, Any
 
-from typer import Argument, Option
+from typer import Argument, Exit, Option
 
 from frp.files.disk import check_writable
-from frp.problem.errors import InputError
+from frp.files.sheets.file import check_replaceable
+from frp.problem.errors import InputError, shown
+from frp.problem.instance import Instance
 from frp.problem.numbers import number, whole_number
+from frp.problem.plan import stranded
+from frp.report.rules import why_stranded
+from frp.report.text import one_line
 
 INTERRUPTED = 130
 PICTURES = (".png", ".svg", ".pdf")
 
-File = Annotated[Path, Argument(metavar="FILE", help="An instance: JSON, CSV, TSV or xlsx.", show_default=False)]
+File = Annotated[Path, Argument(metavar="FILE", help="An instance: JSON, or a spreadsheet.", show_default=False)]
 Budget = Annotated[float | None, Option(metavar="C", help="Use this budget in place of the file's.")]
 BudgetRatio = Annotated[float | None, Option(metavar="R", help="Use this share of today's cost as the budget.")]
-Transfer = Annotated[float | None, Option(metavar="RATE", help="One rate for every move, for a file with none.")]
+Force = Annotated[bool, Option("--force", help="Write over a workbook, though its sheets are lost.")]
 Plot = Annotated[Path | None, Option(metavar="FILE", help="Draw it: .png, .svg or .pdf.")]
 MaxEvals = Annotated[int | None, Option(metavar="N", help="Stop after scoring this many plans. The MILP counts none.")]
 Seed = Annotated[int, Option(metavar="K", help="Seed for the random choices.")]
 Json = Annotated[bool, Option("--json", help="Print one JSON object.")]
+Reading = dict[str, Any]
+"""Keywords for `frp.read`."""
 
+COLUMN_HELP = 'What a heading means, as in "Overheads=fixed_cost", or "Notes=ignore". Repeatable.'
 REFERENCE_HELP = "The exact solver for optima that are not listed."
 SOLVER_HELP = "A name from `frp solvers`, FILE.py:FUNCTION or cmd:PROGRAM, then any parameters: ga-ts,tabu_length=10."
 
@@ -35,18 +44,68 @@ def limits(time_limit: float | None, max_evals: int | None) -> tuple[float | Non
     )
 
 
-def reading(budget: Any, budget_ratio: Any, transfer: float | None) -> dict[str, Any]:
-    """The keywords for reading an instance file."""
+def budgets(budget: Any, budget_ratio: Any) -> dict[str, Any]:
+    """As keywords for reading an instance file. Each may be a list."""
     if budget is not None and budget_ratio is not None:
         raise InputError("give --budget or --budget-ratio, not both.")
-    given = {"budget": budget, "budget_ratio": budget_ratio, "transfer": transfer}
+    given = {key: value for key, value in (("budget", budget), ("budget_ratio", budget_ratio)) if value is not None}
     for key, values in given.items():
-        for value in values if isinstance(values, list) else filter(None, [values]):
-            number(value, f"--{key.replace('_', '-')}", most=1 if key == "transfer" else math.inf)
-    return {key: value for key, value in given.items() if value is not None}
+        for value in values if isinstance(values, list) else [values]:
+            number(value, f"--{key.replace('_', '-')}")
+    return given
 
 
-def check_output(path: Path | None, endings: Sequence[str] | None, source: Path | None = None) -> None:
+def _reading(
+    transfer: Annotated[
+        float | None, Option(metavar="RATE", help="One rate for every move that the file has none for.")
+    ] = None,
+    keep: Annotated[list[str] | None, Option(metavar="NAME", help="This facility must stay open. Repeatable.")] = None,
+    close: Annotated[list[str] | None, Option(metavar="NAME", help="This facility must close. Repeatable.")] = None,
+    sheet: Annotated[
+        list[str] | None, Option(metavar="NAME", help="The facilities' sheet. A second is that of the rates.")
+    ] = None,
+    column: Annotated[list[str] | None, Option(metavar="HEADING=FIELD", help=COLUMN_HELP)] = None,
+    encoding: Annotated[str | None, Option(metavar="NAME", help="Of a text file, such as gbk or cp1251.")] = None,
+) -> Reading:
+    for pair in column or ():
+        if "=" not in pair:
+            raise InputError(
+                f'--column: expected a heading and a field, as in "Overheads=fixed_cost", found {shown(pair)}.'
+            )
+    given: Reading = {
+        "keep": tuple(keep or ()),
+        "close": tuple(close or ()),
+        "sheet": tuple(sheet or ()),
+        "encoding": encoding,
+    }
+    given["columns"] = dict(pair.rsplit("=", 1) for pair in column or ())
+    rate = {} if transfer is None else {"transfer": number(transfer, "--transfer", most=1)}
+    return {key: value for key, value in given.items() if value} | rate
+
+
+def reads_instances(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command the options of `_reading`, in place of its parameter `reading`."""
+    shared = inspect.signature(_reading).parameters
+    own = [parameter for parameter in inspect.signature(command).parameters.values() if parameter.name != "reading"]
+
+    def with_options(**arguments: Any) -> None:
+        reading = _reading(**{name: arguments.pop(name) for name in shared})
+        command(reading=reading, **arguments)
+
+    parameters = [*own, *shared.values()]
+    with_options.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    with_options.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    with_options.__doc__ = command.__doc__
+    return with_options
+
+
+def check_output(
+    path: Path | None,
+    endings: Sequence[str] | None,
+    source: Path | None = None,
+    sheets: Mapping[str, str] | None = None,
+) -> None:
+    """With `sheets`, a workbook is only written over if it has no others."""
     if path is None:
         return
     check_writable(path)
@@ -55,3 +114,12 @@ def check_output(path: Path | None, endings: Sequence[str] | None, source: Path 
     with suppress(OSError):
         if source and path.samefile(source):
             raise InputError(f"{path}: this is the input file, so it is left alone. Choose another name.")
+    if sheets is not None:
+        check_replaceable(path, sheets)
+
+
+def check_rules(instance: Instance) -> None:
+    """For a command that has nothing to give when the rules leave no plan."""
+    if len(stranded(instance)):
+        print(one_line(why_stranded(instance)), file=sys.stderr)
+        raise Exit(1)

@@ -1,86 +1,152 @@
 import json
+import re
 import sys
-from contextlib import redirect_stdout, suppress
+import time
+from contextlib import suppress
+from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any, NamedTuple
 
 from typer import Exit, Option
 
 from frp.cli import options
+from frp.cli.answers import Caller, causes
+from frp.cli.progress import progress_bar
 from frp.contract.result import Interrupted, Result
+from frp.files import instance_file
 from frp.files.disk import write_bytes, write_text
-from frp.files.instance_file import ENDINGS, read
-from frp.files.sheets import plan_table
 from frp.files.sheets.file import write_sheets
-from frp.planning.cheapest import cheapest_plan
-from frp.report.plan import describe_result, summary_rows
+from frp.files.sheets.plan_table import SHEETS
+from frp.planning.cheapest import Goal, cheapest_keeping
+from frp.planning.why import Reason, closed_first, reason
+from frp.problem.errors import InputError, shown
+from frp.problem.instance import Instance
+from frp.problem.plan import stranded
+from frp.report.plan import describe_result, sheets_of
 from frp.report.text import safe_lines
-from frp.running.observation import Trial
+from frp.running.catalogue import default_seconds
 from frp.running.scoring import accepted, result_of
-from frp.running.solve import attempt_by_name
 
-CHEAPEST_SECONDS = 10.0
+ENDINGS = (*instance_file.ENDINGS, ".html")
+REASONS_SECONDS, SHORTEST_REASON = 30.0, 0.2
+KEEP_OUTPUT = "In place of a budget: the cheapest plan that keeps this share of today's output, such as 95%."
 
 
+class _Answer(NamedTuple):
+    result: Result
+    status: int
+    goal: Goal | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        return self.result.to_dict() | ({"keep_output": self.goal.share} if self.goal else {})
+
+
+@options.reads_instances
 def solve(
+    reading: options.Reading,
     file: options.File,
     solver: Annotated[str, Option(metavar="S", help=options.SOLVER_HELP)] = "auto",
     budget: options.Budget = None,
     budget_ratio: options.BudgetRatio = None,
-    transfer: options.Transfer = None,
+    keep_output: Annotated[str | None, Option(metavar="SHARE", help=KEEP_OUTPUT)] = None,
     time_limit: Annotated[
         float | None, Option(metavar="SECONDS", help="With no limit given: 60 for an exact solver, 2 for a heuristic.")
     ] = None,
     max_evals: options.MaxEvals = None,
     seed: options.Seed = 0,
     output: Annotated[
-        Path | None, Option("--output", "-o", metavar="FILE", help="Save the plan: .xlsx, .csv or .json.")
+        Path | None, Option("--output", "-o", metavar="FILE", help="Save the plan: .xlsx, .csv, .json or .html.")
     ] = None,
     plot: options.Plot = None,
     as_json: options.Json = False,
+    force: options.Force = False,
 ) -> None:
     """Ctrl-C gives the best so far."""
-    options.check_output(output, ENDINGS, file)
+    options.check_output(output, ENDINGS, file, None if force else SHEETS)
     options.check_output(plot, options.PICTURES, file)
-    trial = Trial(read(file, **options.reading(budget, budget_ratio, transfer)), seed, time_limit, max_evals)
-    try:
-        with redirect_stdout(sys.stderr):  # what a user's solver prints is not the result
-            seen = attempt_by_name(solver, trial, hold_to_the_limit=time_limit is not None)
-        if seen.mishap and seen.mishap.kind == "hung" and seen.best is not None:
-            print(safe_lines(f"{seen.mishap}\nThis is the best plan that it had offered."), file=sys.stderr)
-            result = result_of(trial, seen)
-        else:
-            result = accepted(trial, seen)
-        status = 0 if result.plan and not seen.mishap else 1
-    except Interrupted as stop:
+    caller, budgets = Caller(solver, seed, time_limit, max_evals), options.budgets(budget, budget_ratio)
+    if keep_output is None:
+        answer = _within_the_budget(instance_file.read(file, **reading | budgets), caller)
+    elif budgets:
+        raise InputError("--keep-output finds the budget, so leave out --budget and --budget-ratio.")
+    else:
+        answer = _keeping(_share(keep_output), instance_file.read(file, budget=0, **reading), caller)
+    result = answer.result
+    if answer.status == options.INTERRUPTED:
         print("Interrupted. This is the best so far.", file=sys.stderr)
-        result, status = stop.result, options.INTERRUPTED
-    print(json.dumps(result.to_dict()) if as_json else _described(result, time_limit), flush=True)
-    if as_json and result.status == "infeasible":
-        print(_described(result, time_limit), file=sys.stderr)
-    _save(result, output, plot)
-    raise Exit(status)
+    if as_json:
+        print(json.dumps(answer.to_dict()), flush=True)
+    if not as_json or result.status == "infeasible":
+        why_not = causes(result, time_limit) if not answer.goal or len(stranded(result.instance)) else ""
+        print(describe_result(result, answer.goal, why_not), file=sys.stderr if as_json else sys.stdout, flush=True)
+    _save(answer, caller, output, plot)
+    raise Exit(answer.status)
 
 
-def _described(result: Result, time_limit: float | None) -> str:
-    if result.status == "infeasible":
-        with suppress(KeyboardInterrupt):
-            seconds = min(CHEAPEST_SECONDS, time_limit - result.seconds) if time_limit else CHEAPEST_SECONDS
-            return describe_result(result, cheapest_plan(result.instance, seconds))
-    return describe_result(result)
+def _within_the_budget(instance: Instance, caller: Caller) -> _Answer:
+    try:
+        trial, seen = caller.attempt(instance, caller.time_limit)
+    except Interrupted as stop:
+        return _Answer(stop.result, options.INTERRUPTED)
+    if seen.mishap and seen.mishap.kind == "hung" and seen.best is not None:
+        print(safe_lines(f"{seen.mishap}\nThis is the best plan that it had offered."), file=sys.stderr)
+        return _Answer(result_of(trial, seen), 1)
+    return _Answer(result := accepted(trial, seen), 0 if result.plan else 1)
 
 
-def _save(result: Result, output: Path | None, plot: Path | None) -> None:
+def _share(text: str) -> float:
+    found = re.fullmatch(r"(\d+\.?\d*|\.\d+) ?(%?)", text.strip().replace(",", "."), re.ASCII)
+    if not found or (share := float(f"{found[1]}e{-2 if found[2] else 0}")) > 1:
+        raise InputError(
+            f"--keep-output: expected a share of today's output, such as 95% or 0.95, found {shown(text)}."
+        )
+    return share
+
+
+def _keeping(share: float, instance: Instance, caller: Caller) -> _Answer:
+    goals: list[Goal] = []
+    options.limits(caller.time_limit, caller.max_evals)
+    try:
+        for goal in cheapest_keeping(instance, share, caller.solve, caller.seconds(default_seconds(caller.solver))):
+            goals[:] = [goal]
+    except KeyboardInterrupt:
+        if not goals:
+            raise
+        return _Answer(goals[0].result, options.INTERRUPTED, goals[0])
+    return _Answer(goal.result, 0 if goal.result.plan else 1, goal)
+
+
+def _reasons(answer: _Answer, caller: Caller) -> list[Reason]:
+    """As many as there is time for, those of the closed facilities first."""
+    assert answer.result.plan
+    facilities, reasons = closed_first(answer.result.plan), list[Reason]()
+    deadline = time.perf_counter() + min(caller.time_limit or REASONS_SECONDS, REASONS_SECONDS) * (answer.status == 0)
+    with suppress(KeyboardInterrupt), progress_bar(len(facilities), transient=True) as show:
+        for done, i in enumerate(facilities):
+            if (left := deadline - time.perf_counter()) <= 0:
+                break
+            show(done, None)
+            seconds = max(2 * left / (len(facilities) - done + 1), SHORTEST_REASON)
+            reasons.append(reason(answer.result, i, partial(caller.solve, seconds=seconds)))
+    return reasons
+
+
+def _save(answer: _Answer, caller: Caller, output: Path | None, plot: Path | None) -> None:
+    result = answer.result
     if result.plan is None:
         for path in filter(None, (output, plot)):
             print(f"There is no plan, so {path} is not written.", file=sys.stderr)
         return
     if output and output.suffix.lower() == ".json":
-        write_text(output, json.dumps(result.to_dict()) + "\n")
+        write_text(output, json.dumps(answer.to_dict()) + "\n")
+    elif output and output.suffix.lower() == ".html":
+        from frp.report.plan_page import plan_page
+
+        write_text(output, plan_page(result, answer.goal, _reasons(answer, caller)))
     elif output:
-        write_sheets(output, {"Plan": plan_table.rows_of(result.plan), "Summary": summary_rows(result, result.plan)})
+        write_sheets(output, sheets_of(result, answer.goal))
     if plot:
-        from frp.report.plots import plan_picture
+        from frp.report.plan_picture import plan_picture
 
         write_bytes(
             plot, plan_picture(result.plan, is_optimal=result.status == "optimal", kind=plot.suffix.lower()[1:])

@@ -22,7 +22,9 @@ SOLVERS = f"{options.SOLVER_HELP} [default: every built-in solver]"
 SECONDS = f"For each run of the comparison. With no limit given: {comparison.SECONDS:g}."
 
 
+@options.reads_instances
 def verify(
+    reading: options.Reading,
     solvers: Annotated[list[str] | None, Argument(metavar="S", help=SOLVERS)] = None,
     min_hit_rate: Annotated[float | None, Option(metavar="SHARE", help="Fail below this hit rate, 0 to 1.")] = None,
     max_gap: Annotated[float | None, Option(metavar="SHARE", help="Fail above this mean OFV gap; 0.01 is 1%.")] = None,
@@ -32,7 +34,6 @@ def verify(
     max_evals: Annotated[int | None, Option(metavar="N", help="For each run of the comparison.")] = None,
     budget: options.Budget = None,
     budget_ratio: options.BudgetRatio = None,
-    transfer: options.Transfer = None,
     reference: Annotated[str, Option(metavar="S", help=options.REFERENCE_HELP)] = "auto",
     seed: Annotated[int, Option(metavar="K", help="Another seed gives the checks other instances.")] = 0,
     rules: Annotated[bool, Option("--rules", help="Check it on instances with rules too.")] = False,
@@ -43,9 +44,9 @@ def verify(
     sources, seed = list(dict.fromkeys(solvers or [])), whole_number(seed, "--seed")
     time_limit, max_evals = options.limits(time_limit, max_evals)
     gate = Gate(_share(min_hit_rate, "--min-hit-rate"), _share(max_gap, "--max-gap"))
-    reading = options.reading(budget, budget_ratio, transfer)
+    reading |= options.budgets(budget, budget_ratio)
     if reading and not (replay or suite):
-        raise InputError("--budget, --budget-ratio and --transfer go with --suite or --replay.")
+        raise InputError("--budget, --transfer and the other options for a file go with --suite or --replay.")
     if replay:
         if gate != Gate() or not sources:
             raise InputError("--replay checks one run: name the solver, and give no --min-hit-rate or --max-gap.")

@@ -39,7 +39,7 @@ class Result:
             "seconds": round(self.seconds, 6),
             "evaluations": self.evaluations,
             "seed": self.seed,
-        }
+        } | self.instance._origin.to_dict()
 
 
 class Interrupted(KeyboardInterrupt):

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from frp.files.encoding import decoded
+from frp.files.notices import Notices, Say
 from frp.problem.errors import InputError, located, shown
 from frp.problem.instance import MAX_FACILITIES
 
@@ -29,15 +30,11 @@ def read_bytes(path: Path) -> bytes:
     return data
 
 
-def text_of(data: bytes, path: Path) -> str:
-    text = decoded(data, path)
+def text_of(data: bytes, say: Say, encoding: str | None = None) -> str:
+    text = decoded(data, say, encoding)
     if not text or text.isspace():
         raise InputError("the file is empty.")
     return text
-
-
-def read_text(path: Path) -> str:
-    return text_of(read_bytes(path), path)
 
 
 def parse_json(text: str) -> Any:
@@ -65,7 +62,7 @@ def parse_json(text: str) -> Any:
 
 
 def read_toml(path: Path) -> dict[str, Any]:
-    text = read_text(path)
+    text = text_of(read_bytes(path), Notices(path))
     try:
         return tomllib.loads(text)
     except RecursionError:

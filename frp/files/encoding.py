@@ -1,11 +1,12 @@
 """From a text file's bytes to its text."""
 
+import codecs
 import json
-import logging
 import re
 from contextlib import suppress
 
-from frp.problem.errors import InputError
+from frp.files.notices import Say
+from frp.problem.errors import InputError, shown
 
 CODE_PAGES = {"Windows-1252": "cp1252", "Shift_JIS": "cp932"}
 WIDE = r"[^\x00-\x7f]"
@@ -18,23 +19,31 @@ ODDITIES = {
     rf"|(?<!{WIDE})[\uff61-\uff9f](?!{WIDE})",
 }
 SAMPLE = 1_000_000
+MARKS = (codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE, codecs.BOM_UTF32_BE)
+EXAMPLES = "such as gbk, cp949, cp1251 or cp1250"
 
 
-def decoded(data: bytes, file: object) -> str:
-    """Unicode as its mark or JSON's rules tell; failing that a code page, which is never chosen silently."""
-    encoding = json.detect_encoding(data)
+def decoded(data: bytes, say: Say, stated: str | None = None) -> str:
+    """As a byte-order mark tells, or as `stated`, or as Unicode. A code page is never chosen silently."""
+    stated = None if data.startswith(MARKS) else stated
+    encoding = stated or json.detect_encoding(data)
     try:
         text = data.decode(encoding)
-    except UnicodeDecodeError as error:
+    except LookupError:
+        raise InputError(f"--encoding: there is no encoding {shown(stated)}. Give one {EXAMPLES}.") from None
+    except ValueError as error:
+        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        if stated:
+            raise InputError(f"line {line}: this is not {stated} text. Give another --encoding.") from None
         if encoding != "utf-8":
             raise InputError(f"it begins as {encoding.upper()} text, but is cut off, or is binary.") from None
-        text = _in_a_code_page(data, file, line=data.count(b"\n", 0, error.start) + 1)
+        text = _in_a_code_page(data, say, line)
     if "\0" in text:
         raise InputError("this is a binary file, not text.")
     return text.lstrip("\ufeff").rstrip("\x1a")
 
 
-def _in_a_code_page(data: bytes, file: object, line: int) -> str:
+def _in_a_code_page(data: bytes, say: Say, line: int) -> str:
     """A table has too few words for a statistical detector, which takes 東京 or 名古屋 for Windows-1252."""
     if re.search(rb"[\x00-\x08\x0e-\x19]", data):
         raise InputError("this is a binary file, not text.")
@@ -44,7 +53,9 @@ def _in_a_code_page(data: bytes, file: object, line: int) -> str:
             text = data.decode(codec)
             readings.append((len(re.findall(ODDITIES[codec], text[:SAMPLE])), name, text))
     if not readings:
-        raise InputError(f"line {line}: this is not UTF-8, Windows-1252 or Shift_JIS text. Save the file as UTF-8.")
+        raise InputError(
+            f"line {line}: this is not UTF-8, Windows-1252 or Shift_JIS text. Give its --encoding, {EXAMPLES}."
+        )
     _, name, text = min(readings, key=lambda reading: reading[0])
-    logging.getLogger("frp").warning("%s: read as %s. If a name looks wrong, save the file as UTF-8.", file, name)
+    say(f"read as {name}. If a name looks wrong, give its --encoding, {EXAMPLES}.")
     return text

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from frp.files.fields import check_fields, check_format
-from frp.problem.errors import InputError, located, shown
+from frp.problem.errors import InputError, NotAnInstance, located, shown
 from frp.problem.instance import COLUMNS, Instance
 from frp.problem.rules import Rules
 
@@ -46,6 +46,8 @@ def _lines(items: list[Any]) -> str:
 
 def arguments(data: Any) -> dict[str, Any]:
     """For `Instance`, without what the file doesn't have."""
+    if isinstance(data, dict) and "facilities" not in data and data.keys() & {"assignment", "y", "points", "decisions"}:
+        raise NotAnInstance('this is a plan or another result, not an instance: "facilities" is missing.')
     check_format(data, NEWEST)
     check_fields(data, ("format", "facilities"), ("transfer", "name", "budget", "budget_ratio"))
     facilities = data["facilities"]

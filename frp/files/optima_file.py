@@ -5,7 +5,7 @@ from functools import cache
 from pathlib import Path
 from typing import Literal
 
-from frp.files.sheets.records import assignment_of, named_rows, plain_number
+from frp.files.sheets.records import Layout, Record, read_records
 from frp.problem.errors import InputError, located, unknown
 from frp.problem.instance import Instance
 from frp.problem.numbers import same
@@ -13,51 +13,53 @@ from frp.problem.plan import evaluate
 from frp.problem.violations import violations
 
 # A missing budget_ratio would silently pair the optima with other budgets.
-REQUIRED, OPTIONAL = ("file", "budget_ratio", "status", "ofv"), ("cost", "assignment")
+LAYOUT = Layout(("file", "budget_ratio", "status", "ofv"), ("cost", "assignment"))
 STATUSES = ("optimal", "infeasible", "feasible")
 
 Listed = tuple[Literal["optimal", "infeasible"], float | None, float | None]
 """The status, OFV and cost of an optimum that a row calls proven."""
 
 
-def read_optima(path: Path, read_file: Callable[..., Instance]) -> list[tuple[Instance, Listed | None]]:
+def read_optima(
+    path: Path, read_file: Callable[..., Instance], encoding: str | None = None
+) -> list[tuple[Instance, Listed | None]]:
     """Each row's instance, and its optimum if the row says that it is proven."""
     read_once = cache(read_file)
     cases = []
     with located(path):
-        for place, row in named_rows(path, REQUIRED, OPTIONAL):
-            with located(place):
-                if not row["file"]:
+        for row in read_records(path, LAYOUT, encoding):
+            with located(row.row.place):
+                if not row.text("file"):
                     raise InputError("column file: it must name an instance file.")
-                ratio = plain_number(row, "budget_ratio")
-                instance = read_once(path.parent / row["file"], **{} if ratio is None else {"budget_ratio": ratio})
+                ratio = row.number("budget_ratio")
+                instance = read_once(path.parent / row.text("file"), **{} if ratio is None else {"budget_ratio": ratio})
                 cases.append((instance, _optimum(instance, row)))
         if not cases:
             raise InputError("it lists no case.")
     return cases
 
 
-def _optimum(instance: Instance, row: dict[str, str]) -> Listed | None:
-    status, ofv, cost = row["status"].lower(), plain_number(row, "ofv"), plain_number(row, "cost")
+def _optimum(instance: Instance, row: Record) -> Listed | None:
+    status, ofv, cost = row.text("status").lower(), row.number("ofv"), row.number("cost")
     if status not in (*STATUSES, ""):
         with located("column status"):
-            raise unknown("status", row["status"], STATUSES)
+            raise unknown("status", row.text("status"), STATUSES)
     if status == "infeasible":
-        if ofv is not None or cost is not None or row.get("assignment"):
+        if ofv is not None or cost is not None or row.text("assignment"):
             raise InputError("an infeasible case has no ofv, cost or assignment.")
         return "infeasible", None, None
     if status != "optimal":
         return None
     if ofv is None:
         raise InputError("column ofv: it is empty, though the status is optimal.")
-    if row.get("assignment"):
+    if row.text("assignment"):
         _check_plan(instance, row, ofv, cost)
     return "optimal", ofv, cost
 
 
-def _check_plan(instance: Instance, row: dict[str, str], ofv: float, cost: float | None) -> None:
+def _check_plan(instance: Instance, row: Record, ofv: float, cost: float | None) -> None:
     """This catches an instance that was edited after its optimum was written down."""
-    plan = evaluate(instance, assignment_of(row))
+    plan = evaluate(instance, row.assignment())
     if not plan.feasible:
         raise InputError(f"column assignment: the plan breaks a rule. {violations(plan)[0]}")
     if not same(plan.ofv, ofv) or (cost is not None and not same(plan.cost, cost)):

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from frp.files.disk import parse_json
+from frp.files.notices import Notices, Say
 from frp.files.sheets import plan_table
-from frp.files.sheets.file import table_or_json
+from frp.files.sheets.file import pages_or_json
 from frp.problem.errors import InputError, located, shown
 from frp.problem.instance import Instance
 from frp.problem.numbers import FloatArray, number
@@ -16,14 +17,16 @@ from frp.problem.plan import Plan, evaluate
 from frp.problem.violations import Violation, structure_violations, violations
 
 
-def check_plan_file(instance: Instance, path: Path) -> tuple[Plan | None, list[Violation]]:
+def check_plan_file(
+    instance: Instance, path: Path, encoding: str | None = None, say: Say | None = None
+) -> tuple[Plan | None, list[Violation]]:
     """The file's plan, scored afresh, and the rules it breaks. No plan when x and y don't describe one."""
     with located(path):
-        source = table_or_json(path, plan_table.likeness, "name and made_at")
+        source = pages_or_json(path, plan_table.LAYOUT.likeness, say := say or Notices(path), encoding)
         data = (
             parse_json(source)
             if isinstance(source, str)
-            else {"assignment": plan_table.assignment_in(source, instance)}
+            else {"assignment": plan_table.assignment_in(source, instance, say)}
         )
         if not isinstance(data, dict) or not ("assignment" in data or data.keys() >= {"x", "y"}):
             raise InputError('expected an object with "assignment", or with "x" and "y".')

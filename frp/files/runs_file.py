@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import NamedTuple
 
-from frp.files.sheets.records import assignment_of, named_rows, plain_number
+from frp.files.sheets.records import Layout, Record, read_records
 from frp.problem.errors import InputError, located
 
 REQUIRED = ("instance", "budget", "solver", "status", "ofv", "assignment", "seconds", "evaluations")
@@ -28,28 +28,32 @@ class StoredRun(NamedTuple):
 
 def read_runs(path: Path) -> list[StoredRun]:
     with located(path):
-        runs = [_run(place, row) for place, row in named_rows(path, REQUIRED, FORMAT_2)]
+        runs = list(map(_run, read_records(path, Layout(REQUIRED, FORMAT_2, unread=None))))
         if not runs:
             raise InputError("it lists no run.")
     return runs
 
 
-def _run(place: str, row: dict[str, str]) -> StoredRun:
-    with located(place):
-        budget, ofv = plain_number(row, "budget"), plain_number(row, "ofv")
-        if budget is None or not (row["solver"] and row["status"]) or (ofv is None) != (not row["assignment"]):
+def _run(row: Record) -> StoredRun:
+    with located(place := row.row.place):
+        budget, ofv = row.number("budget"), row.number("ofv")
+        if (
+            budget is None
+            or not (row.text("solver") and row.text("status"))
+            or (ofv is None) != (not row.text("assignment"))
+        ):
             raise InputError("its budget, solver, status or plan is missing. Is the file cut off?")
-        limits = plain_number(row, "time_limit"), plain_number(row, "max_evals")
+        limits = row.number("time_limit"), row.number("max_evals")
         return StoredRun(
             place=place,
-            instance=row["instance"],
-            instance_key=row.get("instance_key") or None,
+            instance=row.text("instance"),
+            instance_key=row.text("instance_key") or None,
             budget=budget,
-            solver=row["solver"],
-            has_failed=row["status"].lower() == "failed",
+            solver=row.text("solver"),
+            has_failed=row.text("status").lower() == "failed",
             ofv=ofv,
-            assignment=assignment_of(row),
-            seconds=plain_number(row, "seconds") or 0.0,
-            evaluations=plain_number(row, "evaluations") or 0.0,
-            limits=limits if "max_evals" in row else None,
+            assignment=row.assignment(),
+            seconds=row.number("seconds") or 0.0,
+            evaluations=row.number("evaluations") or 0.0,
+            limits=limits if "max_evals" in row.columns else None,
         )

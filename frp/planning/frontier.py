@@ -40,8 +40,14 @@ def frontier(
     assert unlimited.plan
     top = _moved(unlimited, instance.with_budget(unlimited.plan.cost))
     bottom = next(point for point in points if point.instance is lowest)
-    ordered = sorted([*points, top], key=lambda point: -point.instance.budget)
-    return Frontier(ordered, top, bottom, cheapest.is_proven)
+    asked = [point for point in points if point is not bottom]
+    ends = []
+    for end in (top, bottom):  # an end that was asked for too comes once
+        twin = next((point for point in asked if same(point.instance.budget, end.instance.budget)), None)
+        asked = [point for point in asked if point is not twin]
+        ends.append(_moved(end, twin.instance) if twin else end)
+    ordered = sorted([*asked, *ends], key=lambda point: -point.instance.budget)
+    return Frontier(ordered, ends[0], ends[1], cheapest.is_proven)
 
 
 def _moved(result: Result, instance: Instance) -> Result:

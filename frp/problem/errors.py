@@ -10,6 +10,10 @@ class InputError(ValueError):
     """A file, an option or an argument is wrong. The message names the place and the cause."""
 
 
+class NotAnInstance(InputError):
+    """A file that was read as an instance is a plan, or another result."""
+
+
 @contextmanager
 def located(place: object) -> Iterator[None]:
     """Put `place` in front of the message of an input error raised inside. None is no place."""

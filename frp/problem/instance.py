@@ -25,6 +25,13 @@ class Origin(NamedTuple):
     output_unit: str = ""
     notices: tuple[str, ...] = ()
 
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "cost_unit": self.cost_unit or None,
+            "output_unit": self.output_unit or None,
+            "notices": [*self.notices],
+        }
+
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
 class Instance:

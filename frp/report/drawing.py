@@ -8,9 +8,11 @@ from functools import cache
 
 import matplotlib as mpl
 from matplotlib import font_manager
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from frp.report.text import one_line
+from frp.report.text import amount, one_line
 
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 """Okabe and Ito's, which people with any kind of colour blindness can tell apart."""
@@ -48,6 +50,13 @@ def label(name: str, fallback: str, width: int = 40) -> str:
     if not all(map(_font_with, name)):
         return fallback
     return name if len(name) <= width else f"{name[: width // 2 - 1]}…{name[-(width // 2) :]}"
+
+
+def show_amounts(axis: Axis, ticks: int = 6) -> None:
+    axis.set(
+        major_formatter=FuncFormatter(lambda value, _: amount(value)),
+        major_locator=MaxNLocator(ticks, steps=(1, 2, 5, 10)),
+    )
 
 
 def saved(figure: Figure, kind: str) -> bytes:

@@ -5,49 +5,115 @@ import math
 import numpy as np
 
 from frp.contract.result import Result
+from frp.files.sheets import plan_table
 from frp.files.sheets.cells import Values
-from frp.planning.cheapest import Cheapest
+from frp.planning.cheapest import Cheapest, Goal
 from frp.problem.instance import Instance
 from frp.problem.numbers import at_most, same
 from frp.problem.plan import Plan
-from frp.report.text import amount, counted, one_line, percent, table
+from frp.report.document import Table
+from frp.report.rules import describe_rules
+from frp.report.text import amount, counted, one_line, percent, safe_lines
 
 HEADLINE_DIGITS = 10
 
 
-def describe_result(result: Result, cheapest: Cheapest | None = None) -> str:
-    how = f"Solver: {one_line(result.solver)}, {result.seconds:.3f} s"
-    if result.evaluations:
-        how += f", {counted(result.evaluations, 'evaluation')}, seed {result.seed}"
+def money(value: float, instance: Instance, digits: int = HEADLINE_DIGITS) -> str:
+    return f"{amount(value, digits)} {instance._origin.cost_unit}".strip()
+
+
+def goods(value: float, instance: Instance, digits: int = HEADLINE_DIGITS) -> str:
+    return f"{amount(value, digits)} {instance._origin.output_unit}".strip()
+
+
+def headed(heading: str, unit: str) -> str:
+    return f"{heading} ({unit})" if unit else heading
+
+
+def describe_result(result: Result, goal: Goal | None = None, causes: str = "") -> str:
+    """`causes` are what is known of why no plan fits."""
     if result.plan:
-        return f"{describe_plan(result.plan)}\n\n{_what_is_proven(result, result.plan)}\n{how}."
-    budget = amount(result.instance.budget, HEADLINE_DIGITS)
+        lines = [describe_plan(result.plan, goal), "", what_is_proven(result, goal), *caution(result.instance)]
+    else:
+        lines = [safe_lines(causes or (_goal_is_missed(goal) if goal else _no_plan(result)))]
+    return "\n".join([*lines, one_line(how_it_was_found(result))])
+
+
+def how_it_was_found(result: Result) -> str:
+    effort = f", {counted(result.evaluations, 'evaluation')}, seed {result.seed}" if result.evaluations else ""
+    return f"Solver: {result.solver}, {result.seconds:.3f} s{effort}."
+
+
+def caution(instance: Instance) -> list[str]:
+    count = len(instance._origin.notices)
+    return [f"This holds for the file as it was read: see the {counted(count, 'notice')} about it."] * bool(count)
+
+
+def _no_plan(result: Result) -> str:
     if result.status == "infeasible":
-        return f"No plan fits a budget of {budget}.{_cheapest(cheapest) if cheapest else ''}\n{how}."
+        return none_fits(result.instance, None)
     return (
-        f"No plan was found within a budget of {budget}, and it is not proven that none exists.\n"
-        f"Give it more time, or use an exact solver such as auto.\n{how}."
+        f"No plan was found within a budget of {money(result.instance.budget, result.instance)}, and it is not proven "
+        "that none exists. Give it more time, or use an exact solver such as auto."
     )
 
 
-def describe_plan(plan: Plan) -> str:
+def none_fits(instance: Instance, cheapest: Cheapest | None) -> str:
+    text = f"No plan fits a budget of {money(instance.budget, instance)}."
+    if cheapest is None:
+        return text
+    what = "possible plan" if cheapest.is_proven else "plan that was found"
+    return f"{text} The cheapest {what} costs {enough(cheapest.plan.cost, instance)}."
+
+
+def _goal_is_missed(goal: Goal) -> str:
+    most, instance = goal.most, goal.most.instance
+    text = (
+        f"No plan keeps {_wanted(goal)}"
+        if goal.result.status == "infeasible"
+        else f"No plan was found that keeps {_wanted(goal)}"
+    )
+    if most.plan is None:
+        return f"{text}, at any budget."
+    kept = f"{goods(most.plan.ofv, instance)} ({share(most.plan.ofv, float(instance.output.sum()))})"
+    return f"{text}, at any budget. The most {'that can be kept' if most.status == 'optimal' else 'found'} is {kept}."
+
+
+def _wanted(goal: Goal) -> str:
+    return f"{100 * goal.share:.10g}% of today's output"
+
+
+def describe_plan(plan: Plan, goal: Goal | None = None) -> str:
     """For a plan whose targets are all open."""
-    instance = plan.instance
-    today = float(instance.output.sum())
-    cost, budget, now = (amount(x, HEADLINE_DIGITS) for x in (plan.cost, instance.budget, instance.current_cost))
-    lines = [
-        f"{one_line(instance.name)}: keep {plan.x.sum():,} of {counted(instance.n, 'facility', 'facilities')} open.",
-        "",
-        f"Output kept: {amount(plan.ofv, HEADLINE_DIGITS)} of {amount(today, HEADLINE_DIGITS)}"
+    parts = [one_line(title(plan)), "\n".join(map(one_line, headlines(plan, goal))), *map(str, tables(plan))]
+    return "\n\n".join(parts)
+
+
+def title(plan: Plan) -> str:
+    return f"{plan.instance.name}: keep {plan.x.sum():,} of {counted(plan.instance.n, 'facility', 'facilities')} open."
+
+
+def headlines(plan: Plan, goal: Goal | None = None) -> list[str]:
+    instance, today = plan.instance, float(plan.instance.output.sum())
+    cost, now = (amount(x, HEADLINE_DIGITS) for x in (plan.cost, instance.current_cost))
+    spent = (
+        f"{enough(plan.cost, instance)} to keep {_wanted(goal)}"
+        if goal
+        else f"{cost} against a budget of {money(instance.budget, instance)}"
+    )
+    return [
+        f"Output kept: {amount(plan.ofv, HEADLINE_DIGITS)} of {goods(today, instance)}"
         + (f" ({share(plan.ofv, today)})" if today else ""),
-        f"Cost: {cost} against a budget of {budget} (today: {now})",
-        "",
-        _open_sites(plan),
+        f"Cost: {spent} (today: {now})",
+        *([f"Rules: {describe_rules(instance._rules, instance.names)}"] if instance.has_rules else []),
     ]
-    return "\n".join(lines if plan.x.all() else [*lines, "", _moves(plan)])
 
 
-def _open_sites(plan: Plan) -> str:
+def tables(plan: Plan) -> list[Table]:
+    return [_open_sites(plan)] if plan.x.all() else [_open_sites(plan), _moves(plan)]
+
+
+def _open_sites(plan: Plan) -> Table:
     instance, received, over = plan.instance, plan.received, plan.over_capacity
     rows = []
     for j in np.flatnonzero(plan.x):
@@ -55,38 +121,40 @@ def _open_sites(plan: Plan) -> str:
         cost = instance.fixed_cost[j] + instance.variable_cost[j] * made
         figures = map(amount, (own, received[j], over[j], made, capacity))
         rows.append([instance.names[j], *figures, share(made, capacity), amount(cost)])
-    return table(["Stays open", "Own", "Receives", "Over capacity", "Makes", "Capacity", "Load", "Cost"], rows)
+    return Table(["Stays open", "Own", "Receives", "Over capacity", "Makes", "Capacity", "Load", "Cost"], rows)
 
 
-def _moves(plan: Plan) -> str:
+def _moves(plan: Plan) -> Table:
     instance, lost = plan.instance, plan.lost_in_move
     rows = []
     for i in np.flatnonzero(1 - plan.x):
         j, output = plan.assignment[i], instance.output[i]
         arrives = output * instance.transfer[i, j]
         rows.append([instance.names[i], instance.names[j], *map(amount, (output, arrives, lost[i]))])
-    return table(["Closes", "Moves to", "Output", "Arrives", "Lost"], rows, left=2)
+    return Table(["Closes", "Moves to", "Output", "Arrives", "Lost"], rows, left=2)
 
 
-def _what_is_proven(result: Result, plan: Plan) -> str:
+def what_is_proven(result: Result, goal: Goal | None = None) -> str:
+    plan, instance = result.plan, result.instance
+    assert plan
+    if goal:
+        if result.status == "optimal":
+            return f"Proven optimal: no plan{' within the rules' * instance.has_rules} keeps {_wanted(goal)} for less."
+        return f"Not proven optimal: the plan keeps {_wanted(goal)}, but a cheaper or better one may exist."
+    rival = "no plan within the budget" + " and the rules" * instance.has_rules
     if result.status == "optimal":
-        return "Proven optimal: no plan within the budget keeps more output, and none keeps as much for less."
+        return f"Proven optimal: {rival} keeps more output, and none keeps as much for less."
     if result.bound is None:
         return "Not proven optimal: the plan keeps every rule, but a better one may exist."
     if at_most(result.bound, plan.ofv):
-        return "Not proven optimal: no plan within the budget keeps more output, but a cheaper one may keep as much."
-    bound, gap = amount(result.bound, HEADLINE_DIGITS), percent(1 - plan.ofv / result.bound)
-    return f"Not proven optimal: no plan keeps more than {bound}, so the gap is at most {gap}."
-
-
-def _cheapest(cheapest: Cheapest) -> str:
-    what = "possible plan" if cheapest.is_proven else "plan that was found"
-    return f" The cheapest {what} costs {enough(cheapest.plan.cost, cheapest.plan.instance)}."
+        return f"Not proven optimal: {rival} keeps more output, but a cheaper one may keep as much."
+    gap = percent(1 - plan.ofv / result.bound)
+    return f"Not proven optimal: no plan keeps more than {goods(result.bound, instance)}, so the gap is at most {gap}."
 
 
 def enough(cost: float, instance: Instance) -> str:
     """A budget and its ratio, which can be used as they are printed."""
-    text = amount(cost, HEADLINE_DIGITS + 1)
+    text = money(cost, instance, HEADLINE_DIGITS + 1)
     if not instance.current_cost:
         return text
     ratio = cost / instance.current_cost
@@ -98,12 +166,19 @@ def share(part: float, whole: float) -> str:
     return percent((1.0 if same(part, whole) else part / whole) if whole else None, 1)
 
 
-def summary_rows(result: Result, plan: Plan) -> Values:
-    instance = result.instance
-    return [
+def sheets_of(result: Result, goal: Goal | None) -> dict[str, Values]:
+    plan, instance = result.plan, result.instance
+    assert plan
+    extra = {
+        "Unit of output": instance._origin.output_unit,
+        "Unit of cost": instance._origin.cost_unit,
+        "Rules": describe_rules(instance._rules, instance.names),
+        "Notices": " ".join(caution(instance)),
+    }
+    summary: Values = [
         ["Instance", instance.name],
         ["Status", result.status],
-        ["Meaning", _what_is_proven(result, plan)],
+        ["Meaning", what_is_proven(result, goal)],
         ["Output kept", plan.ofv],
         ["Output today", float(instance.output.sum())],
         ["Cost", plan.cost],
@@ -111,4 +186,11 @@ def summary_rows(result: Result, plan: Plan) -> Values:
         ["Cost today", instance.current_cost],
         ["Facilities open", int(plan.x.sum())],
         ["Solver", result.solver],
+        *([key, text] for key, text in extra.items() if text),
     ]
+    return {"Plan": plan_table.rows_of(plan), "Summary": summary} | notice_sheet(instance)
+
+
+def notice_sheet(instance: Instance) -> dict[str, Values]:
+    notices = instance._origin.notices
+    return {"Notices": [["Notice"], *([notice] for notice in notices)]} if notices else {}

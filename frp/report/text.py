@@ -3,8 +3,9 @@
 import math
 import re
 import sys
+import textwrap
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 _LATEX = {char: f"\\{char}" for char in "#$%&_{}"} | {char: f"{{{char}}}" for char in "[]*`"}
 _LATEX |= {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
@@ -52,6 +53,24 @@ def duration(seconds: float | None) -> str:
 
 def counted(count: int, noun: str, plural: str = "") -> str:
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def joined(names: Iterable[str], word: str = "and", most: int = 30) -> str:
+    """As in a sentence."""
+    names = list(names)
+    *rest, last = [*names[:most], f"{len(names) - most:,} more"] if len(names) > most + 1 else names or [""]
+    return f"{', '.join(rest)} {word} {last}" if rest else last
+
+
+def wrapped(text: str, indent: str = "") -> str:
+    return textwrap.fill(
+        one_line(text),
+        100,
+        initial_indent=indent,
+        subsequent_indent=indent,
+        break_on_hyphens=False,
+        break_long_words=False,
+    )
 
 
 def one_line(text: str) -> str:

@@ -95,6 +95,11 @@ class Solver:
             )
 
 
+def default_seconds(text: str) -> float:
+    name = text.partition(",")[0].strip()
+    return EXACT_SECONDS if name in BUILT_IN and BUILT_IN[name][1].is_exact else HEURISTIC_SECONDS
+
+
 def grace_of(name: str) -> float:
     return (BUILT_IN[name][1] if name in BUILT_IN else _of_a_users_solver(name)).grace
 

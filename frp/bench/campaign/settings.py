@@ -92,7 +92,7 @@ def _checked(values: dict[str, Any], place: Callable[[str], str]) -> dict[str, A
 
 
 def campaign(settings: dict[str, Any], reading: dict[str, Any], command: str) -> Campaign:
-    """Load the cases and solvers. `reading` has a budget, budget ratios or a transfer rate for all the cases."""
+    """Load the cases and solvers. `reading` has keywords of `frp.read` for all the cases, with lists of budgets."""
     found: dict[Any, Case] = {}
     for item in settings["cases"] or [Item("small")]:
         with located(item.place):

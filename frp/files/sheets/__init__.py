@@ -1,1 +1,1 @@
-"""Spreadsheets: CSV, TSV and xlsx, as people really save them."""
+"""Spreadsheets as people really keep them. Each cell is understood, or else named in a notice or a refusal."""

@@ -1,55 +1,104 @@
-"""What text files and workbooks have in common: rows of cells under a header."""
+"""What text files and workbooks have in common: pages, which are rows of cells."""
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
 from itertools import islice
 from typing import NamedTuple
 
-from frp.problem.errors import InputError
+from frp.problem.errors import InputError, shown
 
 MOST_ROWS, MOST_COLUMNS, MOST_CELLS = 1_048_576, 16_384, 20_000_000
-ROWS_ABOVE_HEADER = 50
+TOP_ROWS = 50
+"""A header is looked for in these."""
 UNWRITABLE = re.compile("[\0-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 class Unsaved:
-    """A formula whose value the file doesn't hold."""
+    """A formula that was never calculated."""
+
+
+class Share(float):
+    """A number that is shown as a percentage."""
+
+
+class Styled(float):
+    """A number that is shown with a currency or a unit, or divided by thousands."""
+
+    unit: str
+    divisor: int
+
+
+def styled(value: float, unit: str, divisor: int = 1) -> float:
+    if not unit and divisor == 1:
+        return value
+    cell = Styled(value)
+    cell.unit, cell.divisor = unit, divisor
+    return cell
 
 
 Cell = str | float | Unsaved
 """An empty one is "". Text has no space around it."""
 Values = Sequence[Sequence[str | float | None]]
 """What is written."""
-Likeness = Callable[[Sequence[Cell]], int]
-"""How many of a table's fields a row names."""
 
 
 class Row(NamedTuple):
     number: int
     cells: list[Cell]
+    is_turned: bool = False
+    """It is a column of the sheet, in a table that runs the other way."""
 
     def at(self, column: int) -> Cell:
         return self.cells[column] if column < len(self.cells) else ""
 
     def reference(self, column: int) -> str:
         """As a spreadsheet names the cell, such as C7."""
-        letters = ""
-        while column >= 0:
-            letters, column = chr(ord("A") + column % 26) + letters, column // 26 - 1
-        return f"{letters}{self.number}"
+        return f"{letters(self.number - 1)}{column + 1}" if self.is_turned else f"{letters(column)}{self.number}"
+
+    @property
+    def place(self) -> str:
+        return f"column {letters(self.number - 1)}" if self.is_turned else f"row {self.number}"
+
+    @property
+    def across(self) -> str:
+        """What the sheet calls the table's columns."""
+        return "row" if self.is_turned else "column"
+
+    @property
+    def texts(self) -> list[str]:
+        return [as_text(cell) or "=…" for cell in self.cells if cell != ""]
 
 
-class Sheet(NamedTuple):
-    header: Row
-    rows: Iterator[Row]
-    """The rows below it that are not empty."""
+@dataclass(frozen=True)
+class Page:
+    """A sheet of a workbook, or all of a text file."""
+
+    rows: Callable[[], Iterator[Row]]
+    """Those that are not empty. Only the top of a sheet that isn't wanted gets read."""
+    title: str = ""
     delimiter: str | None = None
+    is_hidden: bool = False
+    hidden_rows: Collection[int] = ()
+    hidden_columns: Collection[int] = ()
+    """Both are counted from 1."""
+    remarks: Sequence[str] = ()
+    """Notices, if the page is used."""
+
+    @cached_property
+    def top(self) -> list[Row]:
+        return list(islice(self.rows(), TOP_ROWS))
 
 
-def filled(rows: Iterable[list[Cell]], first: int = 1) -> Iterator[Row]:
+def letters(column: int) -> str:
+    return "" if column < 0 else letters(column // 26 - 1) + chr(ord("A") + column % 26)
+
+
+def filled(rows: Iterable[list[Cell]]) -> Iterator[Row]:
     count = 0
-    for number, cells in enumerate(rows, first):
+    for number, cells in enumerate(rows, 1):
         count += len(cells)
         if number > MOST_ROWS or count > MOST_CELLS:
             raise InputError(f"row {number:,}: the table has over {MOST_ROWS:,} rows or {MOST_CELLS:,} cells.")
@@ -57,16 +106,25 @@ def filled(rows: Iterable[list[Cell]], first: int = 1) -> Iterator[Row]:
             yield Row(number, cells)
 
 
-def header_among(rows: Iterator[Row], likeness: Likeness) -> tuple[int, Row | None]:
-    """The first of the top rows that names the most fields, and how many."""
-    return max(((likeness(r.cells), r) for r in islice(rows, ROWS_ABOVE_HEADER)), key=lambda p: p[0], default=(0, None))
-
-
 def as_text(cell: Cell) -> str:
     """A cell that holds a name."""
     if isinstance(cell, str):
         return cell
     return "" if isinstance(cell, Unsaved) else repr(cell).removesuffix(".0")
+
+
+def quoted(text: str) -> str:
+    """A title or a note, which is worth more room than a value."""
+    text = " ".join(text.split())
+    return f'"{text}"' if len(text) <= 200 else f'"{text[:197]}..."'
+
+
+def comment_at(reference: str, text: str) -> str:
+    return f"cell {reference} has a comment, which is not read: {shown(text.strip())}."
+
+
+def word_set(words: str) -> frozenset[str]:
+    return frozenset(words.split())
 
 
 def folded(cell: Cell) -> str:

@@ -5,12 +5,17 @@ import io
 import re
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import islice
+from functools import partial
+from itertools import chain, islice
 
-from frp.files.sheets.cells import MOST_COLUMNS, Cell, Likeness, Sheet, Values, filled, header_among
+from frp.files.sheets.cells import MOST_COLUMNS, Cell, Page, Row, Values, filled
+from frp.files.sheets.table import Likeness, table_on
 from frp.problem.errors import InputError
 
 DELIMITERS = ",;\t| "
+SAMPLE = 2_000_000
+HINT = re.compile(r'"?sep=."?[,;\t]*[\r\n]', re.IGNORECASE)
+"""A first line that tells Excel the delimiter."""
 FORMULA = re.compile(r"'*\s*[-=+@]")
 
 
@@ -19,21 +24,20 @@ def as_plain_text(text: str) -> str:
     return "'" + text if FORMULA.match(text) else text
 
 
-def sheet(text: str, likeness: Likeness) -> Sheet | None:
-    """With the delimiter that gives the best header."""
-    best = (0, ",", 0)
-    for delimiter in DELIMITERS:
+def page(text: str, likeness: Likeness) -> Page:
+    """With the delimiter that gives the best header, or else the widest row."""
+    best, delimiter, header = (0.0, 0), ",", 1
+    for candidate in DELIMITERS:
         with suppress(csv.Error):
-            count, row = header_among(filled(_rows(_lines(text[:2_000_000]), delimiter, strict=False)), likeness)
-            best = (count, delimiter, row.number) if row and count > best[0] else best
-    count, delimiter, first = best
-    if not count:
-        return None
-    lines = _lines(text)
-    for _ in islice(_rows(lines, delimiter, strict=False), first - 1):  # a title may quote as it likes
-        pass
-    rows = filled(_checked(_rows(lines, delimiter, strict=True), first), first)
-    return Sheet(next(rows), rows, delimiter)
+            if table := table_on(Page(partial(_loosely, text[:SAMPLE], candidate)), likeness):
+                score = (table.likeness, 0 if table.likeness or candidate == " " else len(table.header.texts))
+                if score > best:
+                    best, delimiter, header = score, candidate, 1 if table.header.is_turned else table.header.number
+    return Page(lambda: filled(_checked(text, delimiter, header)), delimiter=delimiter)
+
+
+def _loosely(text: str, delimiter: str) -> Iterator[Row]:
+    return filled(_rows(_lines(text), delimiter, strict=False))
 
 
 def _lines(text: str) -> Iterator[str]:
@@ -57,10 +61,12 @@ def _rows(lines: Iterator[str], delimiter: str, *, strict: bool) -> Iterator[lis
         cells, has_marks = 0, False
 
 
-def _checked(rows: Iterator[list[Cell]], number: int) -> Iterator[list[Cell]]:
+def _checked(text: str, delimiter: str, header: int) -> Iterator[list[Cell]]:
+    lines, number = _lines(text), 1
+    titles = islice(_rows(lines, delimiter, strict=False), header - 1)  # a title may quote as it likes
     try:
-        for row in rows:
-            yield row
+        for row in chain(titles, _rows(lines, delimiter, strict=True)):
+            yield [] if number == 1 and HINT.match(text) else row
             number += 1
     except csv.Error as error:
         raise InputError(

@@ -1,35 +1,86 @@
 """A table in a file of any kind that a spreadsheet saves."""
 
-from collections.abc import Mapping
+import io
+import warnings
+import zipfile
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
-from frp.files.disk import read_bytes, text_of, write_bytes
+from frp.files.disk import MAX_BYTES, read_bytes, text_of, write_bytes
+from frp.files.notices import Say
 from frp.files.sheets import delimited
-from frp.files.sheets.cells import Likeness, Sheet, Values
-from frp.problem.errors import InputError, located
+from frp.files.sheets.cells import Page, Row, Values
+from frp.files.sheets.table import Likeness
+from frp.problem.errors import InputError, located, shown
 
 DELIMITERS = {".csv": ",", ".tsv": "\t", ".txt": "\t"}
 ENDINGS = (*DELIMITERS, ".xlsx")
+"""Of what is written."""
 ZIP, OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
-def table_or_json(path: Path, likeness: Likeness, columns: str) -> Sheet | str:
-    """The file's table, or else its text if that is meant as JSON. The content counts for more than the name."""
+def pages_or_json(path: Path, likeness: Likeness, say: Say, encoding: str | None = None) -> list[Page] | str:
+    """The file's pages, or else its text if that is meant as JSON. The content counts for more than the name."""
     data = read_bytes(path)
-    if data.startswith(OLD_EXCEL):
-        raise InputError("this is an old or password-protected Excel file. Save it as plain xlsx, or as CSV.")
-    if data.startswith(ZIP):
-        from frp.files.sheets import workbook
+    if data.startswith((ZIP, OLD_EXCEL)):
+        with _as_input_error():
+            pages = _workbook(data)
+        if not pages:
+            raise InputError("the workbook has no sheet.")
+        return [replace(page, rows=partial(_guarded, page)) for page in pages]
+    text = text_of(data, say, encoding)
+    if path.suffix.lower() == ".json" or (path.suffix.lower() not in ENDINGS and text.lstrip()[0] in "{["):
+        return text
+    return [delimited.page(text, likeness)]
 
-        sheet = workbook.sheet(data, likeness)
-    else:
-        text = text_of(data, path)
-        if path.suffix.lower() == ".json" or (path.suffix.lower() not in ENDINGS and text.lstrip()[0] in "{["):
-            return text
-        sheet = delimited.sheet(text, likeness)
-    if sheet is None:
-        raise InputError(f"there is no header row with the columns {columns}.")
-    return sheet
+
+def _workbook(data: bytes) -> list[Page]:
+    if data.startswith(OLD_EXCEL):
+        from frp.files.sheets import xls
+
+        return xls.pages(data)
+    archive = _within_the_limit(data)
+    if "xl/workbook.bin" in archive.namelist():
+        raise InputError("this is a binary .xlsb workbook. Save it as xlsx.")
+    if "content.xml" in archive.namelist():
+        from frp.files.sheets import ods
+
+        return ods.pages(archive)
+    from frp.files.sheets import xlsx
+
+    return xlsx.pages(data, archive)
+
+
+def _within_the_limit(data: bytes) -> zipfile.ZipFile:
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    if sum(part.file_size for part in archive.infolist()) > MAX_BYTES:
+        raise InputError(f"unpacked, the workbook is larger than {MAX_BYTES // 10**6} MB. Use CSV or JSON.")
+    return archive
+
+
+def _guarded(page: Page) -> Iterator[Row]:
+    rows = page.rows()
+    while True:
+        with _as_input_error():
+            row = next(rows, None)
+        if row is None:
+            return
+        yield row
+
+
+@contextmanager
+def _as_input_error() -> Iterator[None]:
+    """A damaged workbook makes a library raise almost anything."""
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            yield
+    except InputError:
+        raise
+    except Exception as error:
+        raise InputError(f"this workbook is password-protected, damaged or cut off ({shown(error)}).") from None
 
 
 def write_sheets(path: Path, sheets: Mapping[str, Values]) -> None:
@@ -40,5 +91,19 @@ def write_sheets(path: Path, sheets: Mapping[str, Values]) -> None:
         from frp.files.sheets import workbook
 
         with located(path):
-            data = workbook.to_bytes(sheets)
+            _within_the_limit(data := workbook.to_bytes(sheets))
     write_bytes(path, data)
+
+
+def check_replaceable(path: Path, sheets: Mapping[str, str]) -> None:
+    """Refuse to write over a workbook, unless it has only these sheets of ours, each with this first cell."""
+    with located(path):
+        if not path.is_file() or not (data := read_bytes(path)).startswith((ZIP, OLD_EXCEL)):
+            return
+        from frp.files.sheets import workbook
+
+        if not workbook.is_ours(data, sheets):
+            raise InputError(
+                "this workbook has sheets that this command did not write, and they would be lost. "
+                "Choose another name, or give --force."
+            )

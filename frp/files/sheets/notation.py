@@ -1,51 +1,74 @@
-"""Numbers as people write them: 1,200.50, 1.200,50 €, 95%. A whole table settles what one cell leaves open."""
+"""Numbers as people write them: 1,200.50, 1.200,50 €, 95%, 3 kt. A whole table settles what one cell leaves open."""
 
 import re
 import unicodedata
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
-from frp.files.sheets.cells import Cell, Unsaved
+from frp.files.sheets.cells import Cell, Share, Styled, Unsaved, folded, word_set
+from frp.files.sheets.units import Unit, unit_of, words_of
 from frp.problem.errors import InputError, shown
 from frp.problem.numbers import FloatArray, number
 
-CURRENCY = r"(?:[A-Z]{0,2}\$|[£¥€₩₹₽₺₪฿₫₱₴\\円元]|EUR|USD|JPY|GBP|CHF|CNY|CAD|AUD|INR|SEK|NOK|DKK|PLN|kr\.?|zł|Kč)"
-SIGNS = {"USD": "$", "US$": "$", "EUR": "€", "GBP": "£", "JPY": "¥", "\\": "¥", "円": "¥"}
 WRITTEN = re.compile(
-    rf"([-+(]?) ?({CURRENCY})? ?([-+(]?)([0-9.,' ]*[0-9][.,]?)([eE][-+]?[0-9]{{1,4}})?\)? ?({CURRENCY}|%)?\)?"
+    r"(?P<sign>[-+(]?) ?(?P<before>[^\d\s()+.,'-]{1,4}\.??)? ?(?P<late_sign>[-+(]?)"
+    r"(?P<digits>[0-9.,' ]*[0-9][.,]?)(?P<exponent>[eE][-+]?[0-9]{1,4})?\)? ?(?P<after>[^\d()][^()]{0,20})?\)?"
 )
+DASH = re.compile(r"([^\d-]{1,4}) ?-{1,2}|-{1,2} ?([^\d-]{1,4})")
 PLAIN_ROW = re.compile(r"[0-9.,eE\-\t]*")
 LONGEST = 400
+FORBIDDEN = word_set(
+    "x × ✗ ✘ no n false never forbidden notallowed prohibited banned blocked impossible notpossible 不可"
+)
 
 
 class Reading(NamedTuple):
     values: dict[str, float]
     """For each decimal mark that the text could have."""
     unit: str
-    """A currency, % or nothing."""
 
 
 @lru_cache(maxsize=100_000)
 def reading(text: str) -> Reading:
-    text = unicodedata.normalize("NFKC", text[:LONGEST]).translate({0x2212: "-", 0x2019: "'"})
+    text = unicodedata.normalize("NFKC", text[:LONGEST]).translate({0x2212: "-", 0x2013: "-", 0x2014: "-", 0x2019: "'"})
+    if (dash := DASH.fullmatch(text)) and _unit(sign := dash[1] or dash[2]).currency:  # an accountant's zero
+        return Reading({".": 0.0, ",": 0.0}, sign.strip())
     found = WRITTEN.fullmatch(text) if len(text) < LONGEST else None
-    if not found or (found[2] and found[6]) or (found[1] and found[3]) or text.count("(") != text.count(")"):
+    if not found or (found["sign"] and found["late_sign"]) or text.count("(") != text.count(")"):
         return Reading({}, "")
-    sign, unit = "-" * ((found[1] or found[3]) in ("-", "(")), found[2] or found[6] or ""
-    exponent, values = int((found[5] or "e0")[1:]) - 2 * (unit == "%"), {}
+    unit = " ".join(filter(None, [found["before"], found["after"]]))
+    if unit not in ("", "%") and (_unit(unit).unknown or _unit(unit) == Unit()):
+        return Reading({}, "")
+    sign = "-" * ((found["sign"] or found["late_sign"]) in ("-", "("))
+    exponent, values = int((found["exponent"] or "e0")[1:]) - 2 * (unit == "%"), {}
     for mark, others in ((".", "[,' ]"), (",", "[.' ]")):
         grouped = rf"[1-9]\d{{0,2}}(?P<gap>{others})(?:\d{{2,3}}(?P=gap))*\d{{3}}"
-        if parts := re.fullmatch(rf"(?P<whole>\d*|{grouped})(?:[{mark}](?P<part>\d*))?", found[4].strip()):
+        if parts := re.fullmatch(rf"(?P<whole>\d*|{grouped})(?:[{mark}](?P<part>\d*))?", found["digits"].strip()):
             values[mark] = float(f"{sign}0{re.sub(others, '', parts['whole'])}.{parts['part'] or 0}e{exponent}")
-    return Reading(values, SIGNS.get(unit, unit))
+    return Reading(values, unit)
+
+
+def _unit(text: str) -> Unit:
+    return unit_of(tuple(words_of(text)), of_money=True)
+
+
+def reading_of(cell: Cell) -> Reading:
+    if isinstance(cell, float):
+        return Reading({".": float(cell)}, cell.unit if isinstance(cell, Styled) else "")
+    return reading(cell) if isinstance(cell, str) else Reading({}, "")
 
 
 def is_number(cell: Cell) -> bool:
-    return isinstance(cell, float) or (isinstance(cell, str) and bool(reading(cell).values))
+    return bool(reading_of(cell).values)
+
+
+def is_share(cell: Cell) -> bool:
+    """It is written or shown with a percent sign, so its value is not the number that one sees."""
+    return isinstance(cell, Share) or (isinstance(cell, str) and reading(cell).unit == "%")
 
 
 class Notation:
@@ -54,24 +77,21 @@ class Notation:
     def __init__(self, delimiter: str | None) -> None:
         self._delimiter = delimiter
         self._marks: set[str] = set()
-        self._currency: tuple[str, str] | None = None
 
-    def learn(self, cell: Cell) -> None:
-        if isinstance(cell, str) and len(values := reading(cell).values) == 1:
-            self._marks |= values.keys()
+    def learn(self, cells: Iterable[Cell]) -> None:
+        for cell in cells:
+            if isinstance(cell, str) and len(values := reading(cell).values) == 1:
+                self._marks |= values.keys()
 
-    def amount(self, cell: Cell, place: str, most: float) -> float:
-        values, unit = self._reading(cell, place)
+    def amount(self, cell: Cell, place: str, most: float = np.inf) -> float:
+        """In the cell's own unit."""
+        values, unit = _number_in(cell, place)
         if unit == "%":
             raise InputError(f"{place}: {shown(cell)} is a percentage, but this column takes amounts.")
-        if unit:
-            self._currency = self._currency or (unit, place)
-            if unit != self._currency[0]:
-                raise InputError(f"{place}: this is in {unit}, but {self._currency[1]} is in {self._currency[0]}.")
         if len(set(values.values())) == 1:
             return number(next(iter(values.values())), place, most=most)
-        is_english = unit in ("$", "£", "¥") or (self._delimiter == "," and "." in str(cell))
-        marks = self._marks or ({"."} if is_english else set())
+        is_english = _unit(unit).currency in ("$", "£", "¥", "USD", "GBP", "JPY")
+        marks = self._marks or ({"."} if is_english or (self._delimiter == "," and "." in str(cell)) else set())
         if len(marks) != 1:
             low, high = (f"{value:.10g}" for value in sorted(values.values()))
             why = "the table has both decimal points and decimal commas" if marks else "no other cell settles it"
@@ -81,10 +101,13 @@ class Notation:
             )
         return number(values[next(iter(marks))], place, most=most)
 
+    def ratio(self, cell: Cell, place: str) -> float:
+        return number(min(_number_in(cell, place).values.values()), place)  # no ratio has thousands
+
     def rates(self, cells: Sequence[Cell], place: Callable[[int], str]) -> FloatArray:
-        """A row is only read cell by cell when it has more than plain numbers."""
+        """From 0 to 100, and NaN for a forbidden move. A row of plain numbers is not read cell by cell."""
         with suppress(TypeError, ValueError):
-            is_numeric = set(map(type, cells)) == {float}
+            is_numeric = set(map(type, cells)) <= {float, Share}
             text = "" if is_numeric else "\t".join(cells)  # type: ignore[arg-type]
             if PLAIN_ROW.fullmatch(text):
                 rates = np.array(cells if is_numeric else text.replace(",", ".").split("\t"), float)
@@ -98,20 +121,27 @@ class Notation:
         return np.array([known[cell] for cell in cells])
 
     def _rate(self, cell: Cell, place: str) -> float:
+        advice = "Write 0 if nothing survives this move, 1 if all does, or x if it is forbidden."
         if cell == "":
-            raise InputError(f"{place}: the rate is blank. Write 0 if nothing survives this move, or 1 if all does.")
-        values, unit = self._reading(cell, place)
+            raise InputError(f"{place}: the rate is blank. {advice}")
+        if isinstance(cell, str) and not is_number(cell):
+            if folded(cell) in FORBIDDEN:
+                return np.nan
+            raise InputError(f"{place}: {shown(cell)} is not a number. {advice}")
+        values, unit = _number_in(cell, place)
         rate = min(values.values())  # no rate has thousands
-        if unit not in ("", "%") or not 0 <= rate <= 1:
+        if unit not in ("", "%") or not 0 <= rate <= (1 if is_share(cell) else 100):
             raise InputError(f"{place}: {shown(cell)} is not a rate from 0 to 1, such as 0.9 or 90%.")
-        self.learn(cell)
+        self.learn([cell])
         return rate
 
-    @staticmethod
-    def _reading(cell: Cell, place: str) -> Reading:
-        if isinstance(cell, Unsaved):
-            raise InputError(f"{place}: this formula has no stored value. Open the file in a spreadsheet, and save it.")
-        found = reading(cell) if isinstance(cell, str) else Reading({".": cell}, "")
-        if not found.values:
-            raise InputError(f"{place}: {f'{shown(cell)} is not a number' if cell else 'the value is missing'}.")
-        return found
+
+def _number_in(cell: Cell, place: str) -> Reading:
+    if isinstance(cell, Unsaved):
+        raise InputError(
+            f"{place}: this formula has no stored value, since it was never calculated. "
+            "Open the file in a spreadsheet, recalculate, and save it."
+        )
+    if not (found := reading_of(cell)).values:
+        raise InputError(f"{place}: {f'{shown(cell)} is not a number' if cell else 'the value is missing'}.")
+    return found

@@ -1,57 +1,106 @@
-"""A plan as one table, layout 1: a row for each facility. Only `name` and `made_at` are read back."""
+"""A plan as one table, layout 1: a row for each facility. `name`, `decision` and `made_at` are read back."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
 
-from frp.files.sheets.cells import Cell, Sheet, Values, as_text, folded
+from frp.files.notices import Say
+from frp.files.sheets.cells import Page, Values, folded
+from frp.files.sheets.facility_rows import TOTAL
+from frp.files.sheets.headings import meaning_of
+from frp.files.sheets.records import Layout, Record, records_in
+from frp.files.sheets.table import Table
 from frp.problem.errors import InputError, shown
 from frp.problem.instance import Instance
 from frp.problem.plan import Plan
 
-READ = ("name", "madeat")
+SHEETS = {"Plan": "name", "Summary": "Instance", "Notices": "Notice"}
+"""Of a plan's workbook, with their first cells."""
+FIGURES = ("output", "lost_in_move", "received", "over_capacity", "production", "capacity", "cost")
+DECISIONS = {True: "(keep|stays?|remains?)(open)?|open|kept", False: "close[sd]?|shut|move[sd]?"}
+
+
+def _other_name(heading: str) -> str | None:
+    if re.fullmatch("moves?to|target|destination", folded(heading)):
+        return "made_at"
+    return "name" if (meaning := meaning_of(heading)) and meaning.field == "name" and meaning.rank <= 2 else None
+
+
+LAYOUT = Layout(
+    ("name", "made_at"), ("decision",), unread=(*FIGURES, "output_unit", "cost_unit"), other_names=_other_name
+)
+
+
+def is_a_result(table: Table) -> bool:
+    """A plan, or what `frontier` or `gap` has saved."""
+    headings = set(map(folded, table.header.cells))
+    return "madeat" in headings or {"status", "ofv"} <= headings
+
+
+def unit_columns(instance: Instance) -> dict[str, str]:
+    """They come last, so that the other headings are the same for every firm."""
+    units = {"output_unit": instance._origin.output_unit, "cost_unit": instance._origin.cost_unit}
+    return units if any(units.values()) else {}
 
 
 def rows_of(plan: Plan) -> Values:
     instance, is_open = plan.instance, plan.x == 1
-    columns = {
-        "output": instance.output,
-        "lost_in_move": plan.lost_in_move,
-        "received": plan.received,
-        "over_capacity": plan.over_capacity,
-        "production": plan.production,
-        "capacity": instance.capacity,
-        "cost": is_open * instance.fixed_cost + instance.variable_cost * plan.production,
-    }
-    numbers = [[float(f"{x:.15g}") for x in row] for row in np.column_stack(list(columns.values()))]
+    cost = is_open * instance.fixed_cost + instance.variable_cost * plan.production
+    figures = (
+        instance.output,
+        plan.lost_in_move,
+        plan.received,
+        plan.over_capacity,
+        plan.production,
+        instance.capacity,
+        cost,
+    )
+    numbers, units = [[float(f"{x:.15g}") for x in row] for row in np.column_stack(figures)], unit_columns(instance)
     return [
-        ["name", "decision", "made_at", *columns],
+        ["name", "decision", "made_at", *FIGURES, *units],
         *(
-            [name, "keep" if is_open[i] else "close", instance.names[plan.assignment[i]], *numbers[i]]
+            [name, "keep" if is_open[i] else "close", instance.names[plan.assignment[i]], *numbers[i], *units.values()]
             for i, name in enumerate(instance.names)
         ),
     ]
 
 
-def likeness(cells: Sequence[Cell]) -> int:
-    return len(READ) if set(READ) <= set(map(folded, cells)) else 0
-
-
-def assignment_in(sheet: Sheet, instance: Instance) -> list[int]:
-    columns = [list(map(folded, sheet.header.cells)).index(heading) for heading in READ]
+def assignment_in(pages: Sequence[Page], instance: Instance, say: Say) -> list[int]:
     numbers = {name.strip(): i for i, name in enumerate(instance.names)}
+
+    def is_a_total(record: Record) -> bool:
+        return record.text("name") not in numbers and bool(TOTAL.fullmatch(folded(record.text("name"))))
+
     targets: dict[int, int] = {}
-    for row in sheet.rows:
-        names = [as_text(row.at(k)) for k in columns]
-        for k, name in zip(columns, names, strict=True):
-            if name not in numbers:
+    for record in records_in(pages, LAYOUT, say, SHEETS, is_a_total):
+        for column in LAYOUT.required:
+            if record.text(column) not in numbers:
                 raise InputError(
-                    f"row {row.number}, cell {row.reference(k)}: the instance has no facility {shown(name)}."
+                    f"{_place(record, column)}: the instance has no facility {shown(record.text(column))}."
                 )
-        if numbers[names[0]] in targets:
-            raise InputError(f"row {row.number}: {shown(names[0])} has a row already.")
-        targets[numbers[names[0]]] = numbers[names[1]]
+        if (i := numbers[record.text("name")]) in targets:
+            raise InputError(f"{record.row.place}: {shown(record.text('name'))} has a row already.")
+        targets[i] = numbers[record.text("made_at")]
+        _check_decision(record, stays_open=targets[i] == i)
     for i, name in enumerate(instance.names):
         if i not in targets:
             raise InputError(f"there is no row for {shown(name)}.")
     return [targets[i] for i in range(instance.n)]
+
+
+def _check_decision(record: Record, *, stays_open: bool) -> None:
+    name, decision, target = (shown(record.text(column)) for column in ("name", "decision", "made_at"))
+    word = folded(record.text("decision"))
+    if word and not re.fullmatch(DECISIONS[stays_open], word):
+        if not re.fullmatch(DECISIONS[not stays_open], word):
+            raise InputError(f"{_place(record, 'decision')}: the decision {decision} is neither keep nor close.")
+        advice = "name the facility that takes its work" if stays_open else "write its own name"
+        raise InputError(
+            f"{_place(record, 'decision')}: the decision for {name} is {decision}, but its made_at is {target}. "
+            f"They disagree: change the decision back, or {advice} under made_at."
+        )
+
+
+def _place(record: Record, column: str) -> str:
+    return f"{record.row.place}, cell {record.row.reference(record.columns[column])}"

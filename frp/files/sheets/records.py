@@ -1,42 +1,102 @@
-"""A delimited file with fixed headings, and a record in each row."""
+"""A table with fixed headings and a record in each row: a plan, a list of optima, or runs."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from pathlib import Path
 
-from frp.files.disk import read_text
-from frp.files.sheets import delimited
-from frp.files.sheets.cells import as_text, folded
-from frp.problem.errors import InputError, shown
-from frp.problem.numbers import number
+from frp.files.notices import Notices, Say
+from frp.files.sheets.cells import Cell, Page, Row, as_text, folded
+from frp.files.sheets.file import pages_or_json
+from frp.files.sheets.notation import Notation
+from frp.files.sheets.table import Table, best_table, headings_of, name_the_rest, name_the_rows, name_the_sheets
+from frp.problem.errors import InputError
 
 
-def named_rows(path: Path, required: Sequence[str], optional: Sequence[str]) -> Iterator[tuple[str, dict[str, str]]]:
-    """Each row's place, and its cells under the headings that the file has. Other columns are ignored."""
-    names = {folded(name): name for name in (*required, *optional)}
-    if not (sheet := delimited.sheet(read_text(path), lambda cells: len(names.keys() & set(map(folded, cells))))):
-        raise InputError(f"there is no header row with the columns {', '.join(required)}.")
-    header = [names.get(folded(cell)) for cell in sheet.header.cells]
-    for name in names.values():
-        if header.count(name) > 1 or (name in required and name not in header):
-            columns = ", ".join(names.values())
-            raise InputError(f"row {sheet.header.number}: expected one column {name}. The columns are {columns}.")
-    for row in sheet.rows:
-        if any(row.cells[len(header) :]):
-            raise InputError(f"row {row.number}: there are {len(row.cells)} cells under {len(header)} columns.")
-        yield f"row {row.number}", {name: as_text(row.at(k)) for k, name in enumerate(header) if name}
+class Layout:
+    def __init__(
+        self,
+        required: Sequence[str],
+        optional: Sequence[str] = (),
+        *,
+        unread: Collection[str] | None = (),
+        other_names: Callable[[str], str | None] = lambda _: None,
+    ) -> None:
+        """`unread` are the columns that we write and don't read back; None for any."""
+        self.required, self.read, self.unread = required, (*required, *optional), unread
+        self._names, self._other_names = {folded(name): name for name in (*self.read, *(unread or ()))}, other_names
+
+    def fields(self, cells: Sequence[Cell]) -> list[str | None]:
+        own = [self._names.get(folded(cell)) for cell in cells]
+        others = (
+            None if name or not isinstance(cell, str) else self._other_names(cell)
+            for name, cell in zip(own, cells, strict=True)
+        )
+        return [name or (other if other not in own else None) for name, other in zip(own, others, strict=True)]
+
+    def likeness(self, cells: Sequence[Cell]) -> float:
+        return len({*self.fields(cells[:100])} & {*self.read})
 
 
-def plain_number(row: dict[str, str], column: str) -> float | None:
-    try:
-        value = float(row[column]) if row.get(column) else None
-    except ValueError:
-        raise InputError(f"column {column}: {shown(row[column])} is not a number, written like 1234.5.") from None
-    return None if value is None else number(value, f"column {column}")
+class Record:
+    def __init__(self, row: Row, columns: Mapping[str, int], notation: Notation) -> None:
+        self.row, self.columns, self._notation = row, columns, notation
+
+    def text(self, column: str) -> str:
+        return as_text(self.row.at(self.columns[column])) if column in self.columns else ""
+
+    def number(self, column: str) -> float | None:
+        if column not in self.columns or (cell := self.row.at(self.columns[column])) == "":
+            return None
+        return (self._notation.ratio if column.endswith("ratio") else self._notation.amount)(cell, f"column {column}")
+
+    def assignment(self) -> list[int | str]:
+        """What is no whole number stays text, for the evaluator to name."""
+        words = self.text("assignment").split()
+        return [int(word) if word.isascii() and word.isdigit() and len(word) < 10 else word for word in words]
 
 
-def assignment_of(row: dict[str, str]) -> list[int | str]:
-    """What is no whole number stays text, for the evaluator to name."""
-    return [
-        int(word) if word.isascii() and word.isdigit() and len(word) < 10 else word
-        for word in row["assignment"].split()
-    ]
+def read_records(path: Path, layout: Layout, encoding: str | None = None) -> list[Record]:
+    pages = pages_or_json(path, layout.likeness, say := Notices(path), encoding)
+    if isinstance(pages, str):
+        raise InputError("expected a table, found JSON.")
+    return records_in(pages, layout, say)
+
+
+def records_in(
+    pages: Sequence[Page],
+    layout: Layout,
+    say: Say,
+    ours: Collection[str] = (),
+    is_a_note: Callable[[Record], bool] | None = None,
+) -> list[Record]:
+    """`ours` are the sheets that we write beside the table."""
+    table = best_table(pages, layout.likeness)
+    name_the_sheets(pages, {"the table": table.page}, say, ours)
+    header, fields = table.header, layout.fields(table.header.cells)
+    for name in layout.read:
+        if fields.count(name) > 1 or (name in layout.required and name not in fields):
+            what = f"expected one column {name}" if table.likeness else "there is no header row"
+            raise InputError(
+                f"{header.place}: {what}. The columns are {', '.join(layout.read)}, "
+                f"and the headings found are {headings_of(header)}."
+            )
+    columns, notation = {name: k for k, name in enumerate(fields) if name}, Notation(table.page.delimiter)
+    records, notes = list[Record](), list(table.above)
+    for record in _records(table, columns, notation):
+        is_apart = record.row.number > (records[-1].row if records else header).number + 1
+        is_note = len(record.row.texts) == 1 and (is_apart or record.row.texts[0][0] in "#*※")
+        if is_note or (is_a_note and is_a_note(record)):
+            notes.append(record.row)
+        else:
+            records.append(record)
+    name_the_rows(notes, say)
+    if records:
+        used = range(len(fields)) if layout.unread is None else columns.values()
+        name_the_rest(table, [record.row for record in records], {*used}, say)
+    return records
+
+
+def _records(table: Table, columns: Mapping[str, int], notation: Notation) -> Iterator[Record]:
+    numbers = [k for name, k in columns.items() if name in ("budget", "budget_ratio", "ofv", "cost", "seconds")]
+    for row in table.rows():
+        notation.learn(map(row.at, numbers))
+        yield Record(row, columns, notation)

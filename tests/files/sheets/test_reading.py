@@ -19,15 +19,6 @@ South,1200,9,120,300,0.9,0.7,1
 EUROPEAN = CLEAN.replace(",", ";").replace(".", ",")
 
 
-@pytest.fixture
-def read(tmp_path):
-    def load(content, name="plants.csv", **options):
-        (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
-        return frp.read(tmp_path / name, **{"budget_ratio": 0.8} | options)
-
-    return load
-
-
 def numbers(instance):
     return [getattr(instance, key).tolist() for key in (*COLUMNS, "transfer")]
 
@@ -152,10 +143,9 @@ def test_another_cell_settles_a_comma(read, other, expected):
         (CLEAN.replace("0.95", "0.95,1"), "cell I3: .* under no heading"),
         (CLEAN.replace("\nEast", "\nNorth"), "cell A3: .* is also the name in row 2"),
         (CLEAN.replace(",East,", ",Eats,"), r"row 3 \(East\): .* no column of rates.*Eats"),
-        (CLEAN.replace("900", "$900").replace("700", "€700"), "cell B3: this is in €"),
+        (CLEAN.replace("900", "$900").replace("700", "€700"), "cell B3 .* is in €, but .*cell B2"),
         (CLEAN.replace("capacity", "q"), "both head the column output"),
         (CLEAN.replace("capacity", "size"), "no column capacity"),
-        (CLEAN.replace("fixed_cost", "fixed cost (k€)"), "cell B1: .* has a scale"),
         (CLEAN[: CLEAN.rindex("South")], "cell H1: .* cut off"),
         (CLEAN.replace("East,700", 'East,"700'), "row 3: not valid CSV"),
         (f'{HEAD}\nA,"1,200",1,1,1', 'cell B2: "1,200" is ambiguous: it could be 1200 or 1.2'),
@@ -172,7 +162,7 @@ def test_another_cell_settles_a_comma(read, other, expected):
         (" \n", "empty"),
         (bytes(range(256)), "binary"),
         (b"\x89PNG\r\n\x1a\n\0\0", "binary"),
-        (b"\xd0\xcf\x11\xe0" + bytes(99), "old or password-protected"),
+        (b"\xd0\xcf\x11\xe0" + bytes(99), "password-protected, damaged"),
         (workbook(B2="=9*100"), "cell B2: this formula has no stored value"),
         (workbook(B2=True), 'cell B2: "True" is not a number'),
         (workbook()[:2000], "damaged or cut off"),
@@ -186,11 +176,23 @@ def test_what_is_wrong_or_in_doubt_gets_a_message_with_its_cell(read, content, m
 
 
 def test_a_workbook_is_measured_unpacked(read, monkeypatch):
-    monkeypatch.setattr("frp.files.sheets.workbook.MAX_BYTES", 10**6)
+    monkeypatch.setattr("frp.files.sheets.file.MAX_BYTES", 10**6)
     with pytest.raises(frp.InputError, match="unpacked"):
         read(rezipped(workbook(), lambda xml: xml + b" " * 10**6))
 
 
-def test_a_last_row_that_sums_the_others_is_pointed_out(read, caplog):
-    assert read(f"{HEAD}\nA,1,1,1,1\nB,2,1,2,2\nAll,3,1,3,3", transfer=1).n == 3
-    assert "row 4 (All) is the sum of the others" in caplog.text
+@pytest.mark.parametrize(
+    ("name", "codec"), [("上海", "gbk"), ("울산", "cp949"), ("Тула", "cp1251"), ("Łódź", "cp1250")]
+)
+def test_a_stated_encoding_is_used_without_a_notice(read, caplog, name, codec):
+    assert read(CLEAN.replace("East", name).encode(codec), encoding=codec).names[1] == name
+    assert read(CLEAN.replace("East", name).encode("utf-8-sig"), encoding=codec).names[1] == name
+    assert not caplog.text
+
+
+@pytest.mark.parametrize(
+    ("codec", "message"), [("klingon", "no encoding"), ("hex", "no encoding"), ("ascii", "line 1")]
+)
+def test_a_wrong_encoding_is_refused(read, codec, message):
+    with pytest.raises(frp.InputError, match=message):
+        read(CLEAN.replace("East", "Łódź"), encoding=codec)

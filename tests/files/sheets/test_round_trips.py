@@ -11,6 +11,7 @@ import frp
 from frp.bench.campaign import settings as campaigns
 from frp.files.plan_file import check_plan_file
 from frp.problem.instance import COLUMNS
+from frp.verify.pool import random_rules
 
 AWKWARD = [
     "=1+1",
@@ -28,6 +29,11 @@ AWKWARD = [
     "A",
     "budget_ratio",
     "Total",
+    "must_close",
+    "Keep",
+    "Plant",
+    "x",
+    "to a",
     "_x0041_",
 ]
 NAMES = st.sampled_from(AWKWARD) | st.text(st.characters(categories="LNPS"), min_size=1, max_size=5)
@@ -43,6 +49,7 @@ def instances(draw):
 
     return frp.Instance(
         name="a",
+        allowed=draw(st.none() | st.integers(0, 99).map(lambda k: random_rules(len(names), np.random.default_rng(k)))),
         names=names,
         transfer=draw(row(row(st.floats(0, 1)))),
         **{column: draw(row(AMOUNTS)) for column in COLUMNS},

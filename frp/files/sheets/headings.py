@@ -1,0 +1,115 @@
+"""Which field of an instance a heading names, and in what unit."""
+
+import re
+import unicodedata
+from functools import lru_cache
+from itertools import combinations
+from typing import NamedTuple
+
+from frp.files.sheets.cells import folded
+from frp.files.sheets.units import Unit, unit_of, words_of
+from frp.problem.instance import COLUMNS
+
+REQUIRED = ("name", *COLUMNS)
+BUDGETS = ("budget", "budget_ratio")
+MONEY = ("fixed_cost", "variable_cost", "budget")
+RULES = ("must_stay_open", "must_close", "may_close", "must")
+"""The first three hold yes or no, and the last holds open or close."""
+
+OWN = {
+    "name": "name facility facilityname 施設 施設名",
+    "fixed_cost": "fixedcost fixedcosts cf 固定費",
+    "variable_cost": "variablecost variablecosts cv 変動費",
+    "output": "output q 生産量",
+    "capacity": "capacity qmax 生産能力上限",
+}
+"""These come before any other heading for the field."""
+_PLACE, _MADE = "(plant|site|factory|facility|works|mill|depot|branch)", "(output|production|volume|throughput)"
+_OPEN, _CLOSE = "((stay|remain|keep|be|bekept)open|bekept|stay|remain|keep)", "(be)?(closed?|shut)(down)?"
+_MUST = "(must|hasto|needsto|shall|should|to|always|forced?(to)?|required(to)?)"
+USUAL = {
+    "name": f"{_PLACE}(s|name)?|facilities|factories|production{_PLACE}|werk|standort|usine|planta|工場名?|拠点",
+    "fixed_cost": "(total)?(fix(ed)?(operating)?(costs?|expenses?|charges?|overheads?)?|overheads?(costs?)?"
+    "|costs?fixed)|fixkosten|coûts?fixes?|costos?fijos?",
+    "variable_cost": "(unit)?(var|variable|marginal)(unit|production)?costs?|variable|costs?variable"
+    "|unit(production)?costs?|variablekosten|stückkosten|coûts?variables?|costos?variables?",
+    "output": f"(total)?({_MADE}|production(output|volume|quantity)|outputvolume"
+    "|(units|quantity|volume)(made|produced))|produktion|producción",
+    "capacity": f"(total|{_MADE}|{_PLACE})?capacity|max(imum)?{_MADE}|{_MADE}(max(imum)?|limit)"
+    "|kapazität|capacité|capacidad|生産能力",
+    "budget": "(total)?budget|予算",
+    "budget_ratio": "budgetratio",
+    "must_stay_open": f"{_MUST}?{_OPEN}|{_MUST}open|(mustnot|mustnt|cannot|cant|maynot|donot|dont|never|notto){_CLOSE}"
+    "|protected|mandatory|noclosure",
+    "must_close": f"{_MUST}{_CLOSE}|close|(forced|mandatory)closure|(mustnot|cannot){_OPEN}",
+    "may_close": f"(can|may|allowedto){_CLOSE}|close?able",
+    "must": "must|rules?",
+}
+LAST_RESORT = {
+    "name": f"location|city|town|{_PLACE}?(id|code)",
+    "output": "quantity|qty|produced",
+    "capacity": "max(imum)?",
+}
+COST_PER = "(production|operating|manufacturing)?costs?"
+"""With "per tonne" or the like, it is the variable cost."""
+
+
+class Meaning(NamedTuple):
+    field: str
+    rank: int
+    """Of two headings for one field, the lower rank is taken."""
+    words: tuple[str, ...]
+    """The rest of the heading."""
+
+    @property
+    def unit(self) -> Unit:
+        return unit_of(self.words, of_money=self.field in MONEY)
+
+
+_OWN = {heading: field for field, headings in OWN.items() for heading in headings.split()}
+_USUAL, _LAST_RESORT = (
+    re.compile("|".join(f"(?P<{field}>{words})" for field, words in table.items())) for table in (USUAL, LAST_RESORT)
+)
+
+
+@lru_cache(maxsize=100_000)
+def meaning_of(heading: str) -> Meaning | None:
+    """Beside a field's name it may have a unit. Unknown words may stand only in brackets, or after a comma."""
+    if len(heading) > 300:
+        return None
+    main, aside = split_off_unit(heading)
+    whole = _within(words_of(heading))
+    if (field := _OWN.get(folded(main))) and (whole is None or whole.field == field):
+        return Meaning(field, 0 if re.fullmatch(r"([(\[].*)?", aside, re.S) else 1, tuple(words_of(aside)))
+    if whole is None and aside and (found := _within(words_of(main))):
+        return Meaning(found.field, found.rank + 1, (*found.words, *words_of(aside)))
+    return whole
+
+
+def split_off_unit(heading: str) -> tuple[str, str]:
+    heading = unicodedata.normalize("NFKC", heading)
+    start = re.search(r"(?<=.)([(\[,]| in )", heading, re.S)
+    return (heading[: start.start()], heading[start.start() :]) if start else (heading, "")
+
+
+def _within(words: list[str]) -> Meaning | None:
+    """The longest run of words that names a field, if all the others are a unit."""
+    spans = combinations(range(len(words) + 1), 2) if len(words) <= 14 else ()
+    for start, end in sorted(spans, key=lambda span: span[0] - span[1]):
+        phrase, rest = "".join(words[start:end]), (*words[:start], *words[end:])
+        if field := _OWN.get(phrase):
+            found = Meaning(field, 1, rest)
+        elif match := _USUAL.fullmatch(phrase) or _LAST_RESORT.fullmatch(phrase):
+            found = Meaning(str(match.lastgroup), 2 if match.re is _USUAL else 4, rest)
+        elif re.fullmatch(COST_PER, phrase) and unit_of(rest, of_money=True).per:
+            found = Meaning("variable_cost", 2, rest)
+        else:
+            continue
+        if found.field == "variable_cost" and "unit" in phrase and not found.unit.per:
+            found = found._replace(words=(*rest, "per", "unit"))
+        if found.field in (*COLUMNS, "budget"):
+            if not found.unit.unknown:
+                return found
+        elif set(rest) <= {"?", "%", "/", "y", "n", "yes", "no"}:
+            return found._replace(words=())
+    return None

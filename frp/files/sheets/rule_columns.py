@@ -1,0 +1,44 @@
+"""The columns that say which facilities must stay open, and which must close."""
+
+from collections.abc import Callable, Mapping, Sequence
+
+import numpy as np
+
+from frp.files.sheets.cells import Cell, Unsaved, folded, word_set
+from frp.files.sheets.headings import meaning_of
+from frp.problem.errors import InputError, shown
+from frp.problem.numbers import BoolArray
+
+YES = word_set("yes y x 1 1.0 true t ✓ ✔ ☑ ja j oui sí si sim wahr vrai はい ○")
+NO = word_set("no n 0 0.0 false f – — ☐ nein non não falsch faux いいえ") | {""}
+DECISIONS = {"open": True, "closed": False, "shut": False}
+
+
+def musts(cells: Mapping[str, Sequence[Cell]], n: int, place: Callable[[str, int], str]) -> tuple[BoolArray, BoolArray]:
+    """Who must stay open, and who must close."""
+    stay, close = np.zeros(n, bool), np.zeros(n, bool)
+    for field, column in cells.items():
+        for i, cell in enumerate(column):
+            is_open = _decision(field, cell, place(field, i))
+            stay[i], close[i] = stay[i] or is_open is True, close[i] or is_open is False
+            if stay[i] and close[i]:
+                raise InputError(f"{place(field, i)}: this facility must both stay open and close. Take one rule away.")
+    return stay, close
+
+
+def _decision(field: str, cell: Cell, place: str) -> bool | None:
+    """True for open, False for closed, and None where the plan may choose."""
+    if isinstance(cell, Unsaved):
+        raise InputError(f"{place}: this formula was never calculated. Open the file in a spreadsheet, and save it.")
+    word = folded(cell)
+    if field == "must":
+        meaning = meaning_of(word)
+        decision = DECISIONS.get(word, meaning and {"must_stay_open": True, "must_close": False}.get(meaning.field))
+        if decision is None and word not in (*NO, "none", "free"):
+            raise InputError(f"{place}: {shown(cell)} is not a rule. Write open, close, or nothing.")
+        return decision
+    if word not in YES | NO or (field == "may_close" and not word):
+        raise InputError(f"{place}: {shown(cell)} is neither yes nor no.")
+    if field == "may_close":
+        return True if word in NO else None
+    return field == "must_stay_open" if word in YES else None
