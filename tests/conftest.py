@@ -1,3 +1,5 @@
+import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -45,3 +47,20 @@ def cli(tmp_path):
         return done
 
     return run
+
+
+@pytest.fixture
+def browser():
+    """Opens a file offline. No dialog, script error or request may come of it."""
+    from playwright.sync_api import sync_playwright
+
+    program = next(filter(None, map(shutil.which, ["google-chrome", "chromium", "chromium-browser"])), None)
+    if not (program or os.environ.get("CI")):
+        pytest.skip("Chromium is not installed")
+    events = []
+    with sync_playwright() as playwright:
+        page = playwright.chromium.launch(executable_path=program).new_page(offline=True)
+        for event in ("dialog", "pageerror", "requestfailed"):
+            page.on(event, lambda what: events.append(what))
+        yield lambda file: page.goto(f"file://{file}") and page
+    assert events == []

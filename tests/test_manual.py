@@ -49,10 +49,11 @@ def test_the_commands_of_the_usage_page_run(cli, tmp_path):
 
 def test_the_planners_page_leads_from_its_table_to_a_decision(cli, tmp_path):
     page = dict(blocks("docs/planning.md"))
-    assert page["csv"] == (ROOT / "examples" / "plants.csv").read_text()
-    (tmp_path / "plants.csv").write_text(page["csv"])
+    shutil.copy(ROOT / "examples" / "twelve-plants.csv", tmp_path)
     run_commands(cli, page["sh"], tmp_path)
-    assert {"plan.xlsx", "plan.png", "frontier.png", "template.xlsx"} <= {file.name for file in tmp_path.iterdir()}
+    assert page["text"] in cli("why", "twelve-plants.csv", "Ghent", "--budget-ratio=0.8").stdout
+    assert "(96.4%)" in (tmp_path / "plan.html").read_text()
+    assert dict(blocks("docs/spreadsheets.md"))["csv"] == (ROOT / "examples" / "plants.csv").read_text()
 
 
 def test_the_campaign_of_its_page_runs(cli, tmp_path):

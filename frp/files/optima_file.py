@@ -10,7 +10,6 @@ from frp.problem.errors import InputError, located, unknown
 from frp.problem.instance import Instance
 from frp.problem.numbers import same
 from frp.problem.plan import evaluate
-from frp.problem.violations import violations
 
 # A missing budget_ratio would silently pair the optima with other budgets.
 LAYOUT = Layout(("file", "budget_ratio", "status", "ofv"), ("cost", "assignment"))
@@ -61,7 +60,7 @@ def _check_plan(instance: Instance, row: Record, ofv: float, cost: float | None)
     """This catches an instance that was edited after its optimum was written down."""
     plan = evaluate(instance, row.assignment())
     if not plan.feasible:
-        raise InputError(f"column assignment: the plan breaks a rule. {violations(plan)[0]}")
+        raise InputError(f"column assignment: the plan breaks a rule. {plan.violations[0]}")
     if not same(plan.ofv, ofv) or (cost is not None and not same(plan.cost, cost)):
         raise InputError(
             f"column assignment: the plan has OFV {plan.ofv:.12g} and cost {plan.cost:.12g}, unlike its row."

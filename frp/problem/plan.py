@@ -1,6 +1,6 @@
 """A plan, and its evaluation by eqs. 1–13. Every figure that reaches a user is computed here."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -9,25 +9,36 @@ from numpy.typing import ArrayLike
 from frp.problem.errors import InputError, shown
 from frp.problem.instance import Instance
 from frp.problem.numbers import TOLERANCE, BoolArray, FloatArray, IntArray, at_most, same, whole_number
+from frp.problem.violations import violations
 
 
 class AssignmentError(InputError):
     """What was given as an assignment is not n whole numbers from 0 to n − 1."""
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Plan:
     """An assignment with its score. `evaluate` makes one."""
 
-    instance: Instance = field(repr=False)
+    instance: Instance
     assignment: IntArray
     """The facility that makes i's output, counted from 0; i itself when i stays open."""
-    supply: FloatArray = field(repr=False)
-    production: FloatArray = field(repr=False)
+    supply: FloatArray
+    production: FloatArray
     ofv: float
     cost: float
     feasible: bool
     """Every target is open, every choice is allowed, and the cost is within the budget."""
+
+    @property
+    def violations(self) -> list[str]:
+        """Each rule that it breaks, as a sentence. Empty for a feasible plan."""
+        return [] if self.feasible else list(map(str, violations(self)))
+
+    def __repr__(self) -> str:
+        broken = "" if self.feasible else f", violations={self.violations!r}"
+        fields = ", ".join(f"{key}={getattr(self, key)!r}" for key in ("assignment", "ofv", "cost", "feasible"))
+        return f"Plan({fields}{broken})"
 
     @property
     def x(self) -> IntArray:

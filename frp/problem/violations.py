@@ -1,12 +1,15 @@
 """Which rules a plan breaks, by equation and facility."""
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from frp.problem.instance import Instance
 from frp.problem.numbers import FloatArray, at_most
-from frp.problem.plan import Plan
+
+if TYPE_CHECKING:
+    from frp.problem.plan import Plan
 
 
 @dataclass(frozen=True)
@@ -23,7 +26,7 @@ class Violation:
         return f"{self.rule}: {self.message}"
 
 
-def violations(plan: Plan) -> list[Violation]:
+def violations(plan: "Plan") -> list[Violation]:
     """Why a plan is not feasible; empty when it is."""
     found = structure_violations(plan.instance, plan.x.astype(float), plan.y.astype(float))
     budget = plan.instance.budget

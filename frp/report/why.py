@@ -63,7 +63,7 @@ def _if_reversed(reason: Reason) -> str:
         what = "fits" if reason.reversal.status == "infeasible" else "was found within"
         return f"With it {'closed' if reason.is_open else 'open'}, no plan {what} the budget."
     output = (
-        f"{'loses' if lost > 0 else 'gains'} {goods(abs(lost), instance, DIGITS)} of output"
+        f"{'loses' if lost > 0 else 'gains'} {goods(abs(lost), instance, DIGITS)} in output"
         if lost
         else "keeps the same output"
     )

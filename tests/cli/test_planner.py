@@ -9,6 +9,7 @@ import pytest
 from wcwidth import wcswidth
 
 import frp
+from frp.bench import cases
 from frp.files.plan_file import check_plan_file
 from frp.report import drawing
 
@@ -105,3 +106,125 @@ def test_a_suite_may_hold_tables(cli, samples, tmp_path):
     for name in ("a.xlsx", "~$a.xlsx"):
         shutil.copy(samples / "instance-layout-1.xlsx", tmp_path / "suite" / name)
     assert "(1 case " in cli("gap", "suite", "--dry-run").stdout
+
+
+def test_a_plan_in_a_suites_folder_is_no_case(cli, samples, tmp_path):
+    for name in ("instance-format-1.json", "plan-format-1.json", "plan-layout-1.csv", "plan-layout-1.xlsx"):
+        shutil.copy(samples / name, tmp_path)
+    (tmp_path / "a b.csv").unlink()
+    done = cli("gap", ".", "--dry-run")
+    assert "(1 case " in done.stdout
+    assert done.stderr.count("no case of the suite") == 3
+
+
+def test_a_rule_from_the_command_line_voids_a_suites_optima():
+    (case, *_) = cases.load("full-size", keep=("F1",))
+    assert case.instance.has_rules
+    assert case.known is None
+
+
+@pytest.mark.parametrize(
+    ("row", "message"),
+    [("North,keep,South", "They disagree"), ("North,close,North", "They disagree"), ("North,sell,South", "neither")],
+)
+def test_a_decision_must_agree_with_made_at(plants, tmp_path, row, message):
+    (tmp_path / "p.csv").write_text(f"name,decision,made_at\n{row}\nEast,close,South\nSouth,keep,South\n")
+    with pytest.raises(frp.InputError, match=f"row 2, cell B2: .*{message}"):
+        check_plan_file(plants, tmp_path / "p.csv")
+
+
+def test_what_is_around_a_plan_is_named(plants, tmp_path, caplog):
+    (tmp_path / "p.csv").write_text("Draft\nPlant;Moves to;Who\nNorth;South;me\nEast;South\nSouth;South\nTotal\n")
+    assert check_plan_file(plants, tmp_path / "p.csv")[0].assignment.tolist() == [2, 2, 2]
+    assert all(f'"{word}"' in caplog.text for word in ("Draft", "Who", "Total"))
+
+
+def test_only_our_own_workbook_is_written_over(cli, samples, tmp_path):
+    shutil.copy(samples / "plan-layout-1.xlsx", tmp_path / "p.xlsx")
+    cli("solve", *TABLE, "-o", "p.xlsx")
+    book = openpyxl.load_workbook(tmp_path / "p.xlsx")
+    book.create_sheet("My notes")
+    book.save(tmp_path / "p.xlsx")
+    for command in ("solve", "frontier", "convert"):
+        assert "--force" in cli(command, *TABLE, "-o", "p.xlsx", status=2).stderr
+    assert "My notes" in openpyxl.load_workbook(tmp_path / "p.xlsx")
+    cli("solve", *TABLE, "-o", "p.xlsx", "--force")
+    assert openpyxl.load_workbook(tmp_path / "p.xlsx").sheetnames == ["Plan", "Summary"]
+
+
+MARKUP = ["<script>alert(1)</script>", "<img src=x onerror=alert(1)>", "$\\x$ & {{7*7}}"]
+
+
+@pytest.fixture
+def firm(tmp_path):
+    rows = (f"{name},{x}" for name, x in zip(MARKUP, ("0.9,10,100,260", "0.7,10,80,150", "1.2,9,120,300"), strict=True))
+    (tmp_path / "firm.csv").write_text("\n".join(["Site,Upkeep (EUR k),cv (EUR),q (t),qmax (t),<b>Boss</b>", *rows]))
+    return "firm.csv", "--transfer", 0.9, "--budget-ratio", 0.7, "--column", "Upkeep=fixed_cost"
+
+
+def test_notices_and_units_stand_in_every_output(cli, firm, tmp_path):
+    done = cli("solve", *firm, "-o", "p.xlsx", "--json")
+    result, book = json.loads(done.stdout), openpyxl.load_workbook(tmp_path / "p.xlsx")
+    assert len(result["notices"]) == 2
+    assert result["notices"] == done.stderr.splitlines() == [cell.value for cell in book["Notices"]["A"][1:]]
+    assert (result["cost_unit"], result["output_unit"]) == tuple(cell.value for cell in book["Plan"][2][:-3:-1])
+    assert all(words in cli("check", *firm, "p.xlsx").stdout for words in ("of 300 t", "3,976 EUR"))
+    assert "makes 300 t today, for 5,680 EUR" in cli("frontier", *firm).stdout
+
+
+def test_the_page_of_a_plan_shows_it_whole_with_names_as_text(cli, firm, tmp_path, browser):
+    cli("solve", *firm, "-o", "plan.html")
+    page = browser(tmp_path / "plan.html")
+    assert set(MARKUP) <= set(page.locator("td").all_inner_texts())
+    assert page.locator("b, script").count() == 0
+    assert page.evaluate("[...document.images].map(image => image.naturalWidth > 500)") == [True]
+    assert all(words in page.inner_text("body") for words in ("Proven optimal", "<b>Boss</b>", "Keeping it open loses"))
+    page.set_viewport_size({"width": 700, "height": 1000})  # A4
+    page.emulate_media(media="print")
+    assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+
+
+def test_why_gives_the_loss_the_cost_and_what_closes_instead(cli, plants_file):
+    (east,) = json.loads(cli("why", plants_file, "east", "--json").stdout)["decisions"]
+    expected = {"output_lost": 8, "cost_change": 616, "closes_instead": ["South"], "opens_instead": ["North"]}
+    assert (east["proven"], east["tie"]) == (True, False)
+    assert east.items() >= expected.items()
+    assert "Did you mean North" in cli("why", plants_file, "Nort", status=2).stderr
+
+
+def test_why_calls_twins_a_tie(cli, tmp_path):
+    (tmp_path / "t.csv").write_text("name,cf,cv,q,qmax\nA,5,1,1,2\nB,5,1,1,2\n")
+    assert cli("why", "t.csv", "--transfer", 1, "--budget", 7).stdout.count("A tie") == 2
+
+
+def test_keep_output_finds_the_budget(cli, plants_file):
+    result = json.loads(cli("solve", plants_file, "--keep-output", "85%", "--json").stdout)
+    assert (result["status"], result["ofv"], result["cost"]) == ("optimal", 260, 3500)
+    assert "such as 95%" in cli("solve", plants_file, "--keep-output", "95", status=2).stderr
+    assert (
+        "most that can be kept is 296" in cli("solve", plants_file, "--keep-output=1", "--close=East", status=1).stdout
+    )
+
+
+def test_the_frontier_names_who_closes_and_has_each_budget_once(cli, tmp_path):
+    lines = cli("frontier", "a b.csv", "--transfer", 0.9, "-o", "f.xlsx").stdout.splitlines()
+    assert sum("1.000 " in line for line in lines) == 1
+    assert any("0.700" in line and line.endswith("=1+1, 東京") for line in lines)
+    book = openpyxl.load_workbook(tmp_path / "f.xlsx")
+    assert "=1+1, 東京" in [cell.value for cell in book["Frontier"]["J"]]
+    assert [cell.value for cell in book["Decisions"][4][:3]] == ["東京", "keep", "close, to Zürich"]
+
+
+def test_rules_that_leave_no_plan_are_named(cli, samples):
+    file = samples / "instance-format-2.json"
+    assert "\n  East and South must stay open\n" in cli("solve", file, "--budget=3000", "--keep=South", status=1).stdout
+    for command in ("solve", "frontier", "export"):
+        done = cli(
+            command,
+            samples.parents[1] / "tests/files/sheets/tables/forbidden-move.csv",
+            "--budget=9999",
+            "--close=North",
+            "--close=East",
+            status=1,
+        )
+        assert "North must close, but may not move to South, and East must close too" in done.stdout + done.stderr

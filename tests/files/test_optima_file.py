@@ -4,6 +4,7 @@ import pytest
 
 import frp
 from frp.bench.cases import load
+from frp.files.optima_file import read_optima
 
 
 @pytest.fixture
@@ -40,3 +41,11 @@ def test_a_fault_in_optima_csv_is_named(suite, old, new, message):
     (suite / "optima.csv").write_text((suite / "optima.csv").read_text().replace(old, new))
     with pytest.raises(frp.InputError, match=f"optima.csv: {message}"):
         load(str(suite))
+
+
+def test_a_list_of_optima_is_read_like_any_table(samples, tmp_path, caplog):
+    file = samples / "instance-format-1.json"
+    (tmp_path / "optima.csv").write_text(f"Our optima\nFile;Budget ratio;Status;OFV;Who\n{file};0,8;optimal;296,0;me\n")
+    ((instance, listed),) = read_optima(tmp_path / "optima.csv", frp.read)
+    assert (instance.budget_ratio, listed) == (0.8, ("optimal", 296, None))
+    assert all(f'"{words}"' in caplog.text for words in ("Our optima", "Who"))

@@ -5,6 +5,7 @@ import subprocess
 from itertools import product
 
 import highspy
+import numpy as np
 import pulp
 import pytest
 
@@ -39,6 +40,7 @@ def rescaled(money, goods):
 
 
 INSTANCES = [case.instance for case in load("edge")] + [rescaled(*units) for units in product((1e-9, 1, 1e9), repeat=2)]
+INSTANCES += [rescaled(1, 1)._changed(name="rules", allowed=np.tri(6, k=1))._with_decisions(["F6"], ["F2"])]
 
 
 @pytest.mark.parametrize("solver", [by_cbc, by_highs])

@@ -1,10 +1,8 @@
 import csv
-import os
 import shutil
 
 import numpy as np
 import pytest
-from playwright.sync_api import sync_playwright
 
 from frp.bench.campaign.definition import Entry, Limits, Outline
 from frp.bench.campaign.store import Results
@@ -66,23 +64,14 @@ def test_names_stay_text_in_markdown_latex_and_csv(report):
     assert {row["instance"] for row in rows} == {NAMES[0], "'=1+1", NAMES[2]}
 
 
-def test_a_browser_shows_the_page_whole_with_names_as_text(report, tmp_path):
-    browser = next(filter(None, map(shutil.which, ["google-chrome", "chromium", "chromium-browser"])), None)
-    if not (browser or os.environ.get("CI")):
-        pytest.skip("Chromium is not installed")
-    address, events = shutil.copy(report / "report.html", tmp_path), []
-    with sync_playwright() as playwright:
-        page = playwright.chromium.launch(executable_path=browser).new_page(offline=True)
-        for event in ("dialog", "pageerror", "requestfailed"):
-            page.on(event, lambda what: events.append(what))
-        page.goto(f"file://{address}")
-        assert page.inner_text("h1") == page.title() == f"Gap report: {NAMES[0]}"
-        assert page.locator("td").first.inner_text() == OURS
-        assert set(NAMES) <= set(page.locator("td").all_inner_texts())
-        assert page.locator("b, i, script").count() == 0
-        assert page.evaluate("[...document.images].map(image => image.naturalWidth > 500)") == [True] * 3
-        assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
-    assert events == []
+def test_a_browser_shows_the_page_whole_with_names_as_text(report, tmp_path, browser):
+    page = browser(shutil.copy(report / "report.html", tmp_path))
+    assert page.inner_text("h1") == page.title() == f"Gap report: {NAMES[0]}"
+    assert page.locator("td").first.inner_text() == OURS
+    assert set(NAMES) <= set(page.locator("td").all_inner_texts())
+    assert page.locator("b, i, script").count() == 0
+    assert page.evaluate("[...document.images].map(image => image.naturalWidth > 500)") == [True] * 3
+    assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
 
 
 def test_the_curve_of_gaps_follows_each_runs_trace():

@@ -6,6 +6,7 @@ from contextlib import closing
 from pathlib import Path
 from types import SimpleNamespace
 
+import numpy as np
 import psutil
 import pytest
 
@@ -152,3 +153,17 @@ def test_the_assertion_takes_a_function_of_a_test_module(tmp_path, monkeypatch):
         assert_sound(all_open, careful=False)
     with pytest.raises(AssertionError, match="FAILED no-crash"):
         assert_sound(lambda instance, run: instance.n / 0)
+
+
+def widest(instance, run, *, obeys):
+    targets = np.where(
+        instance.allowed.diagonal(), range(instance.n), (instance.allowed & instance.allowed.diagonal()).argmax(axis=1)
+    )
+    plan = run.offer(targets if obeys else range(instance.n))
+    return plan if (plan.feasible if obeys else plan.cost <= instance.budget) else None
+
+
+def test_rules_are_checked_only_when_asked_for():
+    assert_sound(widest, obeys=True, with_rules=True)
+    with pytest.raises(AssertionError, match=r"(?s)FAILED rules.*must close.*n = [12]\)"):
+        assert_sound(widest, obeys=False, with_rules=True)

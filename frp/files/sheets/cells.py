@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import islice
+from itertools import count, islice
 from typing import NamedTuple
 
 from frp.problem.errors import InputError, shown
@@ -33,7 +33,7 @@ class Styled(float):
 
 def styled(value: float, unit: str, divisor: int = 1) -> float:
     if not unit and divisor == 1:
-        return value
+        return float(value)
     cell = Styled(value)
     cell.unit, cell.divisor = unit, divisor
     return cell
@@ -76,8 +76,8 @@ class Row(NamedTuple):
 class Page:
     """A sheet of a workbook, or all of a text file."""
 
-    rows: Callable[[], Iterator[Row]]
-    """Those that are not empty. Only the top of a sheet that isn't wanted gets read."""
+    source: Callable[[], Iterator[Row]]
+    """The rows that are not empty."""
     title: str = ""
     delimiter: str | None = None
     is_hidden: bool = False
@@ -86,6 +86,23 @@ class Page:
     """Both are counted from 1."""
     remarks: Sequence[str] = ()
     """Notices, if the page is used."""
+
+    @cached_property
+    def _stream(self) -> Iterator[Row]:
+        return self.source()
+
+    @cached_property
+    def _read(self) -> list[Row]:
+        return []
+
+    def rows(self) -> Iterator[Row]:
+        """Each is read once, when it is first wanted."""
+        for k in count():
+            if k == len(self._read):
+                self._read.extend(islice(self._stream, 1))
+            if k == len(self._read):
+                return
+            yield self._read[k]
 
     @cached_property
     def top(self) -> list[Row]:
@@ -97,10 +114,10 @@ def letters(column: int) -> str:
 
 
 def filled(rows: Iterable[list[Cell]]) -> Iterator[Row]:
-    count = 0
+    size = 0
     for number, cells in enumerate(rows, 1):
-        count += len(cells)
-        if number > MOST_ROWS or count > MOST_CELLS:
+        size += len(cells)
+        if number > MOST_ROWS or size > MOST_CELLS:
             raise InputError(f"row {number:,}: the table has over {MOST_ROWS:,} rows or {MOST_CELLS:,} cells.")
         if cells.count("") < len(cells):
             yield Row(number, cells)

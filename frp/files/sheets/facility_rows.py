@@ -8,7 +8,7 @@ import numpy as np
 
 from frp.files.notices import Say
 from frp.files.sheets.cells import Row, as_text, folded
-from frp.files.sheets.notation import reading_of
+from frp.files.sheets.notation import is_number, reading_of
 from frp.files.sheets.table import place_of
 from frp.problem.errors import InputError, listed
 from frp.problem.instance import COLUMNS
@@ -17,6 +17,7 @@ from frp.problem.numbers import BoolArray, FloatArray
 TOTAL = re.compile(r"((grand|sub)?totals?|totale|sum|summe|gesamt|totaal|average|mean|合計|小計|総計|計|平均)[:.]?")
 TOTALLING = re.compile(r"(?i)\b((sub-?)?totals?|sum|\w*summe|gesamt|average)\b|[合小総]計")
 GROUPING = re.compile(r"(?i)\b(all|overall|combined|company|group|region|area|division|zone|cluster)\b")
+REMARKS = re.compile(r"(?i)(notes?|remarks?|comments?|sources?):?")
 SUMMED = ("fixed_cost", "output", "capacity")
 ROUNDED = 1e-3
 """A total next to its rows may be off by this share. Elsewhere so near a match is often chance."""
@@ -34,7 +35,9 @@ def facilities_and_notes(
             row.at(k) == "" for k in (*map(fields.__getitem__, COLUMNS), *rates.values())
         )
         is_apart = rates or row.number > last + 1 or name[:1] in "#*※" or len(name.split()) > 3
-        if is_bare and is_apart and (name or row.at(fields["name"]) == ""):
+        is_remarks = REMARKS.fullmatch(name) and not any(is_number(row.at(fields[field])) for field in COLUMNS)
+        is_an_aside = rates and name not in rates and row.number > last + 1 and len(row.texts) == 2  # Budget, 4544
+        if is_remarks or is_an_aside or (is_bare and is_apart and (name or row.at(fields["name"]) == "")):
             notes.append(row)
         else:
             candidates.append(row)

@@ -30,7 +30,7 @@ def pages_or_json(path: Path, likeness: Likeness, say: Say, encoding: str | None
             pages = _workbook(data)
         if not pages:
             raise InputError("the workbook has no sheet.")
-        return [replace(page, rows=partial(_guarded, page)) for page in pages]
+        return [replace(page, source=partial(_guarded, page)) for page in pages]
     text = text_of(data, say, encoding)
     if path.suffix.lower() == ".json" or (path.suffix.lower() not in ENDINGS and text.lstrip()[0] in "{["):
         return text
@@ -62,7 +62,7 @@ def _within_the_limit(data: bytes) -> zipfile.ZipFile:
 
 
 def _guarded(page: Page) -> Iterator[Row]:
-    rows = page.rows()
+    rows = page.source()
     while True:
         with _as_input_error():
             row = next(rows, None)

@@ -1,13 +1,12 @@
 """Which field of an instance a heading names, and in what unit."""
 
 import re
-import unicodedata
 from functools import lru_cache
 from itertools import combinations
 from typing import NamedTuple
 
 from frp.files.sheets.cells import folded
-from frp.files.sheets.units import Unit, unit_of, words_of
+from frp.files.sheets.units import Unit, normalised, unit_of, words_of
 from frp.problem.instance import COLUMNS
 
 REQUIRED = ("name", *COLUMNS)
@@ -87,7 +86,7 @@ def meaning_of(heading: str) -> Meaning | None:
 
 
 def split_off_unit(heading: str) -> tuple[str, str]:
-    heading = unicodedata.normalize("NFKC", heading)
+    heading = normalised(heading)
     start = re.search(r"(?<=.)([(\[,]| in )", heading, re.S)
     return (heading[: start.start()], heading[start.start() :]) if start else (heading, "")
 

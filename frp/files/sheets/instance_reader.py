@@ -11,14 +11,14 @@ import numpy as np
 from frp.files.notices import Say
 from frp.files.sheets import plan_table
 from frp.files.sheets.amounts import amounts_in, stated_units, written_numbers
-from frp.files.sheets.cells import Cell, Page, Row, Unsaved, as_text, quoted
+from frp.files.sheets.cells import Cell, Page, Row, Unsaved, as_text, folded, quoted
 from frp.files.sheets.columns import IGNORED, Glossary, header_of
 from frp.files.sheets.facility_rows import facilities_and_notes
 from frp.files.sheets.headings import BUDGETS, REQUIRED, RULES
 from frp.files.sheets.notation import Notation, is_number, reading_of
 from frp.files.sheets.rate_table import RateTables, cell_place, split_below, the_right_way_round
-from frp.files.sheets.rates import grid_of, label_words, rate_columns, shares_of, understood
-from frp.files.sheets.rule_columns import musts
+from frp.files.sheets.rates import ABOUT_RATES, grid_of, label_words, rate_columns, shares_of, understood
+from frp.files.sheets.rule_columns import YES, holds_rules, musts
 from frp.files.sheets.table import (
     Table,
     best_table,
@@ -37,7 +37,7 @@ from frp.problem.rules import Rules
 SPARE_ROWS = 500
 HAS_RATES = "it has transfer rates of its own, so leave out --transfer."
 A_FIGURE = re.compile(
-    r"(?i)%|utili|load|share|margin|yield|oee|efficien|uptime|availab|scrap|rat(e|io)|factor|score|risk|quality"
+    r"(?i)%|usage|used|reliab|utili|load|share|margin|yield|oee|efficien|uptime|availab|scrap|rat(e|io)|factor|score|risk|quality"
 )
 """The heading of a column that has numbers from 0 to 1, and is no facility's."""
 
@@ -186,7 +186,7 @@ class Facilities:
         shares = self._own_shares() if self.rates else shares
         self._check_spare_columns(shares)
         used = {*self.fields.values(), *self.rates.values(), *self._ignored}
-        name_the_rest(self.table, self.rows, used, self.say, self.fields["name"])
+        name_the_rest(self.table, self.rows, used, self.say, self.fields["name"], self._advice)
         cells = self._cells([*COLUMNS, "budget"])
         units = stated_units(self.header, self.fields, self.titles, self.say)
         written = written_numbers(cells, self.notation, self._field_place, MAX_VALUE, self.say)
@@ -207,7 +207,7 @@ class Facilities:
         return found, Origin(conversion.cost_unit, conversion.output_unit)
 
     def _own_shares(self) -> FloatArray:
-        about_rates = [row for row in self.titles if label_words(" ".join(row.texts))]
+        about_rates = [row for row in self.titles if ABOUT_RATES & {*(label_words(" ".join(row.texts)) or ())}]
         self.titles = [row for row in self.titles if row not in about_rates]
         titles = [word for row in about_rates for word in understood([" ".join(row.texts)], self.say)]
         labels = understood(self._rate_labels, self.say)
@@ -239,12 +239,19 @@ class Facilities:
                 raise InputError(
                     f'{place} may be a rule. Say which, as in --column "{heading}=must_stay_open". {way_out}'
                 )
+            if holds_rules(cells):
+                raise InputError(f'{place} seems to hold rules. To use them, give --column "{heading}=must". {way_out}')
             is_next_to_rates = bool({k - 1, k + 1} & {*self.rates.values()})
             if is_next_to_rates and shares is not None and not A_FIGURE.search(heading) and _is_like(cells, shares):
                 raise InputError(
                     f"{place} heads a {self.header.row.across} of rates, but no facility has that name. "
                     f"Is the file cut off? {way_out}"
                 )
+
+    def _advice(self, column: int) -> str:
+        if not YES & {folded(cell) for row in self.rows if (cell := row.at(column)) != 1 and cell != "1"}:
+            return ""
+        return f' If it is a rule, give --column "{self.header.columns[column].heading}=must_stay_open", or must_close.'
 
     def _spare(self) -> list[int]:
         used = {*self.fields.values(), *self.rates.values(), *self._ignored}

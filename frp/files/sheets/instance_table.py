@@ -1,4 +1,4 @@
-"""An instance as we write it, layout 1: a row for each facility, with its four numbers, its rates and any rules."""
+"""An instance as we write it: a row for each facility, with its numbers and rates. Layout 2 adds rules and units."""
 
 from frp.files.sheets.cells import UNWRITABLE, Values
 from frp.files.sheets.headings import BUDGETS

@@ -186,7 +186,7 @@ def split_below(table: Table, rows: list[Row], name_column: int, glossary: Gloss
                 finder.list_columns(header) or label_words(as_text(header.at(name_column))) is not None
             )
             if header and is_new and finder.is_header(header):
-                return rows[:k], replace(table.page, rows=partial(_from, table, rows[k].number), remarks=())
+                return rows[:k], replace(table.page, source=partial(_from, table, rows[k].number), remarks=())
     return rows, None
 
 

@@ -16,6 +16,7 @@ from frp.problem.numbers import BoolArray, FloatArray
 
 LOSS = word_set("loss losses lost verlust perte")
 PERCENT = word_set("% percent percentage pct")
+ABOUT_RATES = LOSS | word_set("transfer transfers rate rates move moves moved from to")
 LABEL = word_set(
     "transfer transfers rate rates move moves moved moving share of output production that which survives survival "
     "kept retained retention yield efficiency matrix when if in on a the from to row rows column columns plant plants "

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 import numpy as np
 
 from frp.files.sheets.cells import Cell, Unsaved, folded, word_set
-from frp.files.sheets.headings import meaning_of
+from frp.files.sheets.headings import RULES, meaning_of
 from frp.problem.errors import InputError, shown
 from frp.problem.numbers import BoolArray
 
@@ -24,6 +24,14 @@ def musts(cells: Mapping[str, Sequence[Cell]], n: int, place: Callable[[str, int
             if stay[i] and close[i]:
                 raise InputError(f"{place(field, i)}: this facility must both stay open and close. Take one rule away.")
     return stay, close
+
+
+def holds_rules(cells: Sequence[Cell]) -> bool:
+    """Some cell says "must stay open" or the like."""
+    meanings = (
+        meaning_of(cell) for cell in cells if isinstance(cell, str) and folded(cell).startswith(("must", "cannot"))
+    )
+    return any(meaning and meaning.field in RULES for meaning in meanings)
 
 
 def _decision(field: str, cell: Cell, place: str) -> bool | None:

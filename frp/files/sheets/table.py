@@ -112,7 +112,12 @@ def name_the_rows(rows: Sequence[Row], say: Say) -> None:
 
 
 def name_the_rest(
-    table: Table, rows: Sequence[Row], used: Collection[int], say: Say, name_column: int | None = None
+    table: Table,
+    rows: Sequence[Row],
+    used: Collection[int],
+    say: Say,
+    name_column: int | None = None,
+    advice: Callable[[int], str] = lambda _: "",
 ) -> None:
     """Every column that is not `used`, each stray cell, and what is hidden. A stray number may be a misplaced one."""
     header, page = table.header, table.page
@@ -131,7 +136,7 @@ def name_the_rest(
     if strays:
         say(f"what is under no heading is left out: {listed(strays, 20)}.")
     for k in sorted(headed - set(used)):
-        say(f"{header.across} {quoted(as_text(header.cells[k]))} (cell {header.reference(k)}) is left out.")
+        say(f"{header.across} {quoted(as_text(header.cells[k]))} (cell {header.reference(k)}) is left out.{advice(k)}")
     along, across = (
         (page.hidden_columns, page.hidden_rows) if header.is_turned else (page.hidden_rows, page.hidden_columns)
     )

@@ -17,7 +17,7 @@ SCALES: dict[str, Fraction | int] = _each(
     {
         Fraction(1, 100): "cent cents ct",
         100: "hundred hundreds",
-        10**3: "k thousand thousands thous tsd tausend milliers miles 千",
+        10**3: "k thousand thousands thous thsd ths tsd tys тыс tausend milliers miles 千",
         10**4: "万",
         10**5: "lakh lakhs",
         10**6: "m mm mn mln mio million millions 百万",
@@ -40,7 +40,7 @@ SIGNS = {"€": "EUR", "£": "GBP", "$": "USD CAD AUD NZD SGD HKD TWD MXN BRL", 
 """The currencies that each may stand for."""
 MEASURES: dict[str, str] = _each(
     {"t": "t tonne tonnes ton tons tonnen トン", "kg": "kg kilo kilos kilogram kilograms", "g": "g gram grams"}
-    | {"lb": "lb lbs", "l": "l litre litres liter liters", "hl": "hl", "m3": "m3"}
+    | {"lb": "lb lbs", "l": "l litre litres liter liters", "hl": "hl", "m2": "m2", "m3": "m3"}
     | {"kWh": "kwh", "MWh": "mwh", "GWh": "gwh", "TWh": "twh"}
     | {"units": "unit units pc pcs piece pieces item items ea stück stk 個 台"}
 )
@@ -79,11 +79,11 @@ ABBREVIATIONS = {
     r"\bt ?(€|eur\b)": r"k \1",  # as German accounts write thousands
     rf"\b([km])({CODES.lower().replace(' ', '|')})\b": r"\1 \2",
     rf"\b({CODES.lower().replace(' ', '|')})(k|m|mn|bn)\b": r"\1 \2",
-    r"\b10\^([369])\b": lambda found: "1" + "0" * int(found[1]),
+    r"\b(?:10\^|1e)([369])\b": lambda found: "1" + "0" * int(found[1]),
     r"(?<!\d)[1]?(?:[ ,.'\u2019]?000)+s?(?!\d)": lambda found: " 1" + "0" * found[0].count("0") + " ",
 }
 WORD = re.compile(
-    r"\b(?:us|a|au|c|ca|nz|hk|s|r|mx|nt)\$|m3\b|百万|[千万億円元]|[^\W\d_千万億円元]+|\d+|[^\w\s.,:;'\u2019\"()\[\]{}*※\-–—]"
+    r"\b(?:us|a|au|c|ca|nz|hk|s|r|mx|nt)\$|m[23]\b|百万|[千万億円元]|[^\W\d_千万億円元]+|\d+|[^\w\s.,:;'\u2019\"()\[\]{}*※\-–—]"
 )
 
 
@@ -100,8 +100,12 @@ class Unit(NamedTuple):
     unknown: tuple[str, ...] = ()
 
 
+def normalised(text: str) -> str:
+    return unicodedata.normalize("NFKC", text.replace("10³", "1000").replace("10⁶", "1000000"))
+
+
 def words_of(text: str) -> list[str]:
-    text = unicodedata.normalize("NFKC", text[:300]).replace("_", " ").replace("\u200b", "").replace("\ufeff", "")
+    text = normalised(text[:300]).replace("_", " ").replace("\u200b", "").replace("\ufeff", "")
     text = re.sub(r"\bMt\b", "megatonne", text).casefold()  # MT and mt may be a metric ton, so they stay unknown
     for pattern, longer in ABBREVIATIONS.items():
         text = re.sub(pattern, longer, text)  # type: ignore[call-overload]
@@ -112,6 +116,8 @@ def words_of(text: str) -> list[str]:
 def unit_of(words: tuple[str, ...], *, of_money: bool) -> Unit:
     """Whatever is said twice in different ways, or is not known, is `unknown`."""
     found: dict[str, Any] = {}
+    if words[:1] == ("/",) and {*words} & {*(CURRENCIES if of_money else MEASURES)}:  # as in "Cost / k€"
+        words = words[1:]
     unknown, is_below = [], False
     value: Any
     for k, word in enumerate(words):

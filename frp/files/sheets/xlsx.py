@@ -5,13 +5,16 @@ import io
 import posixpath
 import re
 import zipfile
-from collections.abc import Callable, Iterator
-from functools import cache, partial
+from collections.abc import Iterator
+from functools import cache
+from itertools import repeat
 from typing import Any
 
 import openpyxl
+from openpyxl.cell.read_only import ReadOnlyCell
+from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
 
-from frp.files.sheets.cells import MOST_COLUMNS, Cell, Page, Row, Unsaved, comment_at, filled
+from frp.files.sheets.cells import MOST_COLUMNS, Cell, Page, Unsaved, comment_at, filled
 from frp.files.sheets.number_format import cell_maker
 
 STRICT = re.compile(rb"http://purl\.oclc\.org/ooxml/(spreadsheetml|officeDocument|drawingml)/")
@@ -21,15 +24,11 @@ ALL_ZERO = "every formula has the value 0, so perhaps none was calculated. Recal
 def pages(data: bytes, archive: zipfile.ZipFile) -> list[Page]:
     head = b"".join(archive.read(name) for name in archive.namelist() if re.search(r"workbook[^/]*\.xml$", name))
     if STRICT.search(head):
-        data = _plain(archive)
-
-    @cache
-    def book(*, of_values: bool) -> Any:
-        return openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=of_values)
-
+        archive = zipfile.ZipFile(io.BytesIO(data := _plain(archive)))
+    book = openpyxl.load_workbook(io.BytesIO(data), read_only=True)
     # A program that writes a formula without calculating it stores 0, and asks Excel to calculate on opening.
     is_uncalculated = bool(re.search(rb"""fullCalcOnLoad=["'](1|true)""", head))
-    return [_page(sheet, archive, book, is_uncalculated) for sheet in book(of_values=True).worksheets]
+    return [_page(sheet, archive, is_uncalculated) for sheet in book.worksheets]
 
 
 def _plain(archive: zipfile.ZipFile) -> bytes:
@@ -40,14 +39,14 @@ def _plain(archive: zipfile.ZipFile) -> bytes:
     return stream.getvalue()
 
 
-def _page(sheet: Any, archive: zipfile.ZipFile, book: Callable[..., Any], is_uncalculated: bool) -> Page:
-    """openpyxl's quick way of reading tells nothing of hidden rows or of comments, so they come from the XML."""
+def _page(sheet: Any, archive: zipfile.ZipFile, is_uncalculated: bool) -> Page:
+    """What is hidden, and the comments, come straight from the XML, so that they are known before a row is read."""
     xml = archive.read(sheet._worksheet_path)
-    has_formulas = bool(re.search(rb"[<:]f[ >/]", xml))
+    has_formulas = any(start + end in xml for start in (b"<f", b":f") for end in (b" ", b">", b"/"))
     results = set(re.findall(rb"</(?:\w+:)?f>\s*<(?:\w+:)?v>([^<]*)", xml)) if has_formulas else set()
     spans = (range(int(tag["min"]), min(int(tag["max"]), MOST_COLUMNS) + 1) for tag in _hidden(xml, b"col"))
     return Page(
-        partial(_rows, sheet, (lambda: book(of_values=False)[sheet.title]) if has_formulas else None, is_uncalculated),
+        lambda: filled(_Parser(sheet, xml, has_formulas=has_formulas, is_uncalculated=is_uncalculated).rows()),
         sheet.title,
         is_hidden=sheet.sheet_state != "visible",
         hidden_rows={int(tag.get("r", 0)) for tag in _hidden(xml, b"row")},
@@ -77,23 +76,34 @@ def _comments(archive: zipfile.ZipFile, sheet_path: str) -> Iterator[str]:
             yield comment_at(reference, html.unescape(re.sub("<[^>]*>", "", text)))
 
 
-def _rows(sheet: Any, formulas: Callable[[], Any] | None, is_uncalculated: bool) -> Iterator[Row]:
-    def cells(sheet: Any) -> Any:
-        sheet.reset_dimensions()  # the stated size can be wrong
-        return sheet.iter_rows()
+class _Parser(WorkSheetParser):  # type: ignore[misc]
+    """openpyxl's own, one step below its public cells. Those take longer, and have a value or a formula, never both."""
 
-    def checked(stored: Any, typed: Any) -> Cell:
-        has_no_value = stored.data_type != "str" if stored.value is None else is_uncalculated and stored.value == 0
-        return Unsaved() if typed.data_type == "f" and has_no_value else _cell(stored)
+    def __init__(self, sheet: Any, xml: bytes, *, has_formulas: bool, is_uncalculated: bool) -> None:
+        book = sheet.parent
+        super().__init__(io.BytesIO(xml), sheet._shared_strings, True, book.epoch, book._date_formats)
+        self._has_formulas, self._is_uncalculated = has_formulas, is_uncalculated
+        self._maker = cache(lambda style: cell_maker(ReadOnlyCell(sheet, 1, 1, None, style_id=style).number_format))
 
-    if formulas is None:
-        yield from filled(list(map(_cell, row)) for row in cells(sheet))
-    else:
-        yield from filled(list(map(checked, *rows)) for rows in zip(cells(sheet), cells(formulas()), strict=True))
+    def rows(self) -> Iterator[list[Cell]]:
+        done = 0
+        for number, cells in self.parse():
+            if number <= done:
+                raise ValueError(f"row {number} is out of order")
+            yield from repeat([], number - done - 1)
+            row: list[Cell] = [""] * max((column for column, _ in cells), default=0)
+            for column, cell in cells:
+                row[column - 1] = cell
+            yield row
+            done = number
 
-
-def _cell(cell: Any) -> Cell:
-    value = cell.value
-    if type(value) is float or (type(value) is int and abs(value) < 1e308):
-        return cell_maker(cell.number_format)(float(value)) if cell.has_style else float(value)
-    return "" if value is None else re.sub("_x000D_\n?", "\n", str(value)).strip()  # Excel's carriage return
+    def parse_cell(self, element: Any) -> tuple[int, Cell]:
+        found = super().parse_cell(element)
+        value, column = found["value"], found["column"]
+        if self._has_formulas and element.find(FORMULA_TAG) is not None:
+            has_no_value = found["data_type"] != "str" if value is None else self._is_uncalculated and value == 0
+            if has_no_value:
+                return column, Unsaved()
+        if type(value) is float or (type(value) is int and abs(value) < 1e308):
+            return column, self._maker(found["style_id"] or 0)(value)
+        return column, "" if value is None else re.sub("_x000D_\n?", "\n", str(value)).strip()  # a carriage return
