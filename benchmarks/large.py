@@ -23,7 +23,7 @@ def outcome(result: frp.Result) -> str:
 
 
 def growth() -> None:
-    sizes = (20, 28, 40, 60, 100, 300, 1000)
+    sizes = (20, 28, 40, 60, 100, 300, 1000, 2000)
     rows = [[str(n), *(outcome(frp.solve(instance(f, n), time_limit=10)) for f in FAMILIES)] for n in sizes]
     print(table(["n", *FAMILIES], rows, as_markdown=True))
     print(f"Peak memory: {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000:.0f} MB (on Linux).")

@@ -4,7 +4,7 @@ from itertools import product
 
 import frp
 from frp.bench.cases import Case, load
-from frp.problem.generator import FAMILIES
+from frp.problem.generator import FAMILIES, SHAPES
 
 FRESH_SEED = 900
 """No solver was tuned on it, or on the next two."""
@@ -16,6 +16,10 @@ GRIDS = {
 
 def cases(name: str) -> list[Case]:
     """One of the grids, or any suite that `frp gap` takes."""
+    if name == "fresh-shapes":
+        grid = product([shape for shape in SHAPES if shape != "like-plants"], (22, 28), (0.85, 0.7, 0.5))
+        twins = frp.generate("like-plants", 42, budget_ratio=0.73, seed=FRESH_SEED)
+        return [*(Case(frp.generate(s, n, budget_ratio=r, seed=FRESH_SEED)) for s, n, r in grid), Case(twins)]
     if name not in GRIDS:
         return load(name)
     return [Case(frp.generate(f, n, budget_ratio=r, seed=k)) for f, n, r, k in product(FAMILIES, *GRIDS[name])]

@@ -16,7 +16,7 @@ from frp.problem.generator import FAMILIES, generate
 from frp.problem.instance import Instance
 
 SUITES = Path(__file__).with_name("suites")
-BUILT_IN = ("small", "edge", "full-size")
+BUILT_IN = ("small", "edge", "full-size", "shapes", "hard")
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,7 +10,7 @@ from frp.problem import generator
 
 
 def generate(
-    family: Annotated[str, Option(metavar="F", help=f"One of: {', '.join(generator.FAMILIES)}.")] = "regional",
+    family: Annotated[str, Option(metavar="F", help=f"One of: {', '.join(generator.GENERATORS)}.")] = "regional",
     n: Annotated[int, Option("--n", metavar="N", help="The number of facilities.")] = 6,
     budget_ratio: Annotated[float, Option(metavar="R", help="The budget as a share of today's cost.")] = 0.7,
     seed: options.Seed = 0,

@@ -1,4 +1,4 @@
-"""Seeded random instances in three families."""
+"""Seeded random instances in three families, and in shapes that are harder on an exact solver."""
 
 from collections.abc import Callable
 from typing import Any
@@ -48,6 +48,66 @@ def _regional(rng: np.random.Generator, n: int) -> dict[str, Any]:
     }
 
 
+def _plants(rng: np.random.Generator, capacity: Any, load: tuple[float, float] = (0.45, 0.85)) -> dict[str, Any]:
+    """What most shapes share: well-loaded sites, whose fixed cost grows with their size."""
+    upkeep = 600 + 4 * capacity
+    return {
+        "capacity": capacity,
+        "output": _whole_between(rng, load[0] * capacity, load[1] * capacity),
+        "fixed_cost": _whole_between(rng, 0.8 * upkeep, 1.2 * upkeep),
+        "variable_cost": rng.integers(800, 1200, len(capacity), endpoint=True) / 100,
+    }
+
+
+def _sizes(rng: np.random.Generator, n: int) -> Any:
+    return rng.integers(120, 600, n, endpoint=True)
+
+
+def _flat(rng: np.random.Generator, n: int) -> dict[str, Any]:
+    return _plants(rng, _sizes(rng, n)) | {"transfer": np.full((n, n), 0.9)}
+
+
+def _lossless(rng: np.random.Generator, n: int) -> dict[str, Any]:
+    """Only packing counts."""
+    return _plants(rng, _sizes(rng, n), (0.3, 0.7)) | {"transfer": np.ones((n, n))}
+
+
+def _chain(rng: np.random.Generator, n: int) -> dict[str, Any]:
+    """Three standard designs, which differ only in their load."""
+    capacity, fixed, unit = np.array([(200, 1200, 11), (350, 1900, 10), (550, 2700, 9)])[rng.integers(3, size=n)].T
+    data = {"fixed_cost": fixed, "variable_cost": unit, "transfer": np.full((n, n), 0.95)}
+    return _plants(rng, capacity, (0.35, 0.8)) | data
+
+
+def _groups(rng: np.random.Generator, n: int) -> dict[str, Any]:
+    """Three product lines. Work moves well within one, and badly or not at all between them."""
+    line, rates = rng.integers(3, size=n), rng.choice([0, 0.4, 0.5, 0.6], (3, 3), p=[0.4, 0.2, 0.2, 0.2])
+    np.fill_diagonal(rates, rng.choice([0.9, 0.95], 3))
+    return _plants(rng, _sizes(rng, n)) | {"transfer": rates[line][:, line]}
+
+
+def _skewed(rng: np.random.Generator, n: int) -> dict[str, Any]:
+    """A few giants and many small sites, on a map."""
+    capacity, place = np.maximum(rng.lognormal(np.log(280), 0.9, n).astype(int), 20), rng.random((n, 2))
+    return _plants(rng, capacity) | {"transfer": np.round(1 - 0.3 * np.linalg.norm(place[:, None] - place, axis=2), 2)}
+
+
+def _materials(rng: np.random.Generator, n: int) -> dict[str, Any]:
+    """Nine tenths of all cost is variable."""
+    data = _plants(rng, _sizes(rng, n))
+    return data | {
+        "fixed_cost": data["fixed_cost"] // 6,
+        "transfer": rng.integers(70, 100, (n, n), endpoint=True) / 100,
+    }
+
+
+def _like_plants(rng: np.random.Generator, n: int) -> dict[str, Any]:
+    """Full sites of three kinds, and every move loses all: a knapsack full of twins."""
+    size = 10 * rng.choice(np.arange(1, 7), 3, replace=False)[rng.integers(3, size=n)]
+    data = {"fixed_cost": 10 * size, "variable_cost": np.zeros(n), "transfer": np.zeros((n, n))}
+    return data | {"output": size, "capacity": size}
+
+
 def _whole_between(rng: np.random.Generator, low: Any, high: Any) -> Any:
     return rng.integers(np.ceil(low).astype(int), np.floor(high).astype(int), endpoint=True)
 
@@ -57,13 +117,23 @@ FAMILIES: dict[str, Callable[[np.random.Generator, int], dict[str, Any]]] = {
     "tight": _tight,
     "regional": _regional,
 }
+SHAPES: dict[str, Callable[[np.random.Generator, int], dict[str, Any]]] = {
+    "flat": _flat,
+    "lossless": _lossless,
+    "chain": _chain,
+    "groups": _groups,
+    "skewed": _skewed,
+    "materials": _materials,
+    "like-plants": _like_plants,
+}
+GENERATORS = FAMILIES | SHAPES
 
 
 def generate(family: str, n: int, *, budget_ratio: float = 0.7, seed: int = 0) -> Instance:
-    """A random instance of the family `paper`, `tight` or `regional`. The same arguments give the same instance."""
-    if family not in FAMILIES:
-        raise unknown("family", family, FAMILIES)
+    """A random instance of a family such as `paper`, or a shape such as `flat`. The arguments fix it."""
+    if family not in GENERATORS:
+        raise unknown("family", family, GENERATORS)
     n = whole_number(n, "n", least=1, most=MAX_FACILITIES)
     seed = whole_number(seed, "seed")
     rng = np.random.default_rng([seed, n, *family.encode()])
-    return Instance(name=f"{family}-{n}-seed{seed}", budget_ratio=budget_ratio, **FAMILIES[family](rng, n))
+    return Instance(name=f"{family}-{n}-seed{seed}", budget_ratio=budget_ratio, **GENERATORS[family](rng, n))

@@ -21,7 +21,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from frp.running.observation import Observation
-from frp.solvers.fast.solver import load_fast
+from frp.solvers.fast.loading import load_fast
 from frp.solvers.genetic.inner import load_kernels
 
 OUR_KERNELS = (load_fast, load_kernels)

@@ -16,7 +16,9 @@ from frp.contract.run import Run
 from frp.files.disk import writing
 from frp.problem.instance import Instance
 from frp.problem.numbers import TOLERANCE
-from frp.problem.plan import Plan, evaluate, output_ceiling, widest
+from frp.problem.plan import Plan, evaluate, output_ceiling, stranded
+from frp.solvers.compiled.sites import sites_of
+from frp.solvers.greedy import greedy
 from milp.backend import BackendError
 from milp.problem import Problem
 
@@ -56,10 +58,10 @@ def prove(instance: Instance, run: Run, backend: Literal["cbc", "highs"], second
     solve = cbc.solve if backend == "cbc" else highs.solve
     plan = run.best
     run.claim(bound=output_ceiling(instance))
-    for site in range(instance.n):  # so that a solve cut short early is seldom left with nothing
-        run.offer(np.full(instance.n, site))
-    if instance.has_rules:
-        run.offer(widest(instance))
+    if plan is None and not len(stranded(instance)):  # for a solve that is cut short. The proof makes no use of these
+        for site in range(instance.n):
+            run.offer(np.full(instance.n, site))
+        run.offer(greedy(instance, sites_of(instance), Run(instance, time_limit=min(run.seconds_left + 0.1, 60))))
 
     def hear(progress: Progress) -> None:
         nonlocal plan

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from frp.problem.generator import FAMILIES
+from frp.problem.generator import FAMILIES, GENERATORS
 from frp.problem.instance import COLUMNS, Instance
 from frp.problem.numbers import BoolArray
 from frp.problem.plan import Plan, cost_ceiling, evaluate, widest
@@ -70,8 +70,8 @@ def budgeted(instance: Instance, anchor: str, share: float) -> Instance:
 
 
 def random_data(kind: str, n: int, rng: np.random.Generator) -> dict[str, Any]:
-    if kind in FAMILIES:
-        return FAMILIES[kind](rng, n)
+    if kind in GENERATORS:
+        return GENERATORS[kind](rng, n)
     if kind == "saturated":
         data = FAMILIES["tight"](rng, n)
         return data | {"capacity": data["output"] * rng.choice([0.5, 1, 1.25, 1.5], n)}
@@ -85,6 +85,16 @@ def random_data(kind: str, n: int, rng: np.random.Generator) -> dict[str, Any]:
     elif kind == "mixed sizes":
         columns, transfer = 10 ** rng.uniform(-4, 4, shape), rng.random((n, n))
     return dict(zip(COLUMNS, columns, strict=True)) | {"transfer": transfer}
+
+
+def with_twins(data: dict[str, Any], rng: np.random.Generator) -> dict[str, Any]:
+    """Most facilities become copies of a few: in everything, or only in capacity and costs."""
+    n = len(data["output"])
+    model = np.where(rng.random(n) < 0.85, rng.integers(min(int(rng.integers(1, 4)), n), size=n), np.arange(n))
+    copied = {key: np.asarray(data[key])[model] for key in COLUMNS}
+    if rng.random() < 0.5:
+        return copied | {"transfer": np.asarray(data["transfer"])[np.ix_(model, model)]}
+    return data | copied | {"output": copied["output"] * rng.choice([0.5, 0.6, 0.75, 1], n)}
 
 
 def random_rules(n: int, rng: np.random.Generator) -> BoolArray:

@@ -1,20 +1,22 @@
-"""The kinds of instance that `frp verify` uses, as a Hypothesis strategy."""
+"""The kinds of instance that `frp verify` uses, the generator's shapes, and twins, as a Hypothesis strategy."""
 
 from typing import Any
 
 import numpy as np
 from hypothesis import strategies as st
 
+from frp.problem.generator import SHAPES
 from frp.problem.instance import COLUMNS, Instance
-from frp.verify.pool import BUDGETS, KINDS, RATIOS, SMALL, UNITS, budgeted, firm, random_data, random_rules
+from frp.verify.pool import BUDGETS, KINDS, RATIOS, SMALL, UNITS, budgeted, firm, random_data, random_rules, with_twins
 
 
 @st.composite
 def instances(draw: st.DrawFn, min_n: int = 1, max_n: int = 28, *, with_rules: bool = False) -> Instance:
-    """Zeros, ties, full sites, very large and small numbers, and budgets on or just under a good plan's cost."""
-    kind, n = draw(st.sampled_from(KINDS)), draw(st.integers(min_n, max_n))
+    """Zeros, ties, twins, full sites, very large and small numbers, and budgets on or just under a good plan's cost."""
+    kind, n = draw(st.sampled_from([*KINDS, *SHAPES])), draw(st.integers(min_n, max_n))
     rng = np.random.default_rng(draw(st.integers(0, 2**32)))
     data = draw(_drawn(n)) if kind == "ties" and n <= SMALL else random_data(kind, n, rng)
+    data = with_twins(data, rng) if draw(st.integers(0, 3)) == 3 else data
     rules = {"allowed": random_rules(n, rng)} if with_rules else {}
     made = firm(data | rules, *(draw(st.sampled_from(choices)) for choices in (UNITS, UNITS, RATIOS)))
     return budgeted(made, *draw(st.sampled_from(BUDGETS)))

@@ -2,15 +2,16 @@ import numpy as np
 import pytest
 
 import frp
+from frp.problem.generator import GENERATORS, SHAPES
 
 
 def within(values, low, high):
     return bool(np.all((values >= low - 1e-9) & (values <= high + 1e-9)))
 
 
-@pytest.mark.parametrize("family", ["paper", "tight", "regional"])
+@pytest.mark.parametrize("family", GENERATORS)
 def test_the_seed_fixes_the_instance(family):
-    first, again, other = (frp.generate(family, 9, seed=seed).transfer for seed in (1, 1, 2))
+    first, again, other = (frp.generate(family, 9, seed=seed).output for seed in (1, 1, 2))
     assert np.array_equal(first, again)
     assert not np.array_equal(first, other)
 
@@ -42,3 +43,19 @@ def test_the_regional_family():
     assert within(made.variable_cost - (13 - made.capacity / 150), -1, 1)
     assert within(made.transfer, 0.36, 1)
     assert np.array_equal(made.transfer, made.transfer.T)
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_a_shape_has_what_sets_it_apart(shape):
+    made = frp.generate(shape, 200)
+    rates = set(made.transfer[~np.eye(200, dtype=bool)])
+    designs = set(zip(made.capacity, made.fixed_cost, made.variable_cost, strict=True))
+    assert {
+        "flat": rates == {0.9},
+        "lossless": rates == {1} and within(made.output / made.capacity, 0.3, 0.7),
+        "chain": rates == {0.95} and len(designs) == 3,
+        "groups": len(rates) <= 6 and max(rates) >= 0.9 and min(rates) <= 0.6,
+        "skewed": made.capacity.max() > 5 * np.median(made.capacity),
+        "materials": made.fixed_cost.sum() < 0.15 * made.current_cost,
+        "like-plants": rates == {0} and len(designs) == 3,
+    }[shape]

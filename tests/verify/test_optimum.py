@@ -14,6 +14,7 @@ from frp.bench.gaps import contradiction
 from frp.bench.optimum import optimum_of
 from frp.problem.instance import COLUMNS
 from frp.solvers.tree.kernels.descent import new_descent
+from frp.solvers.tree.kernels.search import BRANCHING
 from frp.verify.strategies import instances
 
 pytestmark = pytest.mark.verify
@@ -75,7 +76,10 @@ def test_branching_on_full_sites_loses_no_plan_whatever_the_budget(instance):
     def as_if_money_were_scarce(*arguments, **keywords):
         return new_descent(*arguments, **keywords)._replace(is_money_scarce=True)
 
-    with patch("frp.solvers.tree.kernels.search.new_descent", as_if_money_were_scarce):
+    with (
+        patch("frp.solvers.tree.kernels.search.new_descent", as_if_money_were_scarce),
+        patch("frp.solvers.tree.stages.TwoStageSearch.search_patterns", lambda _: BRANCHING),
+    ):
         assert optimum(instance, ALONE) == equal(optimum(instance, "brute-force"))
 
 

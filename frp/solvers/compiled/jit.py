@@ -1,14 +1,17 @@
 """How kernels are compiled, and where the machine code is kept."""
 
+import gc
 import hashlib
 import logging
 import os
+import subprocess
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext, suppress
 from functools import cache
 from pathlib import Path
+from subprocess import DEVNULL
 from typing import Any, TypeVar, cast
 
 import numba
@@ -78,20 +81,47 @@ def while_compiling(context: Callable[[], AbstractContextManager[None]], kind: s
         yield
 
 
-def load(what: str, run_each: Callable[[], None]) -> None:
-    """Fetch kernels from the cache, or compile them and say so, by calling each for the first time."""
+def load(what: str, run_each: Callable[[], None], beside: tuple[str, Callable[[], None]] | None = None) -> None:
+    """Fetch kernels from the cache, or compile them and say so, by calling each for the first time.
+
+    `beside` are more of them, and a module that compiles those when it is run. A second core then halves the wait.
+    """
+    helpers: list[subprocess.Popen[bytes]] = []
 
     @cache
     def announce() -> AbstractContextManager[None]:
         advice = "This is done once." if _cache_folder() else "Set NUMBA_CACHE_DIR to a writable folder to keep it."
         logging.getLogger("frp.compiling").info("Compiling %s, which takes some seconds. %s", what, advice)
+        if beside and _cache_folder() and (os.cpu_count() or 1) > 1:
+            with suppress(OSError):
+                helpers.append(
+                    subprocess.Popen(
+                        [sys.executable, "-P", "-m", beside[0]], stdin=DEVNULL, stdout=DEVNULL, stderr=DEVNULL
+                    )
+                )
         return nullcontext()
 
-    with while_compiling(announce, "compile"):
-        try:
-            run_each()
-        except Exception:  # Numba raises for ever on a cached file that was cut off. Another error will come again
-            for file in folder.rglob("*.nb[ic]") if (folder := _cache_folder()) else ():
-                with suppress(OSError):
-                    file.unlink()
-            run_each()
+    def run_all() -> None:
+        run_each()
+        if beside:
+            for helper in helpers:
+                helper.wait()
+            beside[1]()
+
+    was_collecting = gc.isenabled()
+    gc.disable()  # which would take an eighth of the time
+    try:
+        with while_compiling(announce, "compile"):
+            try:
+                run_all()
+            except Exception:  # Numba raises for ever on a cached file that was cut off. Another error will come again
+                for file in folder.rglob("*.nb[ic]") if (folder := _cache_folder()) else ():
+                    with suppress(OSError):
+                        file.unlink()
+                run_all()
+    finally:
+        if was_collecting:
+            gc.enable()
+        for helper in helpers:
+            helper.kill()
+            helper.wait()

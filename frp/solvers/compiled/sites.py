@@ -10,6 +10,8 @@ from frp.problem.numbers import BoolArray, FloatArray
 from frp.problem.plan import usable
 
 Numbers = NDArray[np.uint32]  # unsigned, so that Numba doesn't test each index for being negative
+SMALL = 40
+"""Up to this many facilities, the branch and bound is quick and the annealing needs no help."""
 
 
 class Sites(NamedTuple):

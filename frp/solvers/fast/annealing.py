@@ -2,36 +2,47 @@
 
 import numpy as np
 
-from frp.contract.run import Run
+from frp.contract.run import Run, charge
 from frp.problem.instance import Instance
-from frp.problem.numbers import TOLERANCE, at_most
-from frp.problem.plan import output_ceiling, widest
-from frp.solvers.compiled.sites import Sites
+from frp.problem.numbers import TOLERANCE, IntArray, at_most
+from frp.problem.plan import output_ceiling
+from frp.solvers.compiled.sites import SMALL, Sites
 from frp.solvers.fast.kernels.layout import layout_of
-from frp.solvers.fast.kernels.search import BEST_COST, BEST_OFV, TEMPERATURE, Search, Style, anneal
+from frp.solvers.fast.kernels.search import (
+    BEST_COST,
+    BEST_OFV,
+    FINE_TEMPERATURE,
+    TEMPERATURE,
+    Search,
+    Style,
+    anneal,
+    exchange,
+)
 
 FIRST_ROUND, GROWTH, THOROUGH = 100, 1.3, 3000
 """Moves a facility in the first round; how each round grows; and, once fewer are left, one round takes them all."""
 FIRST_RATE, LAST_RATE = 0.04, 0.0003
 """The share of worse moves that is accepted, as a round begins and as it ends."""
+EXCHANGES, EXCHANGE_RATE = 50, 0.015
+"""A large instance gets so many small moves for each ruin, and they are accepted so much less often."""
 
 
 class Annealing:
     """Each round goes on from the last one's plan, reheated, and weighs money in another way."""
 
-    def __init__(self, instance: Instance, sites: Sites, run: Run) -> None:
+    def __init__(self, instance: Instance, sites: Sites, run: Run, start: IntArray) -> None:
         self.instance, self.run = instance, run
         self.slice = 2000 if instance.n <= 100 else 1000
         """A few milliseconds of moves."""
         self._ceiling = output_ceiling(instance)
-        exchange = min(self._ceiling / (instance.current_cost or 1.0), 1e200) or 1.0
+        worth = min(self._ceiling / (instance.current_cost or 1.0), 1e200) or 1.0
         self._search = Search(
-            layout=layout_of(sites, widest(instance), run.rng),
+            layout=layout_of(sites, start, run.rng),
             random=run.rng.integers(2**63, size=1, dtype=np.uint64),
             budget=instance.budget / (1 - TOLERANCE),
             tolerance=TOLERANCE,
-            exchange=exchange,
-            state=np.array([0.0, exchange, -1.0, np.inf]),
+            exchange=worth,
+            state=np.array([0.0, 0.0, worth, -1.0, np.inf]),
             best=np.zeros(instance.n, np.uint32),
         )
         self._length = self._done = self._moves = 0
@@ -50,7 +61,11 @@ class Annealing:
         ends = (self._done / self._length, (self._done + moves) / self._length)
         state = self._search.state
         before = state[BEST_OFV], state[BEST_COST]
-        anneal(self._search, self._style(), moves, *(FIRST_RATE ** (1 - end) * LAST_RATE**end for end in ends))
+        first_rate, last_rate = (FIRST_RATE ** (1 - end) * LAST_RATE**end for end in ends)
+        anneal(self._search, self._style(), moves, first_rate, last_rate)
+        if self.instance.n > SMALL and (left := self.run.evaluations_left):
+            charge(self.run, exchanges := int(min(EXCHANGES * moves, left)))
+            exchange(self._search, self._style(), exchanges, last_rate * EXCHANGE_RATE)
         self._done, self._moves = self._done + moves, self._moves + moves
         if (state[BEST_OFV], state[BEST_COST]) != before:
             self.run.offer(self._search.best)
@@ -62,10 +77,14 @@ class Annealing:
             left = self._moves * (1 - progress) / progress
             if left < max(2.5 * self._length, THOROUGH * n):
                 self._length, self._last_round_from = max(int(left), 2 * self.slice), progress
-        self._search.state[TEMPERATURE] = 0.05 * self._ceiling / n
+        self._search.state[[TEMPERATURE, FINE_TEMPERATURE]] = 0.05 * self._ceiling / n
         self._cost_weight = 10 ** rng.uniform(-1, 0)
         self._rebate = 0.5 * (self._last_round_from is not None or rng.random() < 0.6)
-        self._saving = (rng.random() < 0.5) * float(np.median(self.instance.fixed_cost)) * 10 ** rng.uniform(-2, 0)
+        self._saving = (
+            (rng.random() < 0.5 or self._last_round_from is not None)
+            * float(np.median(self.instance.fixed_cost))
+            * 10 ** rng.uniform(-2, 0)
+        )
 
     def _style(self) -> Style:
         """Once all output is kept, only cost is left to improve: it weighs more, and some rounds aim under the best."""

@@ -5,20 +5,18 @@ from itertools import count
 
 from frp.contract.run import Run
 from frp.problem.instance import Instance
-from frp.solvers.compiled.sites import Sites
+from frp.solvers.compiled.sites import SMALL, Sites
 from frp.solvers.tree.stages import TwoStageSearch
 
 FIRST_TURN = 5
 """Until then the best x changes too often."""
-MOST_FACILITIES = 40
-"""With more, the time is better spent on annealing."""
 
 
 def exact_y_turns(instance: Instance, sites: Sites, run: Run) -> Iterator[None]:
     """A slice of the branch and bound for each. Annealing can miss the one y that spends almost exactly the budget."""
     searched_x: list[int] = []
     for turn in count(1):
-        if (best := run.best) and turn >= FIRST_TURN and instance.n <= MOST_FACILITIES:
+        if (best := run.best) and turn >= FIRST_TURN and instance.n <= SMALL:
             if searched_x != best.x.tolist():
                 search, searched_x = TwoStageSearch(instance, sites, run, best.x), best.x.tolist()
             search.consider(best)

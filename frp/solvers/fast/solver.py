@@ -1,12 +1,12 @@
 """Our best heuristic."""
 
-from functools import cache
-
 from frp.contract.run import Run
-from frp.problem.generator import generate
 from frp.problem.instance import Instance
 from frp.problem.plan import Plan, stranded, widest
-from frp.solvers.compiled.sites import sites_of
+from frp.solvers.compiled.sites import SMALL, sites_of
+from frp.solvers.fast.loading import load_fast
+from frp.solvers.greedy import greedy
+from frp.solvers.selection import best_selection
 
 
 def fast(instance: Instance, run: Run) -> Plan | None:
@@ -15,29 +15,20 @@ def fast(instance: Instance, run: Run) -> Plan | None:
         load_fast()
     from frp.solvers.fast.annealing import Annealing
     from frp.solvers.fast.exact_y import exact_y_turns
+    from frp.solvers.fast.swapping import shake
 
     if len(stranded(instance)):
         return None
     run.keep_going()
     run.offer(widest(instance))
     sites = sites_of(instance)
-    annealing, exact_y = Annealing(instance, sites, run), exact_y_turns(instance, sites, run)
+    if plan := best_selection(instance, sites, run):
+        return run.offer(plan)
+    start = run.offer(greedy(instance, sites, run))
+    annealing, exact_y = Annealing(instance, sites, run, start.assignment), exact_y_turns(instance, sites, run)
     while instance.n > 1 and run.keep_going(0):
         annealing.advance(annealing.slice)
         next(exact_y)
+        if instance.n > SMALL:
+            shake(instance, sites, run)
     return run.best
-
-
-@cache
-def load_fast() -> None:
-    """Compile the kernels of `fast` and of the branch and bound, or fetch them from the cache, by running each once."""
-    from frp.solvers.compiled import jit
-    from frp.solvers.fast.annealing import Annealing
-    from frp.solvers.tree.stages import TwoStageSearch
-
-    def run_each() -> None:
-        instance = generate("paper", 3)
-        for search in (Annealing, TwoStageSearch):
-            search(instance, sites_of(instance), Run(instance)).advance(1)
-
-    jit.load("fast and the branch and bound", run_each)

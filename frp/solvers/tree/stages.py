@@ -6,18 +6,21 @@ import numpy as np
 
 from frp.contract.run import Run, charge
 from frp.problem.instance import Instance
-from frp.problem.numbers import TOLERANCE, FloatArray, IntArray
+from frp.problem.numbers import TOLERANCE, BoolArray, IntArray, at_most
 from frp.problem.plan import Plan, output_ceiling
 from frp.solvers.compiled.sites import Sites
-from frp.solvers.tree.kernels import search
+from frp.solvers.tree.kernels import filling, patterns, search
+from frp.solvers.tree.kernels.descent import new_descent
 from frp.solvers.tree.kernels.node import REMOVED
+from frp.solvers.tree.kernels.search import DEPTH, PHASE
+from frp.solvers.tree.steps import steps_of
 
 STEP = 1e-11
 """More OFV means at least this share more: far below the tolerance, and above the search's allowance for rounding."""
-AIM_HIGH_ABOVE = 40
-"""With more facilities, a search for just any better plan gets lost among the poor ones."""
+AIM_HIGH_AFTER = 15
+"""Slices below the root. A search for just any better plan that takes longer may be lost among the poor ones."""
 AIMS = (0.8, 0.5)
-"""So the first searches ask for this share of the way from the best plan to the bound."""
+"""So the next searches ask for this share of the way from the best plan to the bound."""
 PATIENCE, MORE_PATIENCE = 100, 1.2
 """Slices without a plan, after which such a search dives afresh; and how that grows each time."""
 
@@ -27,23 +30,27 @@ class TwoStageSearch:
 
     def __init__(self, instance: Instance, sites: Sites, run: Run, x: IntArray | None = None) -> None:
         """With an x, it searches only the plans that keep those facilities open, and its `bound` is theirs alone."""
-        self.instance, self.sites, self.run, self._x = instance, sites, run, x
+        self.instance, self.sites, self.run = instance, sites, run
         self.best: Plan | None = None
         self.bound = output_ceiling(instance)
         self.is_done = False
-        self._aims = list(AIMS) if instance.n > AIM_HIGH_ABOVE else []
-        self._aim = 0.0  # the OFV that is asked for; within one search it only rises
-        self._fruitless, self._patience = 0, float(PATIENCE)
-        self._grain, self._off_grain = grain(
-            np.append(sites.gain, instance.capacity[instance.capacity < sites.gain.sum(axis=1)])
-        )
+        self._aims, self._aim = list(AIMS), 0.0  # the OFV that is asked for; within one search it only rises
+        self._slices, self._fruitless, self._patience = 0, 0, float(PATIENCE)
+        self._output_step, self._cost_step = steps_of(sites)
         self._floor: float | None = None  # the OFV to keep; set once the first stage is over
-        self._tree = self._new_tree()
+        self._patterns, self._filling = patterns.new_patterns(), filling.new_filling(instance.n)
+        self._tree = search.new_tree(sites, *self._limits(), x)
 
     @property
     def slice(self) -> int:
-        """About 2 ms of steps. They get quicker as choices are removed."""
-        return max(600_000 // ((self.instance.n + 5) ** 2 - int(self._tree.node.counts[REMOVED])), 1)
+        """A few milliseconds of steps, or more if n is large. They get quicker as choices are removed."""
+        n = self.instance.n
+        return max(600_000 // max((n + 5) ** 2 - int(self._tree.node.counts[REMOVED]), n), 1) * max(n // 100, 1)
+
+    @property
+    def favoured(self) -> BoolArray:
+        """The facilities that the last relaxation opened."""
+        return np.asarray(self._tree.relaxed.opening.is_open == 1)
 
     def consider(self, plan: Plan | None) -> None:
         """A plan from anywhere narrows the search."""
@@ -53,66 +60,86 @@ class TwoStageSearch:
             else:
                 is_better = plan.ofv >= self._floor and self.best is not None and plan.cost < self.best.cost
             if is_better:
-                self.best = plan
+                self.best, self._fruitless = plan, 0
                 self._tree.node.limits[:] = self._limits()
 
     def advance(self, steps: int) -> None:
-        """Go on for this many relaxations, and charge the run for each."""
-        left = int(min(steps, self.run.evaluations_left))
-        while left and not self.is_done:
-            done = search.explore(self.sites, self._tree, left)
+        """Go on for about the work of this many relaxations, and charge the run for each that is made."""
+        while steps > 0 and not self.is_done and (left := int(min(steps, self.run.evaluations_left))):
+            done = search.explore(self.sites, *self._tree, left)
             charge(self.run, done)
-            left -= done
+            steps -= done
+            counts = self._tree.path.counts
+            if counts[PHASE] == search.HAS_PLAN:
+                self.consider(self.run.offer(self._tree.node.target))
+                counts[PHASE] = search.BACKTRACKING
+            elif counts[PHASE] == search.HAS_X:
+                counts[PHASE] = self.search_patterns()
+                steps -= int(self._filling.work[0]) // (self.instance.n + 5) ** 2
             self._take_stock()
+        if self._floor is None and not self.is_done:
+            self._aim_high()
 
-    def _new_tree(self) -> search.Tree:
-        return search.new_tree(self.sites, *self._limits(), self._x, for_cost=self._floor is not None)
+    def search_patterns(self) -> int:
+        """Returns the node's next phase. After a new best plan, that is to search it again under the new limits."""
+        (node, relaxed, _, _, path), best = self._tree, self.best
+        ofv, cost = (best.ofv, best.cost) if best else (self.bound, 0.0)
+        rise = np.array(
+            (max(STEP * ofv, math.ulp(0.0)), 0.0) if self._floor is None else (0.0, self._limits()[1] - cost)
+        )
+        outcome = filling.fill_all(self.sites, node, relaxed, self._patterns, self._filling, path.surplus[0], rise)
+        if outcome == filling.EXHAUSTED:
+            return search.BACKTRACKING
+        if outcome == filling.FOUND:
+            self.consider(self.run.offer(self._filling.plan))
+        return search.BRANCHING if self.best is best else search.ENTERING
 
     def _take_stock(self) -> None:
-        tree = self._tree
-        if tree.counts[search.HAS_PLAN]:
-            self.consider(self.run.offer(tree.plan))
-        if not search.is_exhausted(tree):
+        if not search.is_exhausted(self._tree.path):
             if self._floor is None:
-                self.bound = min(self.bound, max(search.open_bound(tree), self._limits()[0]))
-                self._aim_high()
+                self._lower_bound(max(search.open_bound(self._tree.path), self._limits()[0]))
         elif self._floor is None and self._aim and self._aim == self._limits()[0]:  # too high, so it is a bound
-            self.bound, self._aim, self._aims = min(self.bound, self._aim), 0.0, self._aims[1:]
-            self._tree = self._new_tree()
+            self._lower_bound(self._aim)
+            self._aim, self._aims = 0.0, self._aims[1:]
+            self._start_again()
         elif self._floor is None and self.best and self.best.cost > 0:
             self.bound, self._floor = self.best.ofv, self.best.ofv * (1 - TOLERANCE)
             self.consider(self.run.best)
-            self._tree = self._new_tree()
+            self._start_again()
         else:
             self.is_done = True
         self.is_done |= self._floor is not None and self.best is not None and self.best.cost == 0
 
+    def _lower_bound(self, bound: float) -> None:
+        self.bound = self._output_step.down_from(min(self.bound, bound))
+
+    def _start_again(self) -> None:
+        """Cost leads the multipliers only once all output is kept. Until then the root's last ones serve as a start."""
+        _, budget = self._tree.node.limits[:] = self._limits()
+        keeps_all = self._floor is not None and at_most(float(self.sites.gain.max(axis=0).sum()), self.bound)
+        if keeps_all:
+            self._tree = self._tree._replace(descent=new_descent(self.sites, self._tree.relaxed, budget, for_cost=True))
+            self._tree.path.root_multipliers[:] = self._tree.relaxed.multipliers
+        search.start_again(self._tree.path, is_warm=not keeps_all)
+
     def _aim_high(self) -> None:
         """Only below the root, which settles the bound."""
-        tree = self._tree
-        if self._aims and self.best and tree.counts[search.DEPTH]:
+        path = self._tree.path
+        self._slices += bool(path.counts[DEPTH])
+        if self._aims and self.best and path.counts[DEPTH] and self._slices > AIM_HIGH_AFTER:
             self._aim = max(self._aim, self.best.ofv + self._aims[0] * (self.bound - self.best.ofv))
-            tree.node.limits[:] = self._limits()
-            self._fruitless = 0 if tree.counts[search.HAS_PLAN] else self._fruitless + 1
+            self._tree.node.limits[:] = self._limits()
+            self._fruitless += 1
             if self._fruitless > self._patience:
                 self._fruitless, self._patience = 0, self._patience * MORE_PATIENCE
-                search.dive_afresh(tree)
+                search.dive_afresh(path)
 
     def _limits(self) -> tuple[float, float]:
         """The least OFV and the most cost of a plan that would be news."""
-        budget = self.instance.budget / (1 - TOLERANCE)
+        budget = self._cost_step.down_from(self.instance.budget / (1 - TOLERANCE))
         if self.best is None:
             return 0.0, budget
         if self._floor is not None:
-            return self._floor, self.best.cost * (1 - 0.99 * TOLERANCE)
-        ofv, least = self.best.ofv, STEP * self.best.ofv
-        is_round = 2 * self.instance.n * self._off_grain <= least  # then two OFVs differ by a grain, or not at all
-        more = max(least, self._grain - 2 * least if is_round else 0.0, math.ulp(0.0))
-        return max(ofv + more, self._aim), budget
-
-
-def grain(values: FloatArray) -> tuple[float, float]:
-    """A step, and how far at most a value is from a multiple of it. For round data that is next to nothing."""
-    unit = 10.0 ** max(math.floor(math.log10(values.max() or 1.0)) - 7, -300)
-    counts = np.rint(values / unit)
-    return unit * int(np.gcd.reduce(counts.astype(np.int64))), float(abs(values - counts * unit).max())
+            return self._floor, self._cost_step.down_from(self.best.cost * (1 - 0.99 * TOLERANCE))
+        more = max(self.best.ofv * (1 + STEP), math.ulp(0.0))
+        return max(self._output_step.up_from(more), self._aim), budget

@@ -3,8 +3,11 @@ import itertools
 import numba
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 import frp
+from benchmarks import classics
 from frp.bench.cases import load
 from frp.bench.gaps import contradiction, gap
 from frp.solvers import auto
@@ -12,15 +15,18 @@ from frp.solvers.compiled.sites import sites_of
 from frp.solvers.tree.kernels import knapsack
 from frp.solvers.tree.kernels.knapsack import fill
 from frp.solvers.tree.kernels.node import FREE, root
+from frp.solvers.tree.steps import steps_of
+from frp.verify.strategies import instances
 
 FULL_SIZE = load("full-size")
 
 
 @pytest.mark.verify
-def test_auto_agrees_with_every_full_size_optimum():
-    results = [(frp.solve(case.instance, max_evals=10**6), case.known) for case in FULL_SIZE]
-    assert [cause for pair in results if (cause := contradiction(*pair))] == []
-    assert sum(result.status == "optimal" for result, _ in results) >= 87
+@pytest.mark.parametrize("suite", ["full-size", "shapes", "hard"])
+def test_auto_proves_every_optimum_of_a_suite(suite):
+    results = [(frp.solve(case.instance, max_evals=10**6), case.known) for case in load(suite)]
+    assert [cause for result, known in results if known and (cause := contradiction(result, known))] == []
+    assert {result.status for result, _ in results} == {"optimal"}
 
 
 @pytest.mark.verify
@@ -35,7 +41,7 @@ def test_a_full_size_search_cut_short_has_a_valid_bound(evaluations):
 @pytest.mark.verify
 @pytest.mark.parametrize("evaluations", [300, 3000, 10**5])
 def test_aiming_high_and_diving_afresh_keep_proofs_and_bounds_true(monkeypatch, evaluations):
-    monkeypatch.setattr("frp.solvers.tree.stages.AIM_HIGH_ABOVE", 0)
+    monkeypatch.setattr("frp.solvers.tree.stages.AIM_HIGH_AFTER", 0)
     monkeypatch.setattr("frp.solvers.tree.stages.PATIENCE", 1)
     monkeypatch.setattr("frp.solvers.tree.stages.TwoStageSearch.slice", 50)
     results = [(frp.solve(c.instance, "branch-and-bound", max_evals=evaluations, heuristic=0), c) for c in FULL_SIZE]
@@ -60,7 +66,7 @@ def test_fast_hits_nearly_every_full_size_optimum():
 
 @pytest.mark.parametrize("family", ["paper", "tight", "regional"])
 def test_a_large_instance_gets_a_plan_with_a_certified_gap(family):
-    result = frp.solve(frp.generate(family, 150, budget_ratio=0.6), max_evals=300_000)
+    result = frp.solve(frp.generate(family, 150, budget_ratio=0.6), max_evals=1_000_000)
     assert result.plan.ofv >= 0.98 * result.bound
 
 
@@ -114,3 +120,48 @@ def test_a_knapsack_is_exact_when_small_and_a_bound_when_large(worth, n):
         best = max(worth * min(sites.gain[0, s].sum(), room) - price[s].sum() for s in subsets)
         value = filled(sites, node, knapsack.new_knapsacks(n), worth, price)
         assert value == pytest.approx(best) if n < 10 else value >= best - 1e-9
+
+
+def test_twins_that_must_be_filled_to_the_last_unit_are_searched_once():
+    result = frp.solve(frp.generate("chain", 28, budget_ratio=0.5, seed=209), max_evals=30_000)
+    assert (result.status, result.plan.ofv) == ("optimal", pytest.approx(3342.05))
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_step_of_the_costs_closes_a_knapsack_of_twins_without_the_dynamic_program(seed):
+    instance = frp.generate("like-plants", 42, budget_ratio=0.733, seed=seed)
+    result = frp.solve(instance, "branch-and-bound", heuristic=0, max_evals=5000)
+    assert (result.status, result.plan.ofv) == ("optimal", frp.solve(instance).plan.ofv)
+
+
+def test_counting_proves_that_a_packing_has_the_fewest_sites():
+    instance = classics.bin_packing(120, 200)
+    result = frp.solve(instance, max_evals=10**6)
+    assert (result.status, result.plan.cost) == ("optimal", np.ceil(instance.output.sum() / 150))
+
+
+@pytest.mark.parametrize("instance", [classics.p_median(100, 10, 0), classics.capacitated_median(50, 0)], ids=str)
+def test_a_median_problem_is_proven(instance):
+    assert frp.solve(instance, max_evals=10**7).status == "optimal"
+
+
+@given(instances(max_n=5), st.floats(0, 1))
+def test_no_plan_lies_between_a_limit_and_its_step(instance, share):
+    plans = [
+        frp.evaluate(instance, a)
+        for a in itertools.product(range(instance.n), repeat=instance.n)
+        if all(a[j] == j for j in a)
+    ]
+    for step, values in zip(steps_of(sites_of(instance)), np.array([(p.ofv, p.cost) for p in plans]).T, strict=True):
+        for limit in (share * values.max(), values[int(share * (len(values) - 1))]):
+            assert not any((step.down_from(limit) < values) & (values <= limit))
+            assert not any((limit <= values) & (values < step.up_from(limit)))
+
+
+@pytest.mark.parametrize("capacity", [1e17, 1e19, 1e100])
+def test_a_capacity_that_stands_for_no_limit_swallows_no_plan(capacity):
+    for seed in range(15):
+        made = frp.generate("flat", 8, budget_ratio=0.7, seed=seed)
+        instance = made._changed(capacity=np.where(np.arange(8) % 2, made.capacity, capacity))
+        expected = frp.solve(instance, "brute-force").plan.ofv
+        assert frp.solve(instance, "branch-and-bound", heuristic=0).plan.ofv == pytest.approx(expected, rel=1e-9)

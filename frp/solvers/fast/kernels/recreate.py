@@ -29,14 +29,14 @@ def recreate(layout: Layout, random: State, cost_weight: float, penalty: float, 
         elif len(targets) > MANY_OPEN:
             targets = layout.shortlist[: _shortlist(layout, random, i)]
         overlooked, money = draw(random, 2 * len(targets)), aim - layout.totals[COST]
-        best, most = targets[0], -np.inf
+        best, most, tightest = targets[0], -np.inf, -np.inf
         for place, j in enumerate(targets):
             room = sites.capacity[j] - layout.supply[j]
             made = min(layout.gain_from[i, j], max(room, 0.0))
             cost = made * sites.unit_cost[j]
             worth = made - cost_weight * cost - penalty * max(cost - money, 0.0) + SPREAD * min(room, 0.0)
-            if worth > most and place != overlooked:
-                best, most = j, worth
+            if worth >= most and (worth > most or room < tightest) and place != overlooked:
+                best, most, tightest = j, worth, room
         if layout.gain_from[i, best] < 0:
             best = _last_resort(layout, i)
             if layout.gain_from[i, best] < 0:

@@ -5,15 +5,16 @@ from typing import NamedTuple
 import numpy as np
 
 from frp.problem.numbers import FloatArray
-from frp.solvers.compiled.draws import State, chance
+from frp.solvers.compiled.draws import State, below, chance, random_bits
 from frp.solvers.compiled.jit import inlined, kernel
 from frp.solvers.compiled.ranking import improves
 from frp.solvers.compiled.sites import Numbers
+from frp.solvers.fast.kernels.exchange import NOBODY, change_at, trade
 from frp.solvers.fast.kernels.layout import COST, OFV, Layout, recount, take_back
 from frp.solvers.fast.kernels.recreate import recreate
 from frp.solvers.fast.kernels.ruin import ruin
 
-TEMPERATURE, PENALTY, BEST_OFV, BEST_COST = range(4)
+TEMPERATURE, FINE_TEMPERATURE, PENALTY, BEST_OFV, BEST_COST = range(5)
 TEMPERATURE_PACE = 0.05
 OVERSPENDING = 0.25
 """The penalty settles where the plan in hand costs too much for this share of the time."""
@@ -55,7 +56,7 @@ def anneal(search: Search, style: Style, moves: int, first_rate: float, last_rat
             _keep_if_best(search)
         more_overspent = max(totals[COST] - style.aim, 0.0) - max(cost - style.aim, 0.0)
         loss = ofv - totals[OFV] + weight * (totals[COST] - cost) + penalty * more_overspent
-        if not is_whole or (loss > search.tolerance * ofv and not _accepts(search, loss, rate)):
+        if not is_whole or (loss > search.tolerance * ofv and not _accepts(search, TEMPERATURE, loss, rate)):
             take_back(layout)
             totals[OFV], totals[COST] = ofv, cost
         steered = state[PENALTY] * (1 + style.pace * ((totals[COST] > style.aim) - OVERSPENDING))
@@ -63,11 +64,35 @@ def anneal(search: Search, style: Style, moves: int, first_rate: float, last_rat
         rate *= fall
 
 
+@kernel
+def exchange(search: Search, style: Style, moves: int, rate: float) -> None:
+    """The same with the small moves, which have a temperature of their own."""
+    layout, totals, n = search.layout, search.layout.totals, len(search.best)
+    weight, penalty = (
+        style.cost_weight + style.rebate * search.state[PENALTY],
+        (1 - style.rebate) * search.state[PENALTY],
+    )
+    for _ in range(moves):
+        bits = random_bits(search.random)
+        i, k = int(np.int64(below(n, bits, 0))), int(np.int64(below(n, bits, 1)))
+        home, j = int(np.int64(layout.target[i])), int(np.int64(layout.target[k]))
+        if home != j:
+            k = NOBODY if i != home and bits >> np.uint64(62) == 0 else k
+            (ofv, cost), (other_ofv, other_cost) = change_at(layout, home, i, k), change_at(layout, j, k, i)
+            ofv, cost, over = ofv + other_ofv, cost + other_cost, totals[COST] - style.aim
+            loss = weight * cost - ofv + penalty * (max(over + cost, 0.0) - max(over, 0.0))
+            if ofv > -np.inf and (
+                loss <= search.tolerance * totals[OFV] or _accepts(search, FINE_TEMPERATURE, loss, rate)
+            ):
+                trade(layout, i, j, k)
+                _keep_if_best(search)
+
+
 @inlined
-def _accepts(search: Search, loss: float, rate: float) -> bool:
-    temperature = search.state[TEMPERATURE]
+def _accepts(search: Search, kind: int, loss: float, rate: float) -> bool:
+    temperature = search.state[kind]
     accepted = loss < 20 * temperature and chance(search.random) < np.exp(-loss / temperature)
-    search.state[TEMPERATURE] = max(temperature * (1 + TEMPERATURE_PACE * (rate - accepted)), 1e-300)
+    search.state[kind] = max(temperature * (1 + TEMPERATURE_PACE * (rate - accepted)), 1e-300)
     return bool(accepted)
 
 

@@ -1,43 +1,45 @@
-"""How a node is split in two: on the number of open facilities, then on x, then on being full or on y."""
+"""How a node is split in two: on how many are open, in all and of each group, then on x, then on being full or on y."""
 
 from frp.problem.numbers import IntArray
 from frp.solvers.compiled.jit import inlined
 from frp.solvers.compiled.sites import Sites
 from frp.solvers.tree.kernels.descent import TOTAL_WEIGHT, Descent
 from frp.solvers.tree.kernels.node import (
+    ALL,
     EITHER,
-    FEWEST_OPEN,
+    FEWEST,
     FREE,
     FULL,
-    MOST_OPEN,
+    MOST,
+    OTHERS,
     WITH_ROOM,
     Node,
     force,
+    narrow,
     remove,
     set_way,
 )
 
-SOURCE, TARGET, YES = range(3)
+SOURCE, TARGET, YES, COUNT = range(4)
 OPEN_COUNT, WAY = -1, -2
-"""A branch asks "does SOURCE choose TARGET?" or, with one of these as its source, "are more than TARGET open?"
-or "is TARGET full?"."""
+"""A branch asks "does SOURCE choose TARGET?" or, with one of these as its source, "are more than COUNT of the group
+TARGET open?" or "is TARGET full?"."""
 
 
 @inlined
 def choose(sites: Sites, node: Node, descent: Descent, branch: IntArray) -> None:
     """The question that the relaxation is least sure of, and the answer that it leans to."""
-    total, n = descent.state[TOTAL_WEIGHT], len(node.size)
-    opened, doubt = 0.0, -1.0
+    total, n, doubt = descent.state[TOTAL_WEIGHT], len(node.size), -1.0
     for j in range(n):
-        share = descent.chosen[j, j] / total if node.size[j] else 0.0
-        opened += share
-        if node.size[j] and node.target[j] == FREE and min(share, 1 - share) > doubt:
-            doubt = min(share, 1 - share)
-            branch[SOURCE], branch[TARGET], branch[YES] = j, j, share >= 0.5
-    if node.counts[FEWEST_OPEN] < node.counts[MOST_OPEN]:
-        count = min(max(int(opened), node.counts[FEWEST_OPEN]), node.counts[MOST_OPEN] - 1)
-        branch[SOURCE], branch[TARGET], branch[YES] = OPEN_COUNT, count, opened - count > 0.5
-    elif doubt < 0:
+        if node.size[j] and node.target[j] == FREE:
+            share = descent.chosen[j, j] / total
+            own_doubt = min(share, 1 - share) + (node.group[j] == OTHERS)  # twins are last: patterns may spare them
+            if not own_doubt <= doubt:
+                doubt = own_doubt
+                branch[SOURCE], branch[TARGET], branch[YES] = j, j, share >= 0.5
+    if doubt != -1:
+        _choose_count(node, descent, branch)
+    else:
         j = _unsettled(node, descent) if descent.is_money_scarce else -1
         if j < 0:
             _choose_move(node, descent, branch, 0, n)
@@ -45,6 +47,22 @@ def choose(sites: Sites, node: Node, descent: Descent, branch: IntArray) -> None
             branch[SOURCE], branch[TARGET], branch[YES] = WAY, j, True
         else:
             _choose_move(node, descent, branch, j, j + 1)
+
+
+@inlined
+def _choose_count(node: Node, descent: Descent, branch: IntArray) -> None:
+    """Where facilities are alike, closing one only makes the relaxation open the next. So their number comes first."""
+    doubt = -1.0
+    for g in range(len(node.open_range)):
+        fewest, most, opened = node.open_range[g, FEWEST], node.open_range[g, MOST], 0.0
+        if g != OTHERS and fewest < most:
+            for j in range(len(node.size)):
+                if node.size[j] and (g == ALL or node.group[j] == g):
+                    opened += descent.chosen[j, j] / descent.state[TOTAL_WEIGHT]
+            own_doubt = abs(opened - round(opened)) + (g == ALL)
+            if own_doubt > doubt:
+                doubt, count = own_doubt, min(max(int(opened), fewest), most - 1)
+                branch[SOURCE], branch[TARGET], branch[YES], branch[COUNT] = OPEN_COUNT, g, opened - count > 0.5, count
 
 
 @inlined
@@ -90,7 +108,7 @@ def _choose_move(node: Node, descent: Descent, branch: IntArray, first: int, end
 def follow(node: Node, branch: IntArray) -> None:
     i, j = branch[SOURCE], branch[TARGET]
     if i == OPEN_COUNT:
-        node.counts[FEWEST_OPEN if branch[YES] else MOST_OPEN] = j + branch[YES]
+        narrow(node, j, FEWEST if branch[YES] else MOST, branch[COUNT] + branch[YES])
     elif i == WAY:
         set_way(node, j, FULL if branch[YES] else WITH_ROOM)
     elif branch[YES]:

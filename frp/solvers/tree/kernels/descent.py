@@ -1,17 +1,18 @@
 """Subgradient steps on the multipliers. Any multipliers give a valid bound, so nothing here can make a proof wrong."""
 
+from statistics import median
 from typing import NamedTuple
 
 import numpy as np
 
 from frp.problem.numbers import FloatArray
 from frp.solvers.compiled.jit import inlined
-from frp.solvers.compiled.sites import Sites
+from frp.solvers.compiled.sites import SMALL, Sites
 from frp.solvers.tree.kernels.node import Node
 from frp.solvers.tree.kernels.relaxation import COST_WEIGHT, OFV_WEIGHT, Relaxation
 
 LOWEST, STRIDE, STALLED, TOTAL_WEIGHT, NEXT_WEIGHT = range(5)
-FIRST_STRIDE, SHORTENING, MOMENTUM = 1.4, 0.78, 0.5
+FIRST_STRIDE, SHORTENING, MOMENTUM = 1.4, 0.78, 0.6
 
 
 class Descent(NamedTuple):
@@ -19,6 +20,8 @@ class Descent(NamedTuple):
     """The weight that is tuned. The other, that of the stage's objective, stays as it is."""
     scale: float
     """A typical change in the moving weight's slope when one facility changes its choice."""
+    unit: float
+    """Of the objective: about what one facility adds."""
     unit_cost: float
     overshoot: float
     """The steps aim this far below a surplus of zero."""
@@ -36,8 +39,8 @@ class Descent(NamedTuple):
 def new_descent(sites: Sites, relaxed: Relaxation, budget: float, *, for_cost: bool) -> Descent:
     """This also sets the first multipliers. As a rule each facility is priced at the most that it can add."""
     n, best_gain = len(sites.capacity), sites.gain.max(axis=0)
-    gain, unit_cost = float(best_gain.mean()) or 1.0, float(np.median(sites.unit_cost))
-    money = min(float(np.median(sites.fixed_cost)), budget) or unit_cost * gain or 1.0
+    gain, unit_cost = float(best_gain.mean()) or 1.0, median(sites.unit_cost.tolist())
+    money = min(median(sites.fixed_cost.tolist()), budget) or unit_cost * gain or 1.0
     ofv_weight, cost_weight = (min(unit_cost + 2 * money / gain, 1e150), 1.0) if for_cost else (1.0, 0.0)
     relaxed.multipliers[:] = [*(best_gain * (ofv_weight - cost_weight * unit_cost)), ofv_weight, cost_weight]
     if not for_cost and (weight := _weight_of_scarce_money(sites, budget, best_gain.sum())):
@@ -45,8 +48,9 @@ def new_descent(sites: Sites, relaxed: Relaxation, budget: float, *, for_cost: b
     return Descent(
         moving=OFV_WEIGHT if for_cost else COST_WEIGHT,
         scale=(0.2 * gain if for_cost else 0.4 * money) * max(n / 28, 1) ** 0.8,
+        unit=money if for_cost else gain,
         unit_cost=unit_cost,
-        overshoot=0.02 * (money if for_cost else gain),
+        overshoot=(0.02 if n <= SMALL else 0.003) * (money if for_cost else gain),
         is_money_scarce=_weight_of_scarce_money(sites, budget, 0.97 * best_gain.sum()) > 0,
         state=np.zeros(5),
         best=relaxed.multipliers.copy(),
@@ -112,7 +116,7 @@ def _note(node: Node, relaxed: Relaxation, descent: Descent, surplus: float, pat
     elif state[STALLED] >= patience:
         state[STRIDE], state[STALLED] = state[STRIDE] * SHORTENING, 0
     for j in range(len(node.size)):
-        if relaxed.is_open[j]:
+        if relaxed.opening.is_open[j]:
             descent.chosen[j, j] += state[NEXT_WEIGHT]
             descent.made[j, 0] += state[NEXT_WEIGHT] * sacks.made[j]
             descent.made[j, 1] += state[NEXT_WEIGHT] * sacks.made[j] ** 2

@@ -62,7 +62,7 @@ def fill(sites: Sites, node: Node, sacks: Knapsacks, j: int, worth: float, price
     room = sites.capacity[j] - node.base[j]
     if worth <= 0:
         return _fill_at_a_loss(sites, node, sacks, j, worth, price, room)
-    count, value, supply, on_offer, is_cut = 0, 0.0, 0.0, 0.0, False
+    wanted, value, supply, on_offer = 0, 0.0, 0.0, 0.0
     for i in node.sources[j, : node.size[j]]:
         gain = min(sites.gain[j, i], room)
         if price[i] < worth * gain and i != j and node.target[i] == FREE:
@@ -70,21 +70,26 @@ def fill(sites: Sites, node: Node, sacks: Knapsacks, j: int, worth: float, price
                 _pick(sacks, j, i)
                 value, supply = value - price[i], supply + gain
             else:
-                if count >= sacks.most_items and on_offer - sacks.size[count - 1] > room:  # the dearest one can go
-                    is_cut = True
-                    if price[i] >= sacks.rate[count - 1] * gain:
-                        continue
-                    count, on_offer = count - 1, on_offer - sacks.size[count - 1]
-                _insert(sacks, count, i, gain, price[i] / gain)
-                count, on_offer = count + 1, on_offer + gain
+                sacks.item[wanted], sacks.size[wanted] = i, gain
+                wanted, on_offer = wanted + 1, on_offer + gain
     supply = sacks.made[j] = min(supply, room)
     value += worth * supply
     if supply + on_offer <= room:
-        for k in range(count):
+        for k in range(wanted):
             _pick(sacks, j, sacks.item[k])
-            value += (worth - sacks.rate[k]) * sacks.size[k]
+            value += worth * sacks.size[k] - price[sacks.item[k]]
         sacks.made[j] += on_offer
         return value
+    count, on_offer, is_cut = 0, 0.0, False
+    for k in range(wanted):
+        i, gain = sacks.item[k], sacks.size[k]
+        if count >= sacks.most_items and on_offer - sacks.size[count - 1] > room:  # the dearest one can go
+            is_cut = True
+            if price[i] >= sacks.rate[count - 1] * gain:
+                continue
+            count, on_offer = count - 1, on_offer - sacks.size[count - 1]
+        _insert(sacks, count, i, gain, price[i] / gain)
+        count, on_offer = count + 1, on_offer + gain
     loose = _continuous(sacks, j, count, worth, room - supply)
     whole = min(_whole(sacks, j, count, worth, room - supply), loose)
     whole = loose if is_cut else whole

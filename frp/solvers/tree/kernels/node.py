@@ -1,9 +1,10 @@
 """A node of the search: the choices still allowed, and what follows from them without any relaxation.
 
 A plan makes one choice for each facility i: a target j, where j = i keeps it open. The search only removes choices,
-and says of open facilities that they end up full, or with room.
+narrows how many facilities of a group are open, and says of open ones that they end up full, or with room.
 """
 
+from collections import Counter
 from typing import NamedTuple
 
 import numpy as np
@@ -13,10 +14,14 @@ from frp.solvers.compiled.jit import called, inlined
 from frp.solvers.compiled.sites import Numbers, Sites
 
 FLOOR, BUDGET = range(2)
-REMOVED, FEWEST_OPEN, MOST_OPEN, UNDECIDED = range(4)
+REMOVED, UNDECIDED = range(2)
+FEWEST, MOST = range(2)
+ALL, OTHERS = range(2)
+"""The group of all facilities, and that of those which are like no other. Any further groups follow."""
 FREE = -1
 ROUNDING = 1e-12
 """More than the relative error of any sum here. Every test that drops a plan gives way by this much."""
+MOST_GROUPS = 12
 EITHER, WITH_ROOM, FULL = range(3)
 BRIM = 1 - 2 * ROUNDING
 """A facility is full if it makes this share of its capacity, and else it has room."""
@@ -34,8 +39,12 @@ class Node(NamedTuple):
     """[i]: how many choices i has left."""
     way: IntArray
     """[j]: WITH_ROOM or FULL, once the search has said so."""
+    group: Numbers
+    open_range: IntArray
+    """[g]: the FEWEST and the MOST of group g that are open."""
     trail: Numbers
-    """In order, the j of each removal, and n + j for each way."""
+    """In order: the j of each removal, n + j for each way, and 2n + 2g + its end for each step of a range."""
+    by_capacity: Numbers
     by_fixed_cost: Numbers
     by_unit_cost: Numbers
     # What `deduce` leaves for the relaxation:
@@ -52,18 +61,24 @@ def root(sites: Sites, floor: float, budget: float, x: IntArray | None = None) -
     """With an x, only the plans that keep just those facilities open."""
     n = len(sites.capacity)
     allowed = sites.allowed if x is None else sites.allowed & (x == 1)[:, None]
-    most = allowed.diagonal().sum()
+    group = groups_of(sites)
+    open_range = np.zeros((group.max() + 1, 2), np.int64)
+    open_range[:, MOST] = np.bincount(group)
+    open_range[ALL] = 1 if x is None else x.sum(), allowed.diagonal().sum()
     kept = np.where(allowed, sites.gain / np.maximum(sites.gain.max(axis=0), 1e-300), -1)
     sources = (-kept).argsort(kind="stable")  # nearly the order that the knapsacks sort them into
     return Node(
         limits=np.array([floor, budget]),
-        counts=np.array([0, 1 if x is None else most, most, n], np.int64),
+        counts=np.array([0, n], np.int64),
         sources=sources.astype(np.uint32),
         size=allowed.sum(axis=1),
         place=sources.argsort().astype(np.uint32),
         options=allowed.sum(axis=0),
         way=np.full(n, EITHER, np.int64),
-        trail=np.zeros(n * n + n, np.uint32),
+        group=group,
+        open_range=open_range,
+        trail=np.zeros(n * n + 5 * n + 4, np.uint32),
+        by_capacity=(-sites.capacity).argsort(kind="stable").astype(np.uint32),
         by_fixed_cost=sites.fixed_cost.argsort(kind="stable").astype(np.uint32),
         by_unit_cost=sites.unit_cost.argsort(kind="stable").astype(np.uint32),
         target=np.zeros(n, np.int64),
@@ -71,6 +86,14 @@ def root(sites: Sites, floor: float, budget: float, x: IntArray | None = None) -
         most=np.zeros(n),
         best_gain=np.zeros(n),
     )
+
+
+def groups_of(sites: Sites) -> Numbers:
+    """Three or more *twins* make a group. They have the same capacity and costs, though their output may differ."""
+    designs = list(zip(sites.capacity.tolist(), sites.fixed_cost.tolist(), sites.unit_cost.tolist(), strict=True))
+    common = [design for design, count in Counter(designs).most_common(MOST_GROUPS) if count >= 3]
+    numbers = {design: g for g, design in enumerate(common, OTHERS + 1)}
+    return np.array([numbers.get(design, OTHERS) for design in designs], np.uint32)
 
 
 @inlined
@@ -104,6 +127,19 @@ def set_way(node: Node, j: int, way: int) -> None:
     node.counts[REMOVED] += 1
 
 
+@called
+def narrow(node: Node, g: int, end: int, count: int) -> bool:
+    """At FEWEST, or at MOST, so many of group g are open. False if that leaves no number."""
+    if count > node.open_range[g, MOST] if end == FEWEST else count < node.open_range[g, FEWEST]:
+        return False
+    inward = 1 - 2 * end
+    for _ in range(inward * (count - node.open_range[g, end])):
+        node.open_range[g, end] += inward
+        node.trail[node.counts[REMOVED]] = 2 * (len(node.size) + g) + end
+        node.counts[REMOVED] += 1
+    return True
+
+
 @inlined
 def undo(node: Node, removed: int) -> None:
     while node.counts[REMOVED] > removed:
@@ -112,8 +148,10 @@ def undo(node: Node, removed: int) -> None:
         if j < len(node.size):
             node.options[node.sources[j, node.size[j]]] += 1
             node.size[j] += 1
-        else:
+        elif j < 2 * len(node.size):
             node.way[j - len(node.size)] = EITHER
+        else:
+            node.open_range[j // 2 - len(node.size), j % 2] -= 1 - 2 * np.int64(j % 2)
 
 
 @inlined
@@ -136,7 +174,10 @@ def deduce(sites: Sites, node: Node) -> bool:
         if not (_settle(sites, node) and _keep_ways(sites, node)):
             return False
         if node.counts[REMOVED] == removed:
-            if not (_limit_open_count(sites, node) and _drop_lossy_and_dear(sites, node)):
+            if not (_enough_are_open(sites, node) and _the_budget_pays(sites, node)):
+                return False
+            removed = node.counts[REMOVED]
+            if not _drop_lossy_and_dear(sites, node):
                 return False
             if node.counts[REMOVED] == removed:
                 return True
@@ -187,7 +228,20 @@ def _keep_ways(sites: Sites, node: Node) -> bool:
 
 
 @inlined
-def _limit_open_count(sites: Sites, node: Node) -> bool:
+def _enough_are_open(sites: Sites, node: Node) -> bool:
+    """The output that the open facilities cannot make needs more of them, the largest first."""
+    opened, missing = 0, node.limits[FLOOR] * (1 - ROUNDING)
+    for j in range(len(node.size)):
+        if node.target[j] == j:
+            opened, missing = opened + 1, missing - node.most[j]
+    for j in node.by_capacity:
+        if missing > 0 and node.size[j] and node.target[j] == FREE:
+            opened, missing = opened + 1, missing - sites.capacity[j]
+    return narrow(node, ALL, FEWEST, opened)
+
+
+@inlined
+def _the_budget_pays(sites: Sites, node: Node) -> bool:
     """The budget must pay for the output still missing and for more open facilities, the cheapest first."""
     opened, missing, cost = 0, node.limits[FLOOR] * (1 - ROUNDING), 0.0
     for j in range(len(node.size)):
@@ -198,7 +252,6 @@ def _limit_open_count(sites: Sites, node: Node) -> bool:
         if node.size[j] and missing > 0:
             made = min(node.most[j] - (node.target[j] == j) * least_made(sites, node, j), missing)
             missing, cost = missing - made, cost + sites.unit_cost[j] * made
-    node.counts[FEWEST_OPEN] = max(node.counts[FEWEST_OPEN], opened)
     budget = node.limits[BUDGET] * (1 + ROUNDING)
     if missing > 0 or cost > budget:
         return False
@@ -206,8 +259,20 @@ def _limit_open_count(sites: Sites, node: Node) -> bool:
         if node.size[j] and node.target[j] == FREE:
             cost += sites.fixed_cost[j]
             opened += cost <= budget
-    node.counts[MOST_OPEN] = min(node.counts[MOST_OPEN], opened)
-    return bool(node.counts[FEWEST_OPEN] <= node.counts[MOST_OPEN])
+    return narrow(node, ALL, MOST, opened) and _add_up(node)
+
+
+@inlined
+def _add_up(node: Node) -> bool:
+    """The groups' numbers must make the total."""
+    ranges, is_met = node.open_range, True
+    for g in range(OTHERS, len(ranges)):
+        for end in (FEWEST, MOST):
+            rest = ranges[ALL, end]
+            for other in range(OTHERS, len(ranges)):
+                rest -= ranges[other, 1 - end] * (other != g)
+            is_met &= narrow(node, g, end, rest)
+    return is_met
 
 
 @inlined

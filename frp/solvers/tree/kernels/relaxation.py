@@ -12,17 +12,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from frp.problem.numbers import FloatArray, IntArray
+from frp.problem.numbers import FloatArray
 from frp.solvers.compiled.jit import called, inlined
-from frp.solvers.compiled.sites import Numbers, Sites
+from frp.solvers.compiled.sites import Sites
 from frp.solvers.tree.kernels.knapsack import Knapsacks, fill, new_knapsacks
 from frp.solvers.tree.kernels.node import (
     BUDGET,
-    FEWEST_OPEN,
     FLOOR,
     FREE,
     FULL,
-    MOST_OPEN,
     ROUNDING,
     Node,
     force,
@@ -30,10 +28,10 @@ from frp.solvers.tree.kernels.node import (
     least_made,
     remove,
 )
+from frp.solvers.tree.kernels.opening import Opening, drop_on_reversing, find_edges, new_opening, open_the_best
 
 OFV_WEIGHT, COST_WEIGHT = -2, -1
 """The multipliers are the n prices, and then these two."""
-CANDIDATES, TAKEN, LEAST, MOST = range(4)
 
 
 class Relaxation(NamedTuple):
@@ -41,25 +39,28 @@ class Relaxation(NamedTuple):
     slope: FloatArray
     """The surplus's subgradient."""
     sacks: Knapsacks
-    value: FloatArray
-    """[j]: what opening j adds to the surplus."""
-    ranking: Numbers
-    """The undecided CANDIDATES to open come first, the most valuable leading. TAKEN, from LEAST to MOST, are opened."""
-    counts: IntArray
-    is_open: FloatArray
+    opening: Opening
 
 
-def new_relaxation(n: int) -> Relaxation:
-    ranking, counts = np.arange(n, dtype=np.uint32), np.zeros(4, np.int64)
-    return Relaxation(np.zeros(n + 2), np.zeros(n + 2), new_knapsacks(n), np.zeros(n), ranking, counts, np.zeros(n))
+def new_relaxation(node: Node) -> Relaxation:
+    n = len(node.size)
+    return Relaxation(np.zeros(n + 2), np.zeros(n + 2), new_knapsacks(n), new_opening(node))
 
 
 @inlined
-def _unit_worth(sites: Sites, node: Node, relaxed: Relaxation, j: int) -> tuple[float, float]:
+def unit_worth(sites: Sites, node: Node, relaxed: Relaxation, j: int) -> tuple[float, float]:
     """What a unit made at j is worth, and how much of that is the weight on "j is full"."""
     earned, paid = relaxed.multipliers[OFV_WEIGHT], relaxed.multipliers[COST_WEIGHT] * sites.unit_cost[j]
     extra = earned + paid if node.way[j] == FULL else 0.0
     return earned - paid + extra, extra
+
+
+@inlined
+def value_alone(sites: Sites, node: Node, relaxed: Relaxation, j: int) -> float:
+    """What opening j adds to the surplus, before it takes in any free source."""
+    price, (worth, extra) = relaxed.multipliers, unit_worth(sites, node, relaxed, j)
+    paid = price[COST_WEIGHT] * sites.fixed_cost[j] + (node.target[j] == FREE) * price[j]
+    return float(worth * node.base[j] - paid - extra * least_made(sites, node, j))
 
 
 @called
@@ -73,14 +74,14 @@ def relax(sites: Sites, node: Node, relaxed: Relaxation) -> float:
         slope[j] = node.target[j] == FREE
         surplus, magnitude = surplus + slope[j] * price[j], magnitude + slope[j] * abs(price[j])
         if node.size[j]:
-            worth, extra = _unit_worth(sites, node, relaxed, j)
-            alone = worth * node.base[j] - price[COST_WEIGHT] * sites.fixed_cost[j] - slope[j] * price[j]
-            relaxed.value[j] = alone + fill(sites, node, sacks, j, worth, price) - extra * least_made(sites, node, j)
+            worth, extra = unit_worth(sites, node, relaxed, j)
+            relaxed.opening.value[j] = value_alone(sites, node, relaxed, j) + fill(sites, node, sacks, j, worth, price)
             magnitude += extra * sites.capacity[j]
-    _open_the_best(node, relaxed)
+    if not open_the_best(node, relaxed.opening):
+        return -np.inf
     for j in range(len(node.size)):
-        if relaxed.is_open[j]:
-            surplus, magnitude = surplus + relaxed.value[j], magnitude + abs(relaxed.value[j])
+        if relaxed.opening.is_open[j]:
+            surplus, magnitude = surplus + relaxed.opening.value[j], magnitude + abs(relaxed.opening.value[j])
             made = node.base[j] + sacks.made[j]
             slope[OFV_WEIGHT] += made
             slope[COST_WEIGHT] -= sites.fixed_cost[j] + sites.unit_cost[j] * made
@@ -91,44 +92,23 @@ def relax(sites: Sites, node: Node, relaxed: Relaxation) -> float:
 
 
 @inlined
-def _open_the_best(node: Node, relaxed: Relaxation) -> None:
-    ranking, value = relaxed.ranking, relaxed.value
-    candidates = opened = gainful = 0
-    for k in range(len(ranking)):  # an insertion sort, since the last ranking is nearly right
-        j = ranking[k]
-        relaxed.is_open[j] = node.target[j] == j
-        opened += node.target[j] == j
-        if node.size[j] and node.target[j] == FREE:
-            gainful += value[j] > 0
-            ranking[k], place = ranking[candidates], candidates
-            while place and value[ranking[place - 1]] < value[j]:
-                ranking[place] = ranking[place - 1]
-                place -= 1
-            ranking[place] = j
-            candidates += 1
-    least, most = node.counts[FEWEST_OPEN] - opened, node.counts[MOST_OPEN] - opened
-    taken = min(max(gainful, least), most)
-    relaxed.counts[CANDIDATES], relaxed.counts[TAKEN] = candidates, taken
-    relaxed.counts[LEAST], relaxed.counts[MOST] = least, most
-    for j in ranking[:taken]:
-        relaxed.is_open[j] = 1
-
-
-@inlined
 def rule_out(sites: Sites, node: Node, relaxed: Relaxation, surplus: float) -> None:
     """Reduced-cost fixing: remove each choice that would by itself turn the surplus negative."""
+    opening = relaxed.opening
+    find_edges(node, opening)
     for j in range(len(node.size)):
         if node.size[j]:
-            drop = 0.0 if relaxed.is_open[j] else _drop_on_opening(relaxed, j)
+            drop = 0.0 if opening.is_open[j] else drop_on_reversing(node, opening, j)
             _rule_out_sources(sites, node, relaxed, j, surplus - drop + _rounding(relaxed, j))
-    for j in relaxed.ranking[: relaxed.counts[TAKEN]]:
-        if _drop_on_closing(relaxed, j) > surplus + _rounding(relaxed, j):
-            force(node, int(j), int(j))
+    for j in range(len(node.size)):
+        is_taken = opening.is_open[j] and node.target[j] == FREE
+        if is_taken and drop_on_reversing(node, opening, j) > surplus + _rounding(relaxed, j):
+            force(node, j, j)
 
 
 @inlined
 def _rule_out_sources(sites: Sites, node: Node, relaxed: Relaxation, j: int, surplus: float) -> None:
-    worth, sacks = max(_unit_worth(sites, node, relaxed, j)[0], 0.0), relaxed.sacks
+    worth, sacks = max(unit_worth(sites, node, relaxed, j)[0], 0.0), relaxed.sacks
     for place in range(node.size[j] - 1, -1, -1):
         i = node.sources[j, place]
         if node.target[i] == FREE:
@@ -141,19 +121,5 @@ def _rule_out_sources(sites: Sites, node: Node, relaxed: Relaxation, j: int, sur
 
 
 @inlined
-def _drop_on_opening(relaxed: Relaxation, j: int) -> float:
-    taken = relaxed.counts[TAKEN]
-    last = relaxed.value[relaxed.ranking[taken - 1]] if taken else np.inf
-    return float((last if taken == relaxed.counts[MOST] else min(last, 0.0)) - relaxed.value[j])
-
-
-@inlined
-def _drop_on_closing(relaxed: Relaxation, j: int) -> float:
-    taken = relaxed.counts[TAKEN]
-    following = relaxed.value[relaxed.ranking[taken]] if taken < relaxed.counts[CANDIDATES] else -np.inf
-    return float(relaxed.value[j] - (following if taken == relaxed.counts[LEAST] else max(following, 0.0)))
-
-
-@inlined
 def _rounding(relaxed: Relaxation, j: int) -> float:
-    return float(ROUNDING * (abs(relaxed.value[j]) + relaxed.sacks.looseness[j]))
+    return float(ROUNDING * (abs(relaxed.opening.value[j]) + relaxed.sacks.looseness[j]))

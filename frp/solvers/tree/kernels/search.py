@@ -1,169 +1,222 @@
-"""Depth-first search for plans within the limits. It can stop after any subgradient step, and go on later."""
+"""Depth-first search for plans within the limits. It can stop after any relaxation, and go on later."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from frp.problem.numbers import FloatArray, IntArray
-from frp.solvers.compiled.jit import inlined, kernel
-from frp.solvers.compiled.sites import Sites
+from frp.solvers.compiled.jit import called, inlined, kernel
+from frp.solvers.compiled.sites import SMALL, Sites
 from frp.solvers.tree.kernels.branching import OPEN_COUNT, SOURCE, YES, choose, follow
-from frp.solvers.tree.kernels.descent import Descent, begin, copy, new_descent, step
-from frp.solvers.tree.kernels.node import FEWEST_OPEN, FLOOR, MOST_OPEN, REMOVED, UNDECIDED, Node, deduce, root, undo
+from frp.solvers.tree.kernels.descent import STRIDE, Descent, begin, copy, new_descent, step
+from frp.solvers.tree.kernels.master import Master, add_columns, new_master, propose, report, set_up
+from frp.solvers.tree.kernels.node import ALL, FEWEST, FLOOR, MOST, OTHERS, REMOVED, UNDECIDED, Node, deduce, root, undo
+from frp.solvers.tree.kernels.patterns import BITS, is_undecided
 from frp.solvers.tree.kernels.relaxation import Relaxation, new_relaxation, relax, rule_out
+from frp.solvers.tree.kernels.simplex import ROWS
 
-DEPTH, STEPS_LEFT, HAS_PLAN, BACK_TO = range(4)
-ENTERING = -1
-SAVED_REMOVED, SAVED_FEWEST, SAVED_MOST, IS_LAST = range(3, 7)
-"""A row of the path: its branch, the node's counts before it, and whether the other answer has been searched."""
+DEPTH, PHASE, STEPS_LEFT, IS_WARM = range(4)
+ENTERING, DESCENDING, GENERATING, FIXING, LISTING, BRANCHING, BACKTRACKING, RETURNING, HAS_PLAN, HAS_X = range(10)
+"""What a node does next. In the last two phases it waits for Python: to score a plan, or to search its patterns."""
+SAVED_REMOVED, IS_LAST = range(4, 6)
+"""A row of the path: its branch, the length of the trail before it, and whether the other answer has been searched."""
 WARM_STARTS = 256
 STEPS, PATIENCE = 14, 2
 TOP_STEPS, TOP_PATIENCE = 35, 10
-"""While the number of open facilities is unsettled."""
-LARGE, LARGE_ROOT_STEPS, LARGE_TOP_STEPS = 40, 1200, 200
-"""A search of more facilities may never end, and then the bound that it reports is the one from the root."""
+"""At the root, and while the number of open facilities is unsettled."""
+LARGE_ROOT_STEPS, LARGE_TOP_STEPS, SHORTEST_STRIDE = 1200, 200, 0.01
+"""A large search may never end, and then the bound that it reports is the one from the root."""
+ROUNDS = 50
+"""Of column generation, after the steps."""
+
+
+class Path(NamedTuple):
+    counts: IntArray
+    rows: IntArray
+    bounds: FloatArray
+    """[depth]: in the first stage, no plan of that node has more OFV, unless it is under the floor."""
+    warm_starts: FloatArray
+    root_multipliers: FloatArray
+    surplus: FloatArray
+    """Of the last relaxation."""
 
 
 class Tree(NamedTuple):
     node: Node
     relaxed: Relaxation
     descent: Descent
-    counts: IntArray
-    path: IntArray
-    bounds: FloatArray
-    """[depth]: in the first stage, no plan of that node has more OFV, unless it is under the floor."""
-    warm_starts: FloatArray
-    plan: IntArray
+    master: Master
+    path: Path
 
 
-def new_tree(sites: Sites, floor: float, budget: float, x: IntArray | None, *, for_cost: bool) -> Tree:
-    n = len(sites.capacity)
-    relaxed = new_relaxation(n)
-    descent = new_descent(sites, relaxed, budget, for_cost=for_cost)
-    deepest = n * n + 2 * n + 1  # each branch removes a choice, a way, or a count of open facilities
-    bounds = np.zeros(deepest)
-    bounds[0] = np.inf
-    counts, path = np.array([0, ENTERING, 0, 0], np.int64), np.zeros((deepest, 7), np.int64)
-    warm_starts, plan = np.zeros((WARM_STARTS, n + 2)), np.zeros(n, np.int64)
-    return Tree(root(sites, floor, budget, x), relaxed, descent, counts, path, bounds, warm_starts, plan)
+def new_tree(sites: Sites, floor: float, budget: float, x: IntArray | None) -> Tree:
+    n, node = len(sites.capacity), root(sites, floor, budget, x)
+    relaxed = new_relaxation(node)
+    descent = new_descent(sites, relaxed, budget, for_cost=False)
+    deepest = len(node.trail)  # each branch adds to the trail
+    path = Path(
+        counts=np.array([0, ENTERING, 0, 0], np.int64),
+        rows=np.empty((deepest, 6), np.int64),
+        bounds=np.empty(deepest),
+        warm_starts=np.empty((WARM_STARTS, n + 2)),
+        root_multipliers=relaxed.multipliers.copy(),
+        surplus=np.zeros(1),
+    )
+    path.bounds[0] = np.inf
+    return Tree(node, relaxed, descent, new_master(node), path)
 
 
-def is_exhausted(tree: Tree) -> bool:
-    return bool(tree.counts[DEPTH] < 0)
+def is_exhausted(path: Path) -> bool:
+    return bool(path.counts[DEPTH] < 0)
 
 
-def open_bound(tree: Tree) -> float:
+def open_bound(path: Path) -> float:
     """The highest node with work left bounds all the rest."""
-    depth = tree.counts[DEPTH]
-    return float(tree.bounds[np.append(tree.path[:depth, IS_LAST], 0).argmin()])
+    return float(path.bounds[np.append(path.rows[: path.counts[DEPTH], IS_LAST], 0).argmin()])
 
 
-def dive_afresh(tree: Tree) -> None:
+def start_again(path: Path, *, is_warm: bool) -> None:
+    """From the root as it was made, with the multipliers that it had found."""
+    path.counts[[DEPTH, PHASE, IS_WARM]] = 0, RETURNING, is_warm
+    path.rows[0, SAVED_REMOVED], path.warm_starts[0], path.bounds[0] = 0, path.root_multipliers, np.inf
+
+
+def dive_afresh(path: Path) -> None:
     """Forget the branches on x and y that lead to the node in hand. `explore` searches their part again."""
-    tree.counts[BACK_TO] = (tree.path[: tree.counts[DEPTH], SOURCE] != OPEN_COUNT).argmax()
+    if len(others := np.flatnonzero(path.rows[: path.counts[DEPTH], SOURCE] != OPEN_COUNT)):
+        path.counts[DEPTH], path.counts[PHASE] = others[0], RETURNING
 
 
 @kernel
-def explore(sites: Sites, tree: Tree, steps: int) -> int:
-    """Go on for `steps` relaxations, or until `plan` holds one to look at, or none is left. Returns their number."""
-    node, counts = tree.node, tree.counts
-    if counts[BACK_TO]:
-        _return_to(tree, counts[BACK_TO])
-    counts[HAS_PLAN] = counts[BACK_TO] = done = 0
-    while done < steps and counts[DEPTH] >= 0 and not counts[HAS_PLAN]:
-        done += 1
-        if counts[STEPS_LEFT] == ENTERING and not _enter(sites, tree):
-            _backtrack(tree)
-            continue
-        surplus = relax(sites, node, tree.relaxed)
-        if surplus < 0:
-            _backtrack(tree)
-        elif counts[STEPS_LEFT]:
-            _tighten(tree, surplus)
+def explore(
+    sites: Sites, node: Node, relaxed: Relaxation, descent: Descent, master: Master, path: Path, steps: int
+) -> int:
+    """Go on for `steps` relaxations, or until a node waits for Python, or none is left. Returns their number."""
+    counts, done = path.counts, 0
+    while counts[DEPTH] >= 0 and counts[PHASE] < HAS_PLAN:
+        phase = counts[PHASE]
+        if phase == BRANCHING:
+            choose(sites, node, descent, path.rows[counts[DEPTH]])
+            _descend(node, relaxed.multipliers, path)
+        elif phase == BACKTRACKING:
+            _backtrack(node, relaxed.multipliers, path)
+        elif phase == RETURNING:
+            _return(node, relaxed.multipliers, path)
+        elif done == steps:
+            break
+        elif phase == ENTERING:
+            counts[PHASE], counts[STEPS_LEFT] = (
+                _deduced(sites, node),
+                _steps(node, counts[DEPTH] + counts[IS_WARM] == 0)[0],
+            )
+            done += counts[PHASE] != DESCENDING
+            begin(node, descent)
+            set_up(node, descent, master)
         else:
-            rule_out(sites, node, tree.relaxed, surplus)
-            counts[STEPS_LEFT] = ENTERING
-            if not deduce(sites, node):
-                _backtrack(tree)
-            elif node.counts[UNDECIDED]:
-                _branch(sites, tree)
+            done += 1
+            surplus = path.surplus[0] = relax(sites, node, relaxed)
+            if surplus < 0:
+                counts[PHASE] = BACKTRACKING
+            elif phase == LISTING:
+                counts[PHASE] = HAS_X
+            elif phase == FIXING:
+                rule_out(sites, node, relaxed, surplus)
+                counts[PHASE] = _deduced(sites, node)
+                if counts[PHASE] == DESCENDING:
+                    counts[PHASE] = _after_fixing(node, relaxed.multipliers)
+            else:
+                path.bounds[counts[DEPTH]] = min(path.bounds[counts[DEPTH]], node.limits[FLOOR] + surplus)
+                if not _tighten(sites, node, relaxed, descent, master, counts, surplus):
+                    counts[PHASE] = FIXING
+                    copy(descent.best, relaxed.multipliers)
+                    if not counts[DEPTH]:
+                        copy(descent.best, path.root_multipliers)
     return done
 
 
 @inlined
-def _enter(sites: Sites, tree: Tree) -> bool:
-    """False when there is no more to do in this node."""
-    node, counts = tree.node, tree.counts
-    if not deduce(sites, node):
-        return False
-    if not node.counts[UNDECIDED]:
-        counts[HAS_PLAN] = True
-        for i in range(len(tree.plan)):
-            tree.plan[i] = node.target[i]
-        return False
-    begin(node, tree.descent)
-    counts[STEPS_LEFT] = _effort(tree)[0]
-    return True
-
-
-@inlined
-def _effort(tree: Tree) -> tuple[int, int]:
-    node = tree.node
-    if node.counts[FEWEST_OPEN] == node.counts[MOST_OPEN] and node.counts[UNDECIDED] <= LARGE:
-        return STEPS, PATIENCE
-    is_top = node.counts[FEWEST_OPEN] < node.counts[MOST_OPEN]
-    if is_top and len(node.size) > LARGE:  # above a few hundred, steps are too slow to be patient with
-        steps = LARGE_TOP_STEPS if tree.counts[DEPTH] else LARGE_ROOT_STEPS
-        return steps, TOP_PATIENCE * (2 if len(node.size) <= 10 * LARGE else 1)
-    return TOP_STEPS, TOP_PATIENCE
-
-
-@inlined
-def _tighten(tree: Tree, surplus: float) -> None:
-    node, counts = tree.node, tree.counts
-    tree.bounds[counts[DEPTH]] = min(tree.bounds[counts[DEPTH]], node.limits[FLOOR] + surplus)
-    step(node, tree.relaxed, tree.descent, surplus, _effort(tree)[1])
+def _tighten(
+    sites: Sites, node: Node, relaxed: Relaxation, descent: Descent, master: Master, counts: IntArray, surplus: float
+) -> bool:
+    """Choose the next multipliers to try: by subgradient steps, and then by the master. False when it is done."""
+    if counts[PHASE] == GENERATING or counts[STEPS_LEFT] <= STEPS:
+        add_columns(sites, node, relaxed, descent, master)
     counts[STEPS_LEFT] -= 1
-    if not counts[STEPS_LEFT]:
-        copy(tree.descent.best, tree.relaxed.multipliers)
+    if counts[PHASE] == GENERATING:
+        if counts[STEPS_LEFT] and propose(node, relaxed, descent, master, surplus):
+            return True
+        report(node, descent, master)
+        return False
+    step(node, relaxed, descent, surplus, _steps(node, counts[DEPTH] + counts[IS_WARM] == 0)[1])
+    if counts[STEPS_LEFT] and descent.state[STRIDE] >= SHORTEST_STRIDE:
+        return True
+    counts[PHASE], counts[STEPS_LEFT] = GENERATING, ROUNDS
+    return bool(master.program.counts[ROWS])
 
 
 @inlined
-def _branch(sites: Sites, tree: Tree) -> None:
-    node, depth = tree.node, tree.counts[DEPTH]
-    row = tree.path[depth]
-    choose(sites, node, tree.descent, row)
-    row[SAVED_REMOVED] = node.counts[REMOVED]
-    row[SAVED_FEWEST], row[SAVED_MOST] = node.counts[FEWEST_OPEN], node.counts[MOST_OPEN]
-    row[IS_LAST] = False
-    copy(tree.relaxed.multipliers, tree.warm_starts[depth % WARM_STARTS])
-    _descend(tree, depth)
+def _deduced(sites: Sites, node: Node) -> int:
+    """DESCENDING, unless deduction settles the node."""
+    if not deduce(sites, node):
+        return BACKTRACKING
+    return DESCENDING if node.counts[UNDECIDED] else HAS_PLAN
 
 
 @inlined
-def _backtrack(tree: Tree) -> None:
-    depth = tree.counts[DEPTH] - 1
-    while depth >= 0 and tree.path[depth, IS_LAST]:
+def _steps(node: Node, is_new_root: bool) -> tuple[int, int]:
+    """And the patience."""
+    is_top = is_new_root or node.open_range[ALL, FEWEST] < node.open_range[ALL, MOST]
+    if is_top and len(node.size) > SMALL:
+        return LARGE_ROOT_STEPS if is_new_root else LARGE_TOP_STEPS, 2 * TOP_PATIENCE
+    return (TOP_STEPS, TOP_PATIENCE) if is_top or node.counts[UNDECIDED] > SMALL else (STEPS, PATIENCE)
+
+
+@called
+def _descend(node: Node, multipliers: FloatArray, path: Path) -> None:
+    """Along the branch that has just been chosen."""
+    depth = path.counts[DEPTH]
+    path.rows[depth, SAVED_REMOVED], path.rows[depth, IS_LAST] = node.counts[REMOVED], False
+    copy(multipliers, path.warm_starts[depth % WARM_STARTS])
+    _follow(node, path)
+
+
+@called
+def _backtrack(node: Node, multipliers: FloatArray, path: Path) -> None:
+    depth = path.counts[DEPTH] - 1
+    while depth >= 0 and path.rows[depth, IS_LAST]:
         depth -= 1
-    tree.counts[DEPTH] = depth
+    path.counts[DEPTH] = depth
     if depth >= 0:
-        _return_to(tree, depth)
-        tree.path[depth, YES], tree.path[depth, IS_LAST] = 1 - tree.path[depth, YES], True
-        _descend(tree, depth)
+        _return(node, multipliers, path)
+        path.rows[depth, YES], path.rows[depth, IS_LAST] = 1 - path.rows[depth, YES], True
+        _follow(node, path)
 
 
 @inlined
-def _return_to(tree: Tree, depth: int) -> None:
-    """The node at this depth, as it was before it was split."""
-    node, row = tree.node, tree.path[depth]
-    undo(node, row[SAVED_REMOVED])
-    node.counts[FEWEST_OPEN], node.counts[MOST_OPEN] = row[SAVED_FEWEST], row[SAVED_MOST]
-    copy(tree.warm_starts[depth % WARM_STARTS], tree.relaxed.multipliers)
-    tree.counts[DEPTH], tree.counts[STEPS_LEFT] = depth, ENTERING
+def _return(node: Node, multipliers: FloatArray, path: Path) -> None:
+    """To the node at the path's depth, as it was before it was split."""
+    undo(node, path.rows[path.counts[DEPTH], SAVED_REMOVED])
+    copy(path.warm_starts[path.counts[DEPTH] % WARM_STARTS], multipliers)
+    path.counts[PHASE] = ENTERING
 
 
 @inlined
-def _descend(tree: Tree, depth: int) -> None:
-    follow(tree.node, tree.path[depth])
-    tree.bounds[depth + 1] = tree.bounds[depth]
-    tree.counts[DEPTH], tree.counts[STEPS_LEFT] = depth + 1, ENTERING
+def _follow(node: Node, path: Path) -> None:
+    depth = path.counts[DEPTH]
+    follow(node, path.rows[depth])
+    path.bounds[depth + 1] = path.bounds[depth]
+    path.counts[DEPTH], path.counts[PHASE] = depth + 1, ENTERING
+
+
+@inlined
+def _after_fixing(node: Node, multipliers: FloatArray) -> int:
+    """Once x is fixed, but for which twins open, few enough sources are left to the patterns. They need prices ≥ 0."""
+    if node.counts[UNDECIDED] > BITS:
+        return BRANCHING
+    for j in range(len(node.size)):
+        g = node.group[j]
+        if is_undecided(node, j) and (g == OTHERS or node.open_range[g, FEWEST] < node.open_range[g, MOST]):
+            return BRANCHING
+    for i in range(len(node.size)):
+        multipliers[i] = max(multipliers[i], 0.0)
+    return LISTING

@@ -1,0 +1,65 @@
+"""Where no move adds any output, a plan is just a selection of facilities: a 0/1 knapsack problem.
+
+It is solved by dynamic programming over the selections that no other beats in both output and cost (Nemhauser and
+Ullmann, 1969), without those that cannot reach the best output known even with a fraction of a facility.
+"""
+
+import numpy as np
+
+from frp.contract.run import Run, charge
+from frp.problem.instance import Instance
+from frp.problem.numbers import TOLERANCE, FloatArray, IntArray
+from frp.problem.plan import Plan, evaluate
+from frp.solvers.compiled.sites import Sites
+
+MOST_AT_ONCE, MOST_IN_ALL = 200_000, 20_000_000
+ROUNDING = 1e-12
+
+
+def best_selection(instance: Instance, sites: Sites, run: Run) -> Plan | None:
+    """The optimum. None for any other instance, or if it would take half of the run's limit, or too much memory."""
+    own = sites.gain.diagonal()
+    if instance.has_rules or np.count_nonzero(sites.gain) > np.count_nonzero(own):
+        return None
+    price, budget = sites.fixed_cost + sites.unit_cost * own, instance.budget / (1 - TOLERANCE) * (1 + ROUNDING)
+    useful = np.flatnonzero((own > 0) & (price <= budget))
+    with np.errstate(all="ignore"):
+        order = useful[(price[useful] / own[useful]).argsort(kind="stable")]
+    chosen = _chosen(own[order], price[order], budget, run)
+    if not chosen:
+        return None
+    assignment = np.full(instance.n, order[chosen[0]])
+    assignment[order[chosen]] = order[chosen]
+    plan = evaluate(instance, assignment)
+    return plan if plan.feasible else None
+
+
+def _chosen(own: FloatArray, price: FloatArray, budget: float, run: Run) -> list[int]:
+    """The facilities come by falling output for their price."""
+    made, paid = (np.append(0, values.cumsum()) for values in (own, price))
+    slack = ROUNDING * made[-1]
+    ofv, cost, best, size = np.zeros(1), np.zeros(1), 0.0, 0
+    parents: list[IntArray] = []
+    allowance = min(MOST_IN_ALL, run.evaluations_left / 2)
+    for k in range(len(own)):
+        before = len(ofv)
+        ofv, cost = np.append(ofv, ofv + own[k]), np.append(cost, cost + price[k])
+        reach = paid[k + 1] + budget - cost
+        whole = np.searchsorted(paid, reach * (1 - ROUNDING), side="right") - 1
+        best = max(best, (ofv + made[np.maximum(whole, k + 1)] - made[k + 1])[cost <= budget].max(initial=0) - slack)
+        bound = ofv + np.interp(reach * (1 + ROUNDING), paid, made) - made[k + 1] + slack
+        kept = np.flatnonzero((cost <= budget) & ~(bound < best * (1 - 2 * TOLERANCE)))
+        kept = kept[np.lexsort((-ofv[kept], cost[kept]))]
+        kept = kept[ofv[kept] > np.append(-1, np.maximum.accumulate(ofv[kept])[:-1])]
+        parents.append(np.where(kept < before, kept, before - 1 - kept).astype(np.int32))
+        ofv, cost, size = ofv[kept], cost[kept], size + len(kept)
+        if not 0 < len(kept) <= MOST_AT_ONCE or size > allowance or run.progress > 0.5:
+            return []
+        charge(run, len(kept))
+    state, chosen = int((ofv >= ofv[-1] * (1 - TOLERANCE)).argmax()), []
+    for k in reversed(range(len(own))):
+        state = int(parents[k][state])
+        if state < 0:  # it took k, and is the selection -1 - state with k added
+            state = -1 - state
+            chosen.append(k)
+    return chosen
