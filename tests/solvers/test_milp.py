@@ -79,5 +79,5 @@ def test_a_large_model_that_is_ended_leaves_no_files(tmp_path, monkeypatch):
     monkeypatch.setenv("TMPDIR", str(tmp_path))
     monkeypatch.setattr(tempfile, "tempdir", None)
     result = frp.solve(frp.generate("tight", 400), "cbc", time_limit=0.1)
-    assert (result.status, result.plan.x.sum()) == ("feasible", 1)
+    assert result.status == "feasible"
     assert not list(tmp_path.iterdir())

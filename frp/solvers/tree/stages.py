@@ -68,7 +68,7 @@ class TwoStageSearch:
         while steps > 0 and not self.is_done and (left := int(min(steps, self.run.evaluations_left))):
             done = search.explore(self.sites, *self._tree, left)
             charge(self.run, done)
-            steps -= done
+            steps -= done + search.simplex_work(self._tree)
             counts = self._tree.path.counts
             if counts[PHASE] == search.HAS_PLAN:
                 self.consider(self.run.offer(self._tree.node.target))

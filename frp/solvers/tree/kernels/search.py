@@ -13,7 +13,7 @@ from frp.solvers.tree.kernels.master import Master, add_columns, new_master, pro
 from frp.solvers.tree.kernels.node import ALL, FEWEST, FLOOR, MOST, OTHERS, REMOVED, UNDECIDED, Node, deduce, root, undo
 from frp.solvers.tree.kernels.patterns import BITS, is_undecided
 from frp.solvers.tree.kernels.relaxation import Relaxation, new_relaxation, relax, rule_out
-from frp.solvers.tree.kernels.simplex import ROWS
+from frp.solvers.tree.kernels.simplex import PIVOTS, ROWS
 
 DEPTH, PHASE, STEPS_LEFT, IS_WARM = range(4)
 ENTERING, DESCENDING, GENERATING, FIXING, LISTING, BRANCHING, BACKTRACKING, RETURNING, HAS_PLAN, HAS_X = range(10)
@@ -28,6 +28,8 @@ LARGE_ROOT_STEPS, LARGE_TOP_STEPS, SHORTEST_STRIDE = 1200, 200, 0.01
 """A large search may never end, and then the bound that it reports is the one from the root."""
 ROUNDS = 50
 """Of column generation, after the steps."""
+PIVOTS_A_STEP = 8
+"""So many take about as long as one relaxation."""
 
 
 class Path(NamedTuple):
@@ -75,6 +77,11 @@ def open_bound(path: Path) -> float:
     return float(path.bounds[np.append(path.rows[: path.counts[DEPTH], IS_LAST], 0).argmin()])
 
 
+def simplex_work(tree: Tree) -> int:
+    """Of the last `explore`, in relaxations."""
+    return int(tree.master.program.counts[PIVOTS]) // PIVOTS_A_STEP
+
+
 def start_again(path: Path, *, is_warm: bool) -> None:
     """From the root as it was made, with the multipliers that it had found."""
     path.counts[[DEPTH, PHASE, IS_WARM]] = 0, RETURNING, is_warm
@@ -91,8 +98,8 @@ def dive_afresh(path: Path) -> None:
 def explore(
     sites: Sites, node: Node, relaxed: Relaxation, descent: Descent, master: Master, path: Path, steps: int
 ) -> int:
-    """Go on for `steps` relaxations, or until a node waits for Python, or none is left. Returns their number."""
-    counts, done = path.counts, 0
+    """Go on for the work of `steps` relaxations, or until a node waits or none is left. Returns how many were made."""
+    counts, done, master.program.counts[PIVOTS] = path.counts, 0, 0
     while counts[DEPTH] >= 0 and counts[PHASE] < HAS_PLAN:
         phase = counts[PHASE]
         if phase == BRANCHING:
@@ -102,7 +109,7 @@ def explore(
             _backtrack(node, relaxed.multipliers, path)
         elif phase == RETURNING:
             _return(node, relaxed.multipliers, path)
-        elif done == steps:
+        elif done + master.program.counts[PIVOTS] // PIVOTS_A_STEP >= steps:
             break
         elif phase == ENTERING:
             counts[PHASE], counts[STEPS_LEFT] = (

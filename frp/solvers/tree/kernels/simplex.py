@@ -11,7 +11,7 @@ from frp.problem.numbers import FloatArray, IntArray
 from frp.solvers.compiled.jit import called, inlined
 from frp.solvers.compiled.sites import Numbers
 
-ROWS, COLUMNS, CURSOR = range(3)
+ROWS, COLUMNS, CURSOR, PIVOTS = range(4)
 TINY = 1e-9
 BLOCK = 40
 """The best of about so many columns enters."""
@@ -37,7 +37,7 @@ class Program(NamedTuple):
 
 def new_program(rows: int, columns: int, entries: int) -> Program:
     return Program(
-        counts=np.zeros(3, np.int64),
+        counts=np.zeros(4, np.int64),
         start=np.zeros(columns + 1, np.int64),
         row=np.empty(entries, np.uint32),
         entry=np.empty(entries),
@@ -131,6 +131,7 @@ def _pivot(program: Program, column: int, gain: float) -> bool:
     for r in range(len(change)):
         program.amount[r] = max(program.amount[r] - step * change[r], 0.0)
     program.amount[leaving], program.basis[leaving] = step, column
+    program.counts[PIVOTS] += 1
     for k in range(rows):
         line = program.inverse[k]
         factor = line[leaving] / change[leaving]
