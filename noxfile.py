@@ -59,7 +59,7 @@ def bench(session: nox.Session) -> None:
     if "--skip-verify" not in session.posargs:
         _verify(session)
     chosen = [argument for argument in session.posargs if argument != "--skip-verify"]
-    for name, *arguments in [chosen] if chosen else [["speed"], ["hits"], ["gaps"], ["proofs"]]:
+    for name, *arguments in [chosen] if chosen else [["speed"], ["hits"], ["gaps"], ["proofs"], ["shapes"]]:
         if name == "gaps":
             session.run("frp", "gap", "full-size", "--out", "bench-report", *arguments)
         else:

@@ -46,6 +46,6 @@ def measure(suite: str, seconds: float, seeds: int) -> None:
 
 
 if __name__ == "__main__":
-    limit, count, *suites = sys.argv[1:] or ["1", "10", "full-size", "fresh", "fresh-grid"]
+    limit, count, *suites = sys.argv[1:] or ["1", "10", "full-size", "fresh", "shapes"]
     for name in suites:
         measure(name, float(limit), int(count))

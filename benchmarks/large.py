@@ -1,4 +1,4 @@
-"""`auto` for 10 s as n grows, at budget ratio 0.6. With the argument `milp`: beside both MILP back ends for 60 s."""
+"""`auto` for 10 s as n grows, at budget ratio 0.6. With the argument `milp`: beside `fast` and both MILPs."""
 
 import resource
 import sys
@@ -8,7 +8,8 @@ import frp
 from benchmarks.suites import FRESH_SEED
 from frp.problem.generator import FAMILIES
 from frp.report.text import amount, percent, table
-from frp.running.catalogue import find
+
+SOLVERS = ("auto", "fast", "cbc", "highs")
 
 
 def instance(family: str, n: int) -> frp.Instance:
@@ -29,21 +30,18 @@ def growth() -> None:
     print(f"Peak memory: {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000:.0f} MB (on Linux).")
 
 
-def best_plan(case: frp.Instance, solver: str, seconds: float) -> str:
-    if case.n > find(solver).abilities.most_facilities:
-        return "refused"
-    plan = frp.solve(case, solver, time_limit=seconds).plan
+def best_plan(case: frp.Instance, solver: str) -> str:
+    plan = frp.solve(case, solver, time_limit=10).plan
     return f"{amount(plan.ofv)} for {amount(plan.cost)}" if plan else "no plan"
 
 
-def against_the_milp() -> None:
-    limits = {"auto": 10, "cbc": 60, "highs": 60}
+def against_the_others() -> None:
     rows = [
-        [f"{family}, n = {n}", *(best_plan(instance(family, n), *limit) for limit in limits.items())]
-        for n, family in product((100, 300, 1000), FAMILIES)
+        [f"{family}, n = {n}", *(best_plan(instance(family, n), solver) for solver in SOLVERS)]
+        for n, family in product((100, 300), FAMILIES)
     ]
-    print(table(["OFV for cost", *limits], rows, as_markdown=True))
+    print(table(["OFV for cost", *SOLVERS], rows, as_markdown=True))
 
 
 if __name__ == "__main__":
-    against_the_milp() if sys.argv[1:] == ["milp"] else growth()
+    against_the_others() if sys.argv[1:] == ["milp"] else growth()

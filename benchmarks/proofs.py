@@ -34,5 +34,5 @@ def compare(suite: str) -> None:
 
 
 if __name__ == "__main__":
-    for name in sys.argv[1:] or ["full-size", "fresh"]:
+    for name in sys.argv[1:] or ["full-size"]:
         compare(name)

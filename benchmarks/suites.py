@@ -10,7 +10,6 @@ FRESH_SEED = 900
 """No solver was tuned on it, or on the next two."""
 GRIDS = {
     "fresh": ((20, 24, 28), (0.9, 0.7, 0.6, 0.5), (FRESH_SEED,)),
-    "fresh-grid": ((20, 22, 24, 26, 28), (0.95, 0.9, 0.8, 0.7, 0.6, 0.5), (FRESH_SEED + 1, FRESH_SEED + 2)),
 }
 
 
