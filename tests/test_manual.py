@@ -59,14 +59,15 @@ def test_the_planners_page_leads_from_its_table_to_a_decision(cli, tmp_path):
 def test_the_campaign_of_its_page_runs(cli, tmp_path):
     page = dict(blocks("docs/campaigns.md"))
     (tmp_path / "campaign.toml").write_text(page["toml"])
-    assert "16 cases (n = 1 to 14), 4 seeds" in run_commands(cli, page["sh"], tmp_path)
+    assert "11 cases (n = 12 to 20), 3 seeds" in run_commands(cli, page["sh"], tmp_path)
 
 
 def test_the_readmes_commands_run(cli, tmp_path):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
-    (tmp_path / "my_search.py").write_text([text for kind, text in blocks("docs/tutorial.md") if kind == "python"][-1])
     (commands,) = (text for _, text in blocks("README.md") if text.startswith("frp "))
-    assert "Verdict: passed." in run_commands(cli, commands, tmp_path)
+    *planners, verify = commands.splitlines()
+    assert "Ghent closes." in run_commands(cli, "\n".join(planners), tmp_path)
+    assert ("sh", verify.partition("#")[0].strip() + "\n") in blocks("docs/tutorial.md")  # which has a test of its own
 
 
 @pytest.mark.parametrize("page", [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))], ids=lambda page: page.name)

@@ -24,6 +24,17 @@ jobs:
       - run: sudo apt-get update -q && sudo apt-get install -qy coinor-cbc
       - run: bash .ci/run
 
+  lowest:
+    runs-on: ubuntu-latest
+    timeout-minutes: 20
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.11"
+      - run: python -m pip install nox
+      - run: python -m nox -s lowest
+
   smoke-windows:
     runs-on: windows-latest
     timeout-minutes: 20

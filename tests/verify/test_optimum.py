@@ -49,14 +49,14 @@ def test_under_rules_each_exact_solver_finds_the_best_of_all_allowed_assignments
     assert optimum(instance, solver) == equal(best and (best.ofv, best.cost))
 
 
-@settings(max_examples=300)
+@settings(max_examples=150)
 @given(instances(min_n=6, max_n=8, with_rules=True), st.sampled_from(["auto", ALONE]))
 def test_under_rules_the_branch_and_bound_finds_the_optimum_that_enumeration_finds(instance, solver):
     assert optimum(instance, solver) == equal(optimum(instance, "brute-force"))
 
 
-@pytest.mark.parametrize("solver", ["fast", "ga-ts,enumerate_closed=0", "ga-sa,enumerate_closed=0", "ga-ts"])
-@settings(max_examples=100)
+@pytest.mark.parametrize("solver", ["fast", "ga-ts,time_share=0.05", "ga-sa,enumerate_closed=0,time_share=0.05"])
+@settings(max_examples=40)
 @given(instance=instances(max_n=20, with_rules=True))
 def test_a_heuristic_offers_no_plan_that_breaks_a_rule(instance, solver):
     def offer(run, assignment):

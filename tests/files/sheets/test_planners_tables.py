@@ -228,6 +228,7 @@ REFUSED = [
     (with_column("Must close", "", "x", "", table=with_column("Keep open", "", "x", "")), "both stay open and close"),
     (CLEAN.replace("0.95", "-"), "cell H3.* x if it is forbidden"),
     ("Losses\n" + CLEAN, "called losses"),
+    (CLEAN[: CLEAN.rindex("South")].replace("South", "Factory 3"), "Is the file cut off"),
     ({"Plants": BARE, "Moves": MOVES + "Nrth,East,1"}, 'sheet "Moves": row 8, cell A8: .* Did you mean North'),
     ({"Plants": BARE, "Moves": MOVES + "North,East,1"}, "row 8: row 2 has this move too"),
     ({"Plants": BARE, "Moves": MOVES.replace("Rate", "Factor")}, '--column "Factor=rate"'),
