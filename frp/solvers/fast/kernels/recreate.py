@@ -4,6 +4,7 @@ import numpy as np
 
 from frp.solvers.compiled.draws import State, draw
 from frp.solvers.compiled.jit import called, inlined
+from frp.solvers.compiled.sites import SMALL
 from frp.solvers.fast.kernels.layout import CHANGED, COST, LOOSE, OPEN, Layout, best_move, join
 
 FAVOURITES = 12
@@ -35,7 +36,11 @@ def recreate(layout: Layout, random: State, cost_weight: float, penalty: float, 
             made = min(layout.gain_from[i, j], max(room, 0.0))
             cost = made * sites.unit_cost[j]
             worth = made - cost_weight * cost - penalty * max(cost - money, 0.0) + SPREAD * min(room, 0.0)
-            if worth >= most and (worth > most or room < tightest) and place != overlooked:
+            if (
+                worth >= most
+                and (worth > most or (room < tightest and len(layout.target) > SMALL))
+                and place != overlooked
+            ):
                 best, most, tightest = j, worth, room
         if layout.gain_from[i, best] < 0:
             best = _last_resort(layout, i)
