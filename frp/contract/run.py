@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from frp.contract.ledger import Clock, Ledger
-from frp.contract.referee import on_duty
+from frp.contract.referee import Referee, on_duty
 from frp.contract.result import Status
 from frp.problem.errors import InputError, unknown
 from frp.problem.instance import Instance
@@ -124,6 +124,13 @@ class Run:
 def ledger(run: Run) -> Ledger:
     """For the framework. It is no attribute, so that it stays out of what users' solvers may rely on."""
     return run._ledger
+
+
+def aside(instance: Instance, time_limit: float | None = None) -> Run:
+    """For our own work that is no part of a search, such as loading kernels. No other run is charged for it."""
+    run = Run(instance, time_limit=time_limit)
+    run._ledger.referee = Referee(run, instance, 0.0, counts=False)
+    return run
 
 
 def charge(run: Run, evaluations: int) -> None:

@@ -12,7 +12,7 @@ from typing import Literal
 import numpy as np
 
 from frp.contract.errors import SolverError
-from frp.contract.run import Run
+from frp.contract.run import Run, aside
 from frp.files.disk import writing
 from frp.problem.instance import Instance
 from frp.problem.numbers import TOLERANCE
@@ -61,7 +61,7 @@ def prove(instance: Instance, run: Run, backend: Literal["cbc", "highs"], second
     if plan is None and not len(stranded(instance)):  # for a solve that is cut short. The proof makes no use of these
         for site in range(instance.n):
             run.offer(np.full(instance.n, site))
-        run.offer(greedy(instance, sites_of(instance), Run(instance, time_limit=min(run.seconds_left + 0.1, 60))))
+        run.offer(greedy(instance, sites_of(instance), aside(instance, min(run.seconds_left + 0.1, 60))))
 
     def hear(progress: Progress) -> None:
         nonlocal plan

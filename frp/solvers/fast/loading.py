@@ -7,7 +7,7 @@ from functools import cache
 
 import numpy as np
 
-from frp.contract.run import Run
+from frp.contract.run import aside
 from frp.problem.generator import generate
 from frp.solvers.compiled.sites import SMALL, sites_of
 
@@ -23,7 +23,7 @@ def _explore() -> None:
     from frp.solvers.tree.stages import TwoStageSearch
 
     instance = generate("paper", 3)
-    TwoStageSearch(instance, sites_of(instance), Run(instance)).advance(1)
+    TwoStageSearch(instance, sites_of(instance), aside(instance)).advance(1)
 
 
 def _the_rest() -> None:
@@ -33,9 +33,9 @@ def _the_rest() -> None:
 
     instance = generate("paper", SMALL + 1)
     sites = sites_of(instance)
-    Annealing(instance, sites, Run(instance), np.arange(instance.n)).advance(1)
+    Annealing(instance, sites, aside(instance), np.arange(instance.n)).advance(1)
     swap.descend(sites, swap.new_swaps(np.arange(instance.n)), 1, 0.0, 0.0, 1)
-    TwoStageSearch(instance, sites, Run(instance), x=np.zeros(instance.n, np.int64)).search_patterns()
+    TwoStageSearch(instance, sites, aside(instance), x=np.zeros(instance.n, np.int64)).search_patterns()
 
 
 if __name__ == "__main__":
