@@ -28,6 +28,7 @@ def run_commands(cli, text, tmp_path):
     return done.stdout
 
 
+@pytest.mark.slow
 def test_the_tutorial_leads_from_a_fault_to_a_verdict_and_a_comparison(cli, tmp_path):
     printed = []
     for kind, text in blocks("docs/tutorial.md"):
@@ -56,6 +57,7 @@ def test_the_planners_page_leads_from_its_table_to_a_decision(cli, tmp_path):
     assert dict(blocks("docs/spreadsheets.md"))["csv"] == (ROOT / "examples" / "plants.csv").read_text()
 
 
+@pytest.mark.slow
 def test_the_campaign_of_its_page_runs(cli, tmp_path):
     page = dict(blocks("docs/campaigns.md"))
     (tmp_path / "campaign.toml").write_text(page["toml"])

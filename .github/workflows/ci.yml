@@ -24,7 +24,7 @@ jobs:
       - run: sudo apt-get update -q && sudo apt-get install -qy coinor-cbc
       - run: bash .ci/run
 
-  lowest:
+  lowest-and-slow:
     runs-on: ubuntu-latest
     timeout-minutes: 20
     steps:
@@ -34,6 +34,7 @@ jobs:
           python-version: "3.11"
       - run: python -m pip install nox
       - run: python -m nox -s lowest
+      - run: python -m nox -s tests -- -m slow
 
   smoke-windows:
     runs-on: windows-latest

@@ -49,6 +49,7 @@ PLANTED = [  # the function, its check, the most facilities after shrinking, and
     ("sorts_in_place", "instance-intact", 1, "read-only"),
     ("raises_its_budget", "instance-intact", 1, "changed the instance"),
 ]
+SLOW_TO_STOP = ("hangs_without_a_plan", "ignores_the_evaluation_limit", "ignores_the_time_limit")
 SLOW_TO_REPLAY = ("hangs_without_a_plan", "unseeded", "keeps_state")  # or only likely to fail again
 
 
@@ -71,7 +72,10 @@ def test_each_check_has_a_planted_fault():
     assert {check for _, check, _, _ in PLANTED} == set(CHECKS)
 
 
-@pytest.mark.parametrize(("name", "check", "most_n", "words"), PLANTED, ids=[row[0] for row in PLANTED])
+@pytest.mark.parametrize(
+    ("name", "check", "most_n", "words"),
+    [pytest.param(*row, id=row[0], marks=[pytest.mark.slow] * (row[0] in SLOW_TO_STOP)) for row in PLANTED],
+)
 def test_a_planted_fault_fails_its_own_check_and_no_other(name, check, most_n, words):
     verdict = examine(name)
     assert list(verdict.failures) == [check]
