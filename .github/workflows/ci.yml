@@ -23,6 +23,7 @@ jobs:
           python-version: ${{ matrix.python }}
       - run: sudo apt-get update -q && sudo apt-get install -qy coinor-cbc
       - run: bash .ci/run
+      - run: .venv/bin/nox -s release-${{ matrix.python }}
 
   lowest-and-slow:
     runs-on: ubuntu-latest
