@@ -104,15 +104,16 @@ def _share(text: str) -> float:
 
 
 def _keeping(share: float, instance: Instance, caller: Caller) -> _Answer:
-    goals: list[Goal] = []
+    goal: Goal | None = None
     options.limits(caller.time_limit, caller.max_evals)
     try:
-        for goal in cheapest_keeping(instance, share, caller.solve, caller.seconds(default_seconds(caller.solver))):
-            goals[:] = [goal]
+        for better in cheapest_keeping(instance, share, caller.solve, caller.seconds(default_seconds(caller.solver))):
+            goal = better
     except KeyboardInterrupt:
-        if not goals:
+        if goal is None:
             raise
-        return _Answer(goals[0].result, options.INTERRUPTED, goals[0])
+        return _Answer(goal.result, options.INTERRUPTED, goal)
+    assert goal
     return _Answer(goal.result, 0 if goal.result.plan else 1, goal)
 
 

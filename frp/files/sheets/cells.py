@@ -113,12 +113,17 @@ def letters(column: int) -> str:
     return "" if column < 0 else letters(column // 26 - 1) + chr(ord("A") + column % 26)
 
 
+def check_size(row: int, height: int, size: int) -> None:
+    """`row` is the one that brings the table to this height and to so many cells."""
+    if height > MOST_ROWS or size > MOST_CELLS:
+        raise InputError(f"row {row:,}: the table has over {MOST_ROWS:,} rows or {MOST_CELLS:,} cells.")
+
+
 def filled(rows: Iterable[list[Cell]]) -> Iterator[Row]:
     size = 0
     for number, cells in enumerate(rows, 1):
         size += len(cells)
-        if number > MOST_ROWS or size > MOST_CELLS:
-            raise InputError(f"row {number:,}: the table has over {MOST_ROWS:,} rows or {MOST_CELLS:,} cells.")
+        check_size(number, number, size)
         if cells.count("") < len(cells):
             yield Row(number, cells)
 

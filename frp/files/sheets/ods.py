@@ -7,20 +7,18 @@ from functools import partial
 from xml.etree.ElementTree import Element, iterparse
 
 from frp.files.sheets.cells import (
-    MOST_CELLS,
     MOST_COLUMNS,
-    MOST_ROWS,
     Cell,
     Page,
     Row,
     Share,
     Unsaved,
+    check_size,
     comment_at,
     letters,
     styled,
 )
 from frp.files.sheets.notation import reading
-from frp.problem.errors import InputError
 
 OFFICE, STYLE, TABLE, TEXT = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("office", "style", "table", "text")
@@ -52,8 +50,7 @@ class _Sheet:
                 self.comments.append(comment_at(f"{letters(start)}{first}", _text(comment)))
         if cells:
             self.size += len(cells) * (self.height + 1 - first)
-            if self.height > MOST_ROWS or self.size > MOST_CELLS:
-                raise InputError(f"row {first:,}: the table has over {MOST_ROWS:,} rows or {MOST_CELLS:,} cells.")
+            check_size(first, self.height, self.size)
             self.rows += [Row(number, cells) for number in range(first, self.height + 1)]
             self.hidden_rows.update(range(first, self.height + 1) if _is_hidden(row) else ())
 
