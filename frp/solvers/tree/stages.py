@@ -10,8 +10,6 @@ from frp.problem.numbers import TOLERANCE, BoolArray, IntArray, at_most
 from frp.problem.plan import Plan, output_ceiling
 from frp.solvers.compiled.sites import Sites
 from frp.solvers.tree.kernels import filling, patterns, search
-from frp.solvers.tree.kernels.descent import new_descent
-from frp.solvers.tree.kernels.node import REMOVED
 from frp.solvers.tree.kernels.search import DEPTH, PHASE
 from frp.solvers.tree.steps import steps_of
 
@@ -43,9 +41,7 @@ class TwoStageSearch:
 
     @property
     def slice(self) -> int:
-        """A few milliseconds of steps, or more if n is large. They get quicker as choices are removed."""
-        n = self.instance.n
-        return max(600_000 // max((n + 5) ** 2 - int(self._tree.node.counts[REMOVED]), n), 1) * max(n // 100, 1)
+        return search.slice_of(self._tree)
 
     @property
     def favoured(self) -> BoolArray:
@@ -82,7 +78,7 @@ class TwoStageSearch:
 
     def search_patterns(self) -> int:
         """Returns the node's next phase. After a new best plan, that is to search it again under the new limits."""
-        (node, relaxed, _, _, path), best = self._tree, self.best
+        node, relaxed, path, best = self._tree.node, self._tree.relaxed, self._tree.path, self.best
         ofv, cost = (best.ofv, best.cost) if best else (self.bound, 0.0)
         rise = np.array(
             (max(STEP * ofv, math.ulp(0.0)), 0.0) if self._floor is None else (0.0, self._limits()[1] - cost)
@@ -115,12 +111,9 @@ class TwoStageSearch:
 
     def _start_again(self) -> None:
         """Cost leads the multipliers only once all output is kept. Until then the root's last ones serve as a start."""
-        _, budget = self._tree.node.limits[:] = self._limits()
+        self._tree.node.limits[:] = self._limits()
         keeps_all = self._floor is not None and at_most(float(self.sites.gain.max(axis=0).sum()), self.bound)
-        if keeps_all:
-            self._tree = self._tree._replace(descent=new_descent(self.sites, self._tree.relaxed, budget, for_cost=True))
-            self._tree.path.root_multipliers[:] = self._tree.relaxed.multipliers
-        search.start_again(self._tree.path, is_warm=not keeps_all)
+        self._tree = search.start_again(self.sites, self._tree, for_cost=keeps_all)
 
     def _aim_high(self) -> None:
         """Only below the root, which settles the bound."""

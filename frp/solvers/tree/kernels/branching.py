@@ -15,6 +15,7 @@ from frp.solvers.tree.kernels.node import (
     WITH_ROOM,
     Node,
     force,
+    is_undecided,
     narrow,
     remove,
     set_way,
@@ -31,7 +32,7 @@ def choose(sites: Sites, node: Node, descent: Descent, branch: IntArray) -> None
     """The question that the relaxation is least sure of, and the answer that it leans to."""
     total, n, doubt = descent.state[TOTAL_WEIGHT], len(node.size), -1.0
     for j in range(n):
-        if node.size[j] and node.target[j] == FREE:
+        if is_undecided(node, j):
             share = descent.chosen[j, j] / total
             own_doubt = min(share, 1 - share) + (node.group[j] == OTHERS)  # twins are last: patterns may spare them
             if not own_doubt <= doubt:

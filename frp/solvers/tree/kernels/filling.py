@@ -12,7 +12,7 @@ from frp.problem.numbers import FloatArray, IntArray
 from frp.solvers.compiled.draws import scrambled
 from frp.solvers.compiled.jit import inlined, kernel
 from frp.solvers.compiled.sites import Sites
-from frp.solvers.tree.kernels.node import BUDGET, FLOOR, FREE, ROUNDING, Node
+from frp.solvers.tree.kernels.node import BUDGET, FLOOR, FREE, ROUNDING, Node, is_undecided
 from frp.solvers.tree.kernels.patterns import (
     BITS,
     KINDS,
@@ -25,7 +25,6 @@ from frp.solvers.tree.kernels.patterns import (
     Masks,
     Patterns,
     has,
-    is_undecided,
     list_patterns,
 )
 from frp.solvers.tree.kernels.relaxation import COST_WEIGHT, OFV_WEIGHT, Relaxation

@@ -14,7 +14,8 @@ from frp.solvers.compiled.jit import called, inlined
 from frp.solvers.compiled.sites import Numbers, Sites
 
 FLOOR, BUDGET = range(2)
-REMOVED, UNDECIDED = range(2)
+REMOVED, UNDECIDED, IS_FOR_PROOF = range(3)
+"""A search that writes a proof deduces only what the checker does."""
 FEWEST, MOST = range(2)
 ALL, OTHERS = range(2)
 """The group of all facilities, and that of those which are like no other. Any further groups follow."""
@@ -69,7 +70,7 @@ def root(sites: Sites, floor: float, budget: float, x: IntArray | None = None) -
     sources = (-kept).argsort(kind="stable")  # nearly the order that the knapsacks sort them into
     return Node(
         limits=np.array([floor, budget]),
-        counts=np.array([0, n], np.int64),
+        counts=np.array([0, n, False], np.int64),
         sources=sources.astype(np.uint32),
         size=allowed.sum(axis=1),
         place=sources.argsort().astype(np.uint32),
@@ -99,6 +100,12 @@ def groups_of(sites: Sites) -> Numbers:
 @inlined
 def allows(node: Node, i: int, j: int) -> bool:
     return bool(node.place[j, i] < node.size[j])
+
+
+@inlined
+def is_undecided(node: Node, j: int) -> bool:
+    """It may yet stay open, or close."""
+    return bool(node.size[j] > 0 and node.target[j] == FREE)
 
 
 @called
@@ -174,10 +181,13 @@ def deduce(sites: Sites, node: Node) -> bool:
         if not (_settle(sites, node) and _keep_ways(sites, node)):
             return False
         if node.counts[REMOVED] == removed:
+            ceiling = _find_best_gains(sites, node)
+            if node.counts[IS_FOR_PROOF] and node.counts[UNDECIDED]:
+                return True
             if not (_enough_are_open(sites, node) and _the_budget_pays(sites, node)):
                 return False
             removed = node.counts[REMOVED]
-            if not _drop_lossy_and_dear(sites, node):
+            if not _drop_lossy_and_dear(sites, node, ceiling):
                 return False
             if node.counts[REMOVED] == removed:
                 return True
@@ -235,7 +245,7 @@ def _enough_are_open(sites: Sites, node: Node) -> bool:
         if node.target[j] == j:
             opened, missing = opened + 1, missing - node.most[j]
     for j in node.by_capacity:
-        if missing > 0 and node.size[j] and node.target[j] == FREE:
+        if missing > 0 and is_undecided(node, j):
             opened, missing = opened + 1, missing - sites.capacity[j]
     return narrow(node, ALL, FEWEST, opened)
 
@@ -256,7 +266,7 @@ def _the_budget_pays(sites: Sites, node: Node) -> bool:
     if missing > 0 or cost > budget:
         return False
     for j in node.by_fixed_cost:
-        if node.size[j] and node.target[j] == FREE:
+        if is_undecided(node, j):
             cost += sites.fixed_cost[j]
             opened += cost <= budget
     return narrow(node, ALL, MOST, opened) and _add_up(node)
@@ -276,20 +286,27 @@ def _add_up(node: Node) -> bool:
 
 
 @inlined
-def _drop_lossy_and_dear(sites: Sites, node: Node) -> bool:
-    """Remove each choice that by itself loses more than the floor allows, or costs more than the budget leaves."""
-    n = len(node.size)
-    for i in range(n):
+def _find_best_gains(sites: Sites, node: Node) -> float:
+    """Returns the OFV if each free facility had its best gain."""
+    for i in range(len(node.size)):
         node.best_gain[i] = 0.0
-    ceiling, money = 0.0, node.limits[BUDGET] * (1 + ROUNDING)
-    for j in range(n):
-        if node.target[j] == j:
-            ceiling += node.base[j]
-            money -= sites.fixed_cost[j] + sites.unit_cost[j] * node.base[j]
+    settled = 0.0
+    for j in range(len(node.size)):
+        settled += node.base[j] if node.target[j] == j else 0.0
         for i in node.sources[j, : node.size[j]]:
             if node.target[i] == FREE:
                 node.best_gain[i] = max(node.best_gain[i], gain_of(sites, node, i, j))
-    slack = (ceiling + node.best_gain.sum()) * (1 + ROUNDING) - node.limits[FLOOR]
+    return float(settled + node.best_gain.sum())
+
+
+@inlined
+def _drop_lossy_and_dear(sites: Sites, node: Node, ceiling: float) -> bool:
+    """Remove each choice that by itself loses more than the floor allows, or costs more than the budget leaves."""
+    n, money = len(node.size), node.limits[BUDGET] * (1 + ROUNDING)
+    for j in range(n):
+        if node.target[j] == j:
+            money -= sites.fixed_cost[j] + sites.unit_cost[j] * node.base[j]
+    slack = ceiling * (1 + ROUNDING) - node.limits[FLOOR]
     if slack < 0:
         return False
     for j in range(n):

@@ -7,7 +7,7 @@ import numpy as np
 from frp.problem.numbers import FloatArray, IntArray
 from frp.solvers.compiled.jit import inlined
 from frp.solvers.compiled.sites import Numbers
-from frp.solvers.tree.kernels.node import ALL, FEWEST, FREE, MOST, OTHERS, Node
+from frp.solvers.tree.kernels.node import ALL, FEWEST, MOST, OTHERS, Node, is_undecided
 
 LAST_IN, FIRST_OUT = range(2)
 
@@ -69,7 +69,7 @@ def _rank(node: Node, opening: Opening) -> int:
     ranking, value, undecided = opening.ranking, opening.value, 0
     for k in range(len(ranking)):
         j = ranking[k]
-        if node.size[j] and node.target[j] == FREE:
+        if is_undecided(node, j):
             ranking[k], place = ranking[undecided], undecided
             while place and value[ranking[place - 1]] < value[j]:
                 ranking[place] = ranking[place - 1]
@@ -89,7 +89,7 @@ def find_edges(node: Node, opening: Opening) -> None:
     for g in range(len(count)):
         edge[g, LAST_IN], edge[g, FIRST_OUT] = np.inf, -np.inf
     for j in range(len(node.size)):
-        if node.size[j] and node.target[j] == FREE:
+        if is_undecided(node, j):
             g = node.group[j]
             if opening.is_open[j]:
                 edge[g, LAST_IN] = min(edge[g, LAST_IN], opening.value[j])

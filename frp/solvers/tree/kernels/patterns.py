@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from frp.problem.numbers import FloatArray, IntArray
 from frp.solvers.compiled.jit import called, inlined
 from frp.solvers.compiled.sites import Sites
-from frp.solvers.tree.kernels.node import BRIM, FREE, FULL, ROUNDING, WITH_ROOM, Node, allows, gain_of
+from frp.solvers.tree.kernels.node import BRIM, FREE, FULL, ROUNDING, WITH_ROOM, Node, allows, gain_of, is_undecided
 from frp.solvers.tree.kernels.relaxation import Relaxation, unit_worth, value_alone
 
 Masks = NDArray[np.uint64]
@@ -61,11 +61,6 @@ def new_patterns() -> Patterns:
 @inlined
 def has(mask: np.uint64, bit: int) -> bool:
     return bool(mask >> np.uint64(bit) & ONE)
-
-
-@inlined
-def is_undecided(node: Node, j: int) -> bool:
-    return bool(node.size[j] > 0 and node.target[j] == FREE)
 
 
 @inlined

@@ -21,6 +21,7 @@ from frp.solvers.tree.kernels.node import (
     FLOOR,
     FREE,
     FULL,
+    IS_FOR_PROOF,
     ROUNDING,
     Node,
     force,
@@ -63,6 +64,16 @@ def value_alone(sites: Sites, node: Node, relaxed: Relaxation, j: int) -> float:
     return float(worth * node.base[j] - paid - extra * least_made(sites, node, j))
 
 
+@inlined
+def _size_of_terms(sites: Sites, node: Node, relaxed: Relaxation, j: int) -> float:
+    """Of j's value. A proof states each value, so each is rounded up by itself."""
+    price = relaxed.multipliers
+    weighed = price[OFV_WEIGHT] * node.most[j] + price[COST_WEIGHT] * (
+        sites.fixed_cost[j] + sites.unit_cost[j] * node.most[j]
+    )
+    return float(weighed + (node.target[j] == FREE) * abs(price[j]) + abs(relaxed.opening.value[j]))
+
+
 @called
 def relax(sites: Sites, node: Node, relaxed: Relaxation) -> float:
     """The largest surplus, rounded up."""
@@ -77,6 +88,8 @@ def relax(sites: Sites, node: Node, relaxed: Relaxation) -> float:
             worth, extra = unit_worth(sites, node, relaxed, j)
             relaxed.opening.value[j] = value_alone(sites, node, relaxed, j) + fill(sites, node, sacks, j, worth, price)
             magnitude += extra * sites.capacity[j]
+            if node.counts[IS_FOR_PROOF]:
+                relaxed.opening.value[j] += ROUNDING * _size_of_terms(sites, node, relaxed, j)
     if not open_the_best(node, relaxed.opening):
         return -np.inf
     for j in range(len(node.size)):
@@ -91,7 +104,7 @@ def relax(sites: Sites, node: Node, relaxed: Relaxation) -> float:
     return float(surplus + ROUNDING * magnitude)
 
 
-@inlined
+@called
 def rule_out(sites: Sites, node: Node, relaxed: Relaxation, surplus: float) -> None:
     """Reduced-cost fixing: remove each choice that would by itself turn the surplus negative."""
     opening = relaxed.opening
@@ -100,6 +113,12 @@ def rule_out(sites: Sites, node: Node, relaxed: Relaxation, surplus: float) -> N
         if node.size[j]:
             drop = 0.0 if opening.is_open[j] else drop_on_reversing(node, opening, j)
             _rule_out_sources(sites, node, relaxed, j, surplus - drop + _rounding(relaxed, j))
+
+
+@called
+def keep_open(node: Node, relaxed: Relaxation, surplus: float) -> None:
+    """After `rule_out`: likewise for the closing of a facility."""
+    opening = relaxed.opening
     for j in range(len(node.size)):
         is_taken = opening.is_open[j] and node.target[j] == FREE
         if is_taken and drop_on_reversing(node, opening, j) > surplus + _rounding(relaxed, j):

@@ -9,10 +9,35 @@ from frp.solvers.compiled.jit import called, inlined, kernel
 from frp.solvers.compiled.sites import SMALL, Sites
 from frp.solvers.tree.kernels.branching import OPEN_COUNT, SOURCE, YES, choose, follow
 from frp.solvers.tree.kernels.descent import STRIDE, Descent, begin, copy, new_descent, step
+from frp.solvers.tree.kernels.journal import (
+    DONE,
+    Journal,
+    fix_and_note,
+    is_full,
+    new_journal,
+    note,
+    note_prices,
+    note_split,
+)
 from frp.solvers.tree.kernels.master import Master, add_columns, new_master, propose, report, set_up
-from frp.solvers.tree.kernels.node import ALL, FEWEST, FLOOR, MOST, OTHERS, REMOVED, UNDECIDED, Node, deduce, root, undo
-from frp.solvers.tree.kernels.patterns import BITS, is_undecided
-from frp.solvers.tree.kernels.relaxation import Relaxation, new_relaxation, relax, rule_out
+from frp.solvers.tree.kernels.node import (
+    ALL,
+    BUDGET,
+    FEWEST,
+    FLOOR,
+    IS_FOR_PROOF,
+    MOST,
+    OTHERS,
+    REMOVED,
+    UNDECIDED,
+    Node,
+    deduce,
+    is_undecided,
+    root,
+    undo,
+)
+from frp.solvers.tree.kernels.patterns import BITS
+from frp.solvers.tree.kernels.relaxation import Relaxation, keep_open, new_relaxation, relax, rule_out
 from frp.solvers.tree.kernels.simplex import PIVOTS, ROWS
 
 DEPTH, PHASE, STEPS_LEFT, IS_WARM = range(4)
@@ -49,11 +74,12 @@ class Tree(NamedTuple):
     descent: Descent
     master: Master
     path: Path
+    journal: Journal
 
 
-def new_tree(sites: Sites, floor: float, budget: float, x: IntArray | None) -> Tree:
+def new_tree(sites: Sites, floor: float, budget: float, x: IntArray | None = None, *, for_proof: bool = False) -> Tree:
     n, node = len(sites.capacity), root(sites, floor, budget, x)
-    relaxed = new_relaxation(node)
+    relaxed, node.counts[IS_FOR_PROOF] = new_relaxation(node), for_proof
     descent = new_descent(sites, relaxed, budget, for_cost=False)
     deepest = len(node.trail)  # each branch adds to the trail
     path = Path(
@@ -65,7 +91,7 @@ def new_tree(sites: Sites, floor: float, budget: float, x: IntArray | None) -> T
         surplus=np.zeros(1),
     )
     path.bounds[0] = np.inf
-    return Tree(node, relaxed, descent, new_master(node), path)
+    return Tree(node, relaxed, descent, new_master(node), path, new_journal(n, is_kept=for_proof))
 
 
 def is_exhausted(path: Path) -> bool:
@@ -82,10 +108,21 @@ def simplex_work(tree: Tree) -> int:
     return int(tree.master.program.counts[PIVOTS]) // PIVOTS_A_STEP
 
 
-def start_again(path: Path, *, is_warm: bool) -> None:
-    """From the root as it was made, with the multipliers that it had found."""
-    path.counts[[DEPTH, PHASE, IS_WARM]] = 0, RETURNING, is_warm
+def slice_of(tree: Tree) -> int:
+    """A few milliseconds of steps, or more if n is large. They get quicker as choices are removed."""
+    n = len(tree.node.size)
+    return max(600_000 // max((n + 5) ** 2 - int(tree.node.counts[REMOVED]), n), 1) * max(n // 100, 1)
+
+
+def start_again(sites: Sites, tree: Tree, *, for_cost: bool) -> Tree:
+    """From the root as it was made, with the multipliers that it had found, or with new ones that cost leads."""
+    path = tree.path
+    if for_cost:
+        tree = tree._replace(descent=new_descent(sites, tree.relaxed, tree.node.limits[BUDGET], for_cost=True))
+        path.root_multipliers[:] = tree.relaxed.multipliers
+    path.counts[[DEPTH, PHASE, IS_WARM]] = 0, RETURNING, not for_cost
     path.rows[0, SAVED_REMOVED], path.warm_starts[0], path.bounds[0] = 0, path.root_multipliers, np.inf
+    return tree
 
 
 def dive_afresh(path: Path) -> None:
@@ -96,16 +133,29 @@ def dive_afresh(path: Path) -> None:
 
 @kernel
 def explore(
-    sites: Sites, node: Node, relaxed: Relaxation, descent: Descent, master: Master, path: Path, steps: int
+    sites: Sites,
+    node: Node,
+    relaxed: Relaxation,
+    descent: Descent,
+    master: Master,
+    path: Path,
+    journal: Journal,
+    steps: int,
 ) -> int:
     """Go on for the work of `steps` relaxations, or until a node waits or none is left. Returns how many were made."""
     counts, done, master.program.counts[PIVOTS] = path.counts, 0, 0
-    while counts[DEPTH] >= 0 and counts[PHASE] < HAS_PLAN:
+    is_noted = node.counts[IS_FOR_PROOF]
+    while counts[DEPTH] >= 0 and counts[PHASE] < HAS_PLAN and not is_full(journal):
         phase = counts[PHASE]
         if phase == BRANCHING:
             choose(sites, node, descent, path.rows[counts[DEPTH]])
+            if is_noted:
+                path.rows[counts[DEPTH], YES] = True  # a proof has that answer first
+                note_split(journal, path.rows[counts[DEPTH]])
             _descend(node, relaxed.multipliers, path)
         elif phase == BACKTRACKING:
+            if is_noted:
+                note(journal, DONE)
             _backtrack(node, relaxed.multipliers, path)
         elif phase == RETURNING:
             _return(node, relaxed.multipliers, path)
@@ -123,11 +173,17 @@ def explore(
             done += 1
             surplus = path.surplus[0] = relax(sites, node, relaxed)
             if surplus < 0:
+                if is_noted:
+                    note_prices(journal, node, relaxed, -surplus)
                 counts[PHASE] = BACKTRACKING
             elif phase == LISTING:
                 counts[PHASE] = HAS_X
             elif phase == FIXING:
-                rule_out(sites, node, relaxed, surplus)
+                if is_noted:
+                    fix_and_note(journal, sites, node, relaxed, surplus)
+                else:
+                    rule_out(sites, node, relaxed, surplus)
+                    keep_open(node, relaxed, surplus)
                 counts[PHASE] = _deduced(sites, node)
                 if counts[PHASE] == DESCENDING:
                     counts[PHASE] = _after_fixing(node, relaxed.multipliers)
@@ -218,7 +274,7 @@ def _follow(node: Node, path: Path) -> None:
 @inlined
 def _after_fixing(node: Node, multipliers: FloatArray) -> int:
     """Once x is fixed, but for which twins open, few enough sources are left to the patterns. They need prices ≥ 0."""
-    if node.counts[UNDECIDED] > BITS:
+    if node.counts[UNDECIDED] > BITS or node.counts[IS_FOR_PROOF]:
         return BRANCHING
     for j in range(len(node.size)):
         g = node.group[j]
