@@ -102,7 +102,7 @@ class Problem:
         self.variable = [int(v * self.cost_scale / self.output_scale) for v in variable]
         self.capacity = [int(c * self.output_scale) for c in capacity]
         supply = [int(q * self.output_scale) for q in output]
-        self.own = list(map(min, supply, self.capacity))
+        self.own = [min(supply[j], self.capacity[j]) * (self.options[j] >> j & 1) for j in range(n)]
         self.gain = [[0] * n for _ in range(n)]  # [j][i]: what i's move adds at j, up to j's spare capacity
         for i, row in enumerate(rates):
             for j, r in row.items():
@@ -170,7 +170,9 @@ def tightened(problem: Problem, claim: Claim, output_step: int, cost_step: int) 
         error = 2 * problem.n * max(min(value % step, -value % step) for value in values)
         return min((limit + error) // step * step + error, limit)
 
-    least = -down_from(-claim.floor, output_step, [term for own_terms in terms for term in own_terms])
+    outputs = [term for own_terms in terms for term in own_terms]
+    least = claim.floor and max(claim.floor, min(filter(None, outputs), default=0))  # any output is a term or more
+    least = -down_from(-least, output_step, outputs)
     return Claim(claim.name, least, down_from(claim.budget, cost_step, problem.fixed + costs))
 
 
@@ -353,7 +355,7 @@ def check_tree(problem: Problem, claim: Claim, groups: list[list[int]], steps: I
     while nodes:
         node, (step, *words) = nodes[-1], next(steps)
         if step == b"prices":
-            require(bound is None, "this node has prices already")
+            require(bound is None or bound.node != node, "the prices before these were not used")
             bound = Bound(problem, claim, groups, node, words)
         elif step == b"split" and len(words) == 3:
             require(len(nodes) < DEEPEST, f"the splits are nested more than {DEEPEST:,} deep")

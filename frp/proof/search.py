@@ -1,5 +1,6 @@
 """The search that writes a proof: the branch and bound, asked for a better plan than the given one."""
 
+import math
 from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -44,10 +45,10 @@ def write_proof(instance: Instance, plan: Plan | None, run: Run, write: Write) -
     sites, size, tree = sites_of(instance), 0, None
     steps = _steps(sites)
     write(header(sites, steps))
-    for claim in _claims(instance, plan, *steps):
+    for claim in _claims(instance, sites, plan, *steps):
         write(f"claim {claim.name}\n".encode())
-        if claim.name == "cost" and plan and plan.cost == 0:  # only a negative cost would be less
-            write(f"prices 0 1{' 0' * 2 * instance.n}\ndone\n".encode())
+        if claim.budget < 0 or claim.floor == math.inf:  # nothing costs less than 0, or there is no output at all
+            write(f"prices {'0 1' if claim.budget < 0 else '1 0'}{' 0' * 2 * instance.n}\ndone\n".encode())
             continue
         tree = _new_tree(sites, claim, tree)
         while not search.is_exhausted(tree.path):
@@ -80,13 +81,17 @@ def _steps(sites: Sites) -> tuple[Step, Step]:
     return as_checked(output, outputs), as_checked(cost, costs)
 
 
-def _claims(instance: Instance, plan: Plan | None, output: Step, cost: Step) -> list[_Claim]:
+def _claims(instance: Instance, sites: Sites, plan: Plan | None, output: Step, cost: Step) -> list[_Claim]:
     budget = cost.down_from(instance.budget / (1 - TOLERANCE))
     if plan is None:
         return [_Claim("budget", 0.0, budget)]
-    more = output.up_from(plan.ofv / (1 - TOLERANCE) or output.size / 2)
+    more = output.up_from(plan.ofv / (1 - TOLERANCE)) or _least_output(sites)
     as_much, less = output.up_from(plan.ofv * (1 - TOLERANCE)), cost.down_from(plan.cost * (1 - TOLERANCE))
-    return [_Claim("output", more, budget), _Claim("cost", as_much, less)]
+    return [_Claim("output", more, budget), _Claim("cost", as_much, less if plan.cost else -1.0)]
+
+
+def _least_output(sites: Sites) -> float:
+    return float(sites.gain[sites.gain > 0].min(initial=math.inf))
 
 
 def _new_tree(sites: Sites, claim: _Claim, first: "Tree | None") -> "Tree":

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from frp.problem.numbers import FloatArray, IntArray
-from frp.solvers.compiled.jit import inlined
+from frp.solvers.compiled.jit import called, inlined
 from frp.solvers.compiled.sites import Sites
 from frp.solvers.tree.kernels.branching import COUNT, SOURCE, TARGET
 from frp.solvers.tree.kernels.node import BUDGET, FLOOR, FREE, REMOVED, ROUNDING, Node, allows
@@ -25,7 +25,7 @@ class Journal(NamedTuple):
 
 
 def new_journal(n: int, *, is_kept: bool) -> Journal:
-    room = 2 * (n + 4) ** 2 + 50_000 if is_kept else 0  # one phase of a node never fills half of it
+    room = 2 * (n + 14) ** 2 + 50_000 if is_kept else 0  # one phase of a node never fills half of it
     return Journal(np.empty(room), np.zeros(1, np.int64), np.zeros(n, np.int64))
 
 
@@ -47,7 +47,7 @@ def note_split(journal: Journal, branch: IntArray) -> None:
         note(journal, branch[part])
 
 
-@inlined
+@called
 def note_prices(journal: Journal, node: Node, relaxed: Relaxation, allowance: float) -> None:
     """Half of what `relax` added for rounding is spare too."""
     size = relaxed.multipliers[OFV_WEIGHT] * node.limits[FLOOR] + relaxed.multipliers[COST_WEIGHT] * node.limits[BUDGET]
@@ -60,7 +60,7 @@ def note_prices(journal: Journal, node: Node, relaxed: Relaxation, allowance: fl
         note(journal, relaxed.opening.value[j] if node.size[j] else 0.0)
 
 
-@inlined
+@called
 def fix_and_note(journal: Journal, sites: Sites, node: Node, relaxed: Relaxation, surplus: float) -> None:
     """Reduced-cost fixing, with an entry for each choice that goes."""
     start, removed, before = journal.length[0], node.counts[REMOVED], journal.before

@@ -37,7 +37,15 @@ from frp.solvers.tree.kernels.node import (
     undo,
 )
 from frp.solvers.tree.kernels.patterns import BITS
-from frp.solvers.tree.kernels.relaxation import Relaxation, keep_open, new_relaxation, relax, rule_out
+from frp.solvers.tree.kernels.relaxation import (
+    COST_WEIGHT,
+    OFV_WEIGHT,
+    Relaxation,
+    keep_open,
+    new_relaxation,
+    relax,
+    rule_out,
+)
 from frp.solvers.tree.kernels.simplex import PIVOTS, ROWS
 
 DEPTH, PHASE, STEPS_LEFT, IS_WARM = range(4)
@@ -162,10 +170,10 @@ def explore(
         elif done + master.program.counts[PIVOTS] // PIVOTS_A_STEP >= steps:
             break
         elif phase == ENTERING:
-            counts[PHASE], counts[STEPS_LEFT] = (
-                _deduced(sites, node),
-                _steps(node, counts[DEPTH] + counts[IS_WARM] == 0)[0],
-            )
+            counts[PHASE] = _deduced(sites, node)
+            if is_noted and counts[PHASE] == DESCENDING:
+                counts[PHASE] = _by_each_limit_alone(sites, node, relaxed, descent, journal)
+            counts[STEPS_LEFT] = _steps(node, counts[DEPTH] + counts[IS_WARM] == 0)[0]
             done += counts[PHASE] != DESCENDING
             begin(node, descent)
             set_up(node, descent, master)
@@ -223,6 +231,27 @@ def _deduced(sites: Sites, node: Node) -> int:
     if not deduce(sites, node):
         return BACKTRACKING
     return DESCENDING if node.counts[UNDECIDED] else HAS_PLAN
+
+
+@called
+def _by_each_limit_alone(sites: Sites, node: Node, relaxed: Relaxation, descent: Descent, journal: Journal) -> int:
+    """What `deduce` leaves out for a proof, it gets from two plain sets of multipliers. Returns the next phase."""
+    multipliers = relaxed.multipliers
+    copy(multipliers, descent.best)
+    for ofv_weight in (1.0, 0.0):
+        multipliers[OFV_WEIGHT], multipliers[COST_WEIGHT] = ofv_weight, 1 - ofv_weight
+        for i in range(len(node.size)):
+            multipliers[i] = ofv_weight * node.best_gain[i]
+        surplus = relax(sites, node, relaxed)
+        if surplus < 0:
+            note_prices(journal, node, relaxed, -surplus)
+            return BACKTRACKING
+        fix_and_note(journal, sites, node, relaxed, surplus)
+        phase = _deduced(sites, node)
+        if phase != DESCENDING:
+            return phase
+    copy(descent.best, multipliers)
+    return DESCENDING
 
 
 @inlined
