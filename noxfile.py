@@ -67,6 +67,13 @@ def bench(session: nox.Session) -> None:
 
 
 @nox.session
+def certify(session: nox.Session) -> None:
+    """Write and check a proof for each case of the built-in suites, or of those that you name."""
+    session.install("-e", ".")
+    session.run("python", "-m", "benchmarks.certify", *session.posargs)
+
+
+@nox.session
 def crosscheck(session: nox.Session) -> None:
     """The branch and bound against HiGHS on 2,000 generated instances, or on as many as you give."""
     session.install("-e", ".")
@@ -146,10 +153,10 @@ def _use(session: nox.Session, programs: Path, folder: Path) -> None:
         frp("--help")
         frp("gap", "--help")
         frp("solve", status=2)
-        frp("solve", *plants, "--solver=cbc", "-o", "a plan.xlsx", "--plot=é.png")
+        frp("solve", *plants, "--solver=cbc", "-o", "a plan.xlsx", "--plot=é.png", "--proof=a proof")
         frp("solve", *plants, "--solver=highs")
         frp("solve", *plants, "--solver=my search.py:search", "--time-limit=5")
-        frp("check", *plants, "a plan.xlsx")
+        frp("check", *plants, "a plan.xlsx", "--proof=a proof")
         frp("frontier", *plants)
         frp("export", *plants)
         frp("gap", "edge", "small", "--jobs", "2", *quick)

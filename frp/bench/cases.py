@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from frp.bench.optimum import Optimum
+from frp.bench.optimum import LISTED, Optimum
 from frp.files.instance_file import read
 from frp.files.notices import Notices
 from frp.files.optima_file import read_optima
@@ -69,9 +69,7 @@ def _suite(folder: Path, reading: dict[str, Any]) -> list[Case]:
     if (folder / "optima.csv").exists():
         layout = {key: value for key, value in reading.items() if key in ("transfer", "sheet", "columns", "encoding")}
         rows = read_optima(folder / "optima.csv", partial(read, **layout), reading.get("encoding"))
-        return [
-            changed(Case(instance, listed and Optimum(*listed, "optima.csv")), **reading) for instance, listed in rows
-        ]
+        return [changed(Case(instance, listed and Optimum(*listed, LISTED)), **reading) for instance, listed in rows]
     cases = []
     for file in sorted(filter(_is_instance, folder.iterdir())):
         try:

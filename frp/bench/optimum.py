@@ -6,11 +6,15 @@ from frp.bench.record import Record
 from frp.contract.result import Result, Status
 from frp.problem.errors import InputError
 from frp.problem.instance import Instance
+from frp.problem.numbers import same
 from frp.problem.plan import output_ceiling
 from frp.running.catalogue import EXACT_SECONDS, Solver, find
 from frp.running.observation import Trial
 from frp.running.scoring import accepted
 from frp.running.solve import attempt
+
+LISTED, CERTIFIED = "optima.csv", "certified"
+"""Two sources of an optimum. The others are the names of exact solvers."""
 
 
 @dataclass(frozen=True)
@@ -25,6 +29,21 @@ class Optimum:
     @property
     def proven(self) -> bool:
         return self.status in ("optimal", "infeasible")
+
+    @property
+    def basis(self) -> str:
+        """What it rests on."""
+        return (
+            {CERTIFIED: "certified", LISTED: "listed"}.get(self.source, "floating_point") if self.proven else "unproven"
+        )
+
+    def differs_from(self, other: "Optimum") -> bool:
+        """Of two that are proven."""
+        if self.ofv is None or other.ofv is None:
+            return self.ofv != other.ofv
+        return not (
+            same(self.ofv, other.ofv) and (self.cost is None or other.cost is None or same(self.cost, other.cost))
+        )
 
 
 def exact_solver(text: str) -> Solver:

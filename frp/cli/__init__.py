@@ -22,7 +22,7 @@ COMMANDS = {
     "solve": "Find the best plan for one instance.",
     "why": "Give the reason for each decision: what reversing it would cost.",
     "frontier": "Show what each cut of the budget costs in output.",
-    "check": "Score a plan, and name each rule that it breaks.",
+    "check": "Score a plan, name each rule that it breaks, or check its proof.",
     "generate": "Make a random instance.",
     "convert": "Write an instance as JSON, CSV, TSV or xlsx.",
     "export": "Write the MILP for another solver.",

@@ -51,6 +51,7 @@ def gap(
     budget_ratio: Annotated[list[float] | None, Option(metavar="R", help="For every case. Repeatable.")] = None,
     reference: Annotated[str | None, Option(metavar="S", help=REFERENCE)] = None,
     reference_time_limit: Annotated[Seconds, Option(metavar="SECONDS", help="For each optimum. [default: 60]")] = None,
+    certify: Annotated[bool, Option("--certify", help="Write a proof of each optimum, and check it exactly.")] = False,
     patience: Annotated[Seconds, Option(metavar="SECONDS", help=PATIENCE)] = None,
     out: Annotated[
         str | None, Option(metavar="DIR", help="For the store and the report. [default: gap-report]")
@@ -76,7 +77,7 @@ def gap(
         raise Exit(_redraw(output))
     with redirect_stdout(sys.stderr):  # what a user's solver prints is not the result
         reading |= options.budgets(budget or None, budget_ratio or None)
-        campaign, gate = _campaign(chosen, reading, baseline)
+        campaign, gate = _campaign(chosen | {"certify": certify}, reading, baseline)
     if dry_run:
         with store.opened(output.place) if (output.place / store.NAME).is_file() else nullcontext() as stored:
             work = remaining(campaign, stored, retry_failed=retry_failed)
@@ -129,8 +130,8 @@ def _run(
         stored.add_outline(campaign.outline)
         runs_file = "runs-new.csv" if gate and _is_the_same(Path(gate.name), output.place / "runs.csv") else "runs.csv"
         try:
-            if total := len(work.optima) + len(work.runs):
-                with progress_bar(total) as show:
+            if work.steps:
+                with progress_bar(work.steps) as show:
                     carry_out(campaign, work, stored, jobs, scheduler, lambda what: show(next(steps), what))
         except KeyboardInterrupt:
             print(f"Interrupted. {store.KEPT}", file=sys.stderr)

@@ -1,4 +1,5 @@
 import json
+import os
 import re
 import sys
 import time
@@ -12,6 +13,7 @@ from typer import Exit, Option
 from frp.cli import options
 from frp.cli.answers import Caller, causes
 from frp.cli.progress import progress_bar
+from frp.cli.proving import prove
 from frp.contract.result import Interrupted, Result
 from frp.files import instance_file
 from frp.files.disk import write_bytes, write_text
@@ -23,22 +25,27 @@ from frp.problem.errors import InputError, shown
 from frp.problem.instance import Instance
 from frp.problem.plan import stranded
 from frp.report.plan import describe_result, sheets_of
-from frp.report.text import safe_lines
+from frp.report.text import one_line, safe_lines
 from frp.running.catalogue import default_seconds
 from frp.running.scoring import accepted, result_of
 
 ENDINGS = (*instance_file.ENDINGS, ".html")
 REASONS_SECONDS, SHORTEST_REASON = 30.0, 0.2
 KEEP_OUTPUT = "In place of a budget: the cheapest plan that keeps this share of today's output, such as 95%."
+PROOF = "Write a proof that the plan is optimal, or that none fits. `frp check --proof` checks it."
 
 
 class _Answer(NamedTuple):
     result: Result
     status: int
     goal: Goal | None = None
+    proof: Path | None = None
+    why_no_proof: str = ""
 
     def to_dict(self) -> dict[str, Any]:
-        return self.result.to_dict() | ({"keep_output": self.goal.share} if self.goal else {})
+        goal = {"keep_output": self.goal.share} if self.goal else {}
+        proof = {"proof": None if self.why_no_proof else str(self.proof)} if self.proof else {}
+        return self.result.to_dict() | goal | proof
 
 
 @options.reads_instances
@@ -58,15 +65,22 @@ def solve(
         Path | None, Option("--output", "-o", metavar="FILE", help="Save the plan: .xlsx, .csv, .json or .html.")
     ] = None,
     plot: options.Plot = None,
+    proof: Annotated[Path | None, Option(metavar="FILE", help=PROOF)] = None,
     as_json: options.Json = False,
     force: options.Force = False,
 ) -> None:
     """Ctrl-C gives the best so far."""
     options.check_output(output, ENDINGS, file, None if force else SHEETS)
     options.check_output(plot, options.PICTURES, file)
+    options.check_output(proof, None, file)
+    if proof and os.path.realpath(proof) in map(os.path.realpath, filter(None, (output, plot))):
+        raise InputError(f"{proof}: the proof needs a file of its own. Choose another name.")
     caller, budgets = Caller(solver, seed, time_limit, max_evals), options.budgets(budget, budget_ratio)
     if keep_output is None:
         answer = _within_the_budget(instance_file.read(file, **reading | budgets), caller)
+        answer = _with_proof(answer._replace(proof=proof), caller, proof) if proof else answer
+    elif proof:
+        raise InputError("--proof is of the best plan within a budget, so leave out --keep-output.")
     elif budgets:
         raise InputError("--keep-output finds the budget, so leave out --budget and --budget-ratio.")
     else:
@@ -79,6 +93,10 @@ def solve(
     if not as_json or result.status == "infeasible":
         why_not = causes(result, time_limit) if not answer.goal or len(stranded(result.instance)) else ""
         print(describe_result(result, answer.goal, why_not), file=sys.stderr if as_json else sys.stdout, flush=True)
+    if answer.why_no_proof:
+        print(one_line(f"{proof} is not written, since {answer.why_no_proof}."), file=sys.stderr)
+    elif proof:
+        print(one_line(f"The proof is in {proof}. `frp check --proof` checks it in exact arithmetic."), file=sys.stderr)
     _save(answer, caller, output, plot)
     raise Exit(answer.status)
 
@@ -92,6 +110,16 @@ def _within_the_budget(instance: Instance, caller: Caller) -> _Answer:
         print(safe_lines(f"{seen.mishap}\nThis is the best plan that it had offered."), file=sys.stderr)
         return _Answer(result_of(trial, seen), 1)
     return _Answer(result := accepted(trial, seen), 0 if result.plan else 1)
+
+
+def _with_proof(answer: _Answer, caller: Caller, path: Path) -> _Answer:
+    if answer.status == options.INTERRUPTED or (answer.status and answer.result.plan):
+        return answer._replace(why_no_proof="the solver was stopped")
+    try:
+        result, why_not, is_refuted = prove(answer.result, caller, path)
+    except KeyboardInterrupt:
+        return answer._replace(status=options.INTERRUPTED, why_no_proof="the search for a proof was interrupted")
+    return answer._replace(result=result, status=answer.status or int(is_refuted), why_no_proof=why_not)
 
 
 def _share(text: str) -> float:
@@ -133,14 +161,16 @@ def _reasons(answer: _Answer, caller: Caller) -> list[Reason]:
 
 
 def _save(answer: _Answer, caller: Caller, output: Path | None, plot: Path | None) -> None:
-    result = answer.result
+    """A proof that no plan fits gets JSON that says so, for the checker."""
+    result, has_proof = answer.result, answer.proof and not answer.why_no_proof
+    if output and output.suffix.lower() == ".json" and (result.plan or has_proof):
+        write_text(output, json.dumps(answer.to_dict()) + "\n")
+        output = None
     if result.plan is None:
         for path in filter(None, (output, plot)):
             print(f"There is no plan, so {path} is not written.", file=sys.stderr)
         return
-    if output and output.suffix.lower() == ".json":
-        write_text(output, json.dumps(answer.to_dict()) + "\n")
-    elif output and output.suffix.lower() == ".html":
+    if output and output.suffix.lower() == ".html":
         from frp.report.plan_page import plan_page
 
         write_text(output, plan_page(result, answer.goal, _reasons(answer, caller)))

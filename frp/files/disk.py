@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import count
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 from frp.files.encoding import decoded
 from frp.files.notices import Notices, Say
@@ -105,19 +105,27 @@ def check_writable(path: Path) -> None:
                 raise InputError("cannot write it: another program has it open. Close it there.") from None
 
 
-def write_bytes(path: Path, data: bytes) -> None:
-    """To a draft, which takes the place of `path` only once it is whole."""
+@contextmanager
+def drafted(path: Path) -> Iterator[BinaryIO]:
+    """A draft, which takes the place of `path` only once it is whole."""
     with writing(path):
         if path.is_char_device() or path.is_fifo():  # /dev/stdout and the like must not be replaced
-            path.write_bytes(data)
+            with path.open("wb") as file:
+                yield file
             return
         final = Path(os.path.realpath(path))
         draft = final.parent / f".frp-{secrets.token_hex(6)}.tmp"
         try:
-            draft.write_bytes(data)
+            with draft.open("wb") as file:
+                yield file
             draft.replace(final)
         finally:
             draft.unlink(missing_ok=True)
+
+
+def write_bytes(path: Path, data: bytes) -> None:
+    with drafted(path) as file:
+        file.write(data)
 
 
 def write_text(path: Path, text: str) -> None:

@@ -18,9 +18,9 @@ from frp.problem.violations import Violation, structure_violations, violations
 
 
 def check_plan_file(
-    instance: Instance, path: Path, encoding: str | None = None, say: Say | None = None
+    instance: Instance, path: Path, encoding: str | None = None, say: Say | None = None, *, may_be_null: bool = False
 ) -> tuple[Plan | None, list[Violation]]:
-    """The file's plan, scored afresh, and the rules it breaks. No plan when x and y don't describe one."""
+    """The file's plan, scored afresh, and the rules it breaks. No plan if it is null, or x and y describe none."""
     with located(path):
         source = pages_or_json(path, plan_table.LAYOUT.likeness, say := say or Notices(path), encoding)
         data = (
@@ -33,6 +33,8 @@ def check_plan_file(
         if data.get("format", 1) != 1:
             raise InputError(f"format: this release reads plans of format 1, not {shown(data['format'])}.")
         if "assignment" in data and data["assignment"] is None:
+            if may_be_null:
+                return None, []
             raise InputError("assignment: it is null, so the file holds no plan.")
         plan = evaluate(instance, data["assignment"]) if "assignment" in data else None
         if data.keys() >= {"x", "y"}:

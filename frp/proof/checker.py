@@ -366,16 +366,13 @@ def check_tree(problem: Problem, claim: Claim, groups: list[list[int]], steps: I
             )
             nodes[-1:], bound = [], None
         elif step in (b"open", b"close", b"bar") and words and bound:
-            _remove(bound, node, step, [index(word, n) for word in words[: n + 1]], len(words))
+            _remove(bound, node, step, *(index(word, n) for word in words))
         else:
             raise Rejected(f'this is no step here, where the claim "{claim.name}" has nodes left')
 
 
-def _remove(bound: Bound, node: Node, step: bytes, facilities: list[int], count: int) -> None:
-    j, *sources = facilities
-    require(
-        count <= len(node.options) and bool(sources) == (step == b"bar"), "it names too few facilities, or too many"
-    )
+def _remove(bound: Bound, node: Node, step: bytes, j: int, *sources: int) -> None:
+    require(bool(sources) == (step == b"bar"), "bar takes a target and its sources, and open or close one facility")
     require(node.options[j] >> j & 1, f"facility {j} is closed already")
     if step == b"open":
         require(node.options[j] != 1 << j and bound.surplus(closed=j) < 0, f"it does not follow that {j} is open")
@@ -434,7 +431,7 @@ def check(instance: bytes, plan: bytes, proof: BinaryIO, progress: Callable[[int
         for claim in claims:
             require(next(steps) == [b"claim", claim.name.encode()], f'expected "claim {claim.name}"')
             check_tree(problem, tightened(problem, claim, *sizes), groups, steps)
-        require(next(steps) == [b"end"] and not proof.read(20).strip(), 'expected "end", and nothing after it')
+        require(next(steps) == [b"end"] and not proof.read(1), 'expected "end", and nothing after it')
     except Rejected as error:
         raise Rejected(f"{place}{error}") from None
     return _statement(problem, assignment)

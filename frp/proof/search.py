@@ -53,7 +53,7 @@ def write_proof(instance: Instance, plan: Plan | None, run: Run, write: Write) -
         tree = _new_tree(sites, claim, tree)
         while not search.is_exhausted(tree.path):
             if not run.keep_going(0):
-                raise NoProof("the search for it was cut short")
+                raise NoProof("the search for a proof was cut short")
             charge(run, search.explore(sites, *tree, int(min(search.slice_of(tree), run.evaluations_left))))
             if tree.path.counts[search.PHASE] == search.HAS_PLAN:
                 _pass_over(evaluate(instance, tree.node.target), plan)
@@ -64,7 +64,7 @@ def write_proof(instance: Instance, plan: Plan | None, run: Run, write: Write) -
                 size > checker.LARGEST_PROOF - checker.LONGEST_LINE
                 or tree.path.counts[search.DEPTH] >= checker.DEEPEST - 100
             ):
-                raise NoProof("it would be larger than the checker takes")
+                raise NoProof("the proof would be larger than the checker takes")
     write(b"end\n")
 
 
@@ -109,4 +109,5 @@ def _new_tree(sites: Sites, claim: _Claim, first: "Tree | None") -> "Tree":
 def _pass_over(found: Plan, plan: Plan | None) -> None:
     """The search allows for rounding, so it may come to a plan that is not quite better."""
     if found.feasible and found.better_than(plan):
-        raise NoProof("there is a better plan", found)
+        figures = f"keeps {found.ofv:.12g} for a cost of {found.cost:.12g}"
+        raise NoProof(f"a {'better ' * bool(plan)}plan exists: {found.assignment.tolist()} {figures}", found)

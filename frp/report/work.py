@@ -20,4 +20,7 @@ def describe_work(outline: Outline, work: Work, jobs: int | None) -> str:
     if work.optima:
         optima, each = counted(len(work.optima), "optimum", "optima"), duration(outline.reference_time_limit)
         lines.append(f"First, {outline.reference} looks for {optima}, for at most {each} each.")
+    if work.certificates:
+        optima, each = counted(len(work.certificates), "optimum", "optima"), duration(outline.reference_time_limit)
+        lines.append(f"A proof is written and checked for {optima}, for at most {each} each.")
     return "\n".join(lines)

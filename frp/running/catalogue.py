@@ -9,6 +9,7 @@ from typing import Any
 from frp.contract import parameters
 from frp.problem.errors import InputError, located, shown, unknown
 from frp.problem.instance import MAX_FACILITIES, Instance
+from frp.proof.certify import certified
 from frp.running import plugins, program
 from frp.solvers import milp
 from frp.solvers.auto import auto
@@ -68,6 +69,8 @@ BUILT_IN: dict[str, tuple[Function, Abilities]] = {
     "ga-ga": (ga_ga, EARLIER),
     "ga-hls": (ga_hls, EARLIER),
 }
+CERTIFIER = f"{certified.__module__}:{certified.__name__}"
+"""The exact solver of `frp gap --certify`. It is not listed."""
 
 
 @dataclass(frozen=True)
@@ -81,7 +84,8 @@ class Solver:
     @property
     def abilities(self) -> Abilities:
         """Those of the function's entry, under whatever name it was found."""
-        ours = (abilities for function, abilities in BUILT_IN.values() if function is self.function)
+        entries = (*BUILT_IN.values(), (certified, EXACT))
+        ours = (abilities for function, abilities in entries if function is self.function)
         return next(ours, _of_a_users_solver(self.name))
 
     def check_takes(self, instance: Instance) -> None:

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from frp.running import plugins, program
-from frp.running.catalogue import BUILT_IN
+from frp.running.catalogue import BUILT_IN, CERTIFIER
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,7 @@ class Source:
 
 def of(name: str) -> Source:
     """For a solver that has been loaded, with paths that start from the working folder."""
-    if name in BUILT_IN:
+    if name in BUILT_IN or name == CERTIFIER:
         return Source(name)
     if name.startswith("cmd:"):
         return _program(name)

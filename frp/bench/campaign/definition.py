@@ -58,6 +58,7 @@ class Outline:
     limits: Limits
     reference: str
     reference_time_limit: float
+    certify: bool = False
 
     @property
     def run_count(self) -> int:

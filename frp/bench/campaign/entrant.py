@@ -82,7 +82,7 @@ def entrant(text: str, parameters: dict[str, Any], folder: Path) -> Entrant:
 @cache
 def own_code() -> bytes:
     top = Path(sources.__file__).parents[2]
-    folders = ("frp/contract", "frp/solvers", "frp/running", "milp")
+    folders = ("frp/contract", "frp/solvers", "frp/proof", "frp/running", "milp")
     files = [top / "frp/problem/plan.py", *(file for folder in folders for file in (top / folder).rglob("*.py"))]
     return _digest(*sorted(file.read_text(encoding="utf-8").encode() for file in files)).encode()
 

@@ -117,6 +117,7 @@ def campaign(settings: dict[str, Any], reading: dict[str, Any], command: str) ->
         limits=Limits(*map(settings.get, Limits._fields)),
         reference=reference.label,
         reference_time_limit=settings.get("reference_time_limit", EXACT_SECONDS),
+        certify=settings.get("certify", False),
     )
     if outline.run_count > MOST_RUNS:
         raise InputError(f"this campaign has {outline.run_count:,} runs; the limit is {MOST_RUNS:,}.")

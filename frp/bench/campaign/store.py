@@ -1,22 +1,22 @@
-"""The result store, format 2: one SQLite file, which one command at a time may hold."""
+"""The result store, format 3: one SQLite file, which one command at a time may hold."""
 
 import json
 import sqlite3
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
-from dataclasses import asdict, astuple, dataclass
+from dataclasses import asdict, astuple, dataclass, field
 from pathlib import Path
 from typing import Any
 
 from frp.bench.campaign.definition import Entry, Limits, Outline, RunKey
 from frp.bench.campaign.machine import Machine
-from frp.bench.optimum import Optimum
+from frp.bench.optimum import CERTIFIED, Optimum
 from frp.bench.outcome import Heading, Outcome, judged
 from frp.bench.record import Record, Score
 from frp.problem.errors import InputError
 
 NAME = "results.sqlite"
-FORMAT, APPLICATION = 2, int.from_bytes(b"FRPv")
+FORMAT, APPLICATION = 3, int.from_bytes(b"FRPv")
 SCHEMA = f"""
 BEGIN;
 CREATE TABLE campaigns (id INTEGER PRIMARY KEY, outline TEXT NOT NULL UNIQUE);
@@ -50,6 +50,8 @@ class Results:
     outcomes: list[Outcome]
     machines: list[tuple[str, str]]
     """Their hardware and versions."""
+    refuted: dict[Heading, Optimum] = field(default_factory=dict)
+    """The optima that a certified one has shown to be wrong, and has replaced."""
 
 
 @contextmanager
@@ -84,6 +86,8 @@ def _prepare(database: sqlite3.Connection, path: Path) -> None:
     database.executescript("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL;" + (SCHEMA if is_new else ""))
     if version < 2:
         database.executescript(TO_FORMAT_2)
+    if version < 3:  # the campaigns' outlines have more fields, on which an earlier release would fail
+        database.execute("PRAGMA user_version = 3")
 
 
 class Store:
@@ -109,16 +113,21 @@ class Store:
         return Outline(**record | {"limits": Limits(**record["limits"])})
 
     def add_optimum(self, case: Heading, outline: Outline, optimum: Optimum) -> None:
-        row = (case.key, outline.reference, outline.reference_time_limit, *astuple(optimum)[:3])
+        row = (case.key, optimum.source, outline.reference_time_limit, *astuple(optimum)[:3])
         self._execute("REPLACE INTO optima VALUES (?, ?, ?, ?, ?, ?)", row)
 
     def optima(self, outline: Outline) -> dict[Heading, Optimum]:
-        """Those that are settled. An unproven one is tried again only with more time."""
+        """Those that are listed, or that the reference has settled."""
+        solved = self.found_by(outline.reference, outline)
+        return {case: optimum for case, known in outline.cases.items() if (optimum := known or solved.get(case))}
+
+    def found_by(self, source: str, outline: Outline) -> dict[Heading, Optimum]:
+        """An unproven one is tried again only with more time."""
         query = """SELECT case_key, status, ofv, cost FROM optima
             WHERE reference = ? AND (status IN ('optimal', 'infeasible') OR time_limit >= ?)"""
-        rows = self._execute(query, [outline.reference, outline.reference_time_limit])
-        solved = {key: Optimum(status, ofv, cost, outline.reference) for key, status, ofv, cost in rows}
-        return {case: optimum for case, known in outline.cases.items() if (optimum := known or solved.get(case.key))}
+        rows = self._execute(query, [source, outline.reference_time_limit])
+        found = {key: Optimum(status, ofv, cost, source) for key, status, ofv, cost in rows}
+        return {case: found[case.key] for case in outline.cases if case.key in found}
 
     def add_run(self, key: RunKey, solver: Entry, result: Record | str, machine: Machine) -> None:
         self._execute("INSERT OR IGNORE INTO machines (host, hardware, versions) VALUES (?, ?, ?)", machine)
@@ -142,7 +151,12 @@ class Store:
         query = f"""SELECT seed, machine, failure, status, ofv, cost, assignment, bound, seconds, seconds_to_best,
             evaluations, trace, untimed FROM runs WHERE ({KEY.removesuffix(", seed")}) = (?, ?, ?, ?) ORDER BY seed"""
         outcomes, used, seeds = [], set(), set(outline.seeds)
-        for case, optimum in self.optima(outline).items():
+        optima, tried = self.optima(outline), self.found_by(CERTIFIED, outline) if outline.certify else {}
+        certified = {case: optimum for case, optimum in tried.items() if optimum.proven and case in optima}
+        refuted = {
+            case: old for case, new in certified.items() if (old := optima[case]).proven and old.differs_from(new)
+        }
+        for case, optimum in (optima | certified).items():
             for solver in outline.solvers:
                 allowance = outline.allowance(case, solver)
                 for seed, machine, failure, *row in self._execute(query, outline.key(case, solver, 0)[:4]):
@@ -150,7 +164,8 @@ class Store:
                         used.add(machine)
                         outcomes.append(judged(case, optimum, solver.label, seed, failure or _record(*row), allowance))
         machines = self._execute("SELECT id, hardware, versions FROM machines")
-        return Results(outline, outcomes, [(hardware, versions) for id_, hardware, versions in machines if id_ in used])
+        setups = [(hardware, versions) for id_, hardware, versions in machines if id_ in used]
+        return Results(outline, outcomes, setups, refuted)
 
 
 def _record(status: Any, ofv: float | None, cost: float, assignment: str, *rest: Any) -> Record:

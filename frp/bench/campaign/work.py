@@ -5,27 +5,34 @@ import secrets
 from collections import defaultdict
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from pathlib import Path
 from statistics import fmean
 
 from frp.bench.campaign import crew
 from frp.bench.campaign.definition import Campaign, RunKey
-from frp.bench.campaign.entrant import Entrant, own_code
+from frp.bench.campaign.entrant import Entrant, entrant, own_code
 from frp.bench.campaign.job import Job
 from frp.bench.campaign.store import Store
-from frp.bench.optimum import Optimum, settled_by
+from frp.bench.optimum import CERTIFIED, Optimum, settled_by
 from frp.bench.outcome import Heading
 from frp.problem.plan import output_ceiling
+from frp.running.catalogue import CERTIFIER
 from frp.running.observation import Trial
 
 
 @dataclass(frozen=True)
 class Work:
     optima: list[Heading]
+    certificates: list[Heading]
     runs: list[RunKey]
     seconds: float
     """For the runs, on one core: their time limits, or else the mean of the stored runs that are like them."""
     unknown: int
     """How many runs have neither."""
+
+    @property
+    def steps(self) -> int:
+        return len(self.optima) + len(self.certificates) + len(self.runs)
 
 
 def remaining(campaign: Campaign, store: Store | None, *, retry_failed: bool) -> Work:
@@ -35,7 +42,9 @@ def remaining(campaign: Campaign, store: Store | None, *, retry_failed: bool) ->
     usual = _usual_seconds(stored)
     times = [key.time_limit or usual.get((key.solver, key.max_evals), 0.0) for key in runs]
     optima = [case for case, known in outline.cases.items() if not known and case not in settled]
-    return Work(optima, runs, sum(times), times.count(0.0))
+    tried = store.found_by(CERTIFIED, outline) if store else {}
+    certificates = [case for case in outline.cases if outline.certify and case not in tried]
+    return Work(optima, certificates, runs, sum(times), times.count(0.0))
 
 
 def _usual_seconds(stored: Mapping[RunKey, float | None]) -> dict[tuple[str, int], float]:
@@ -53,22 +62,24 @@ def carry_out(
     outline, instances, session = campaign.outline, campaign.instances, secrets.token_hex(8)
     solvers = {solver.key: solver for solver in outline.solvers}
 
-    def job(key: RunKey, entrant: Entrant) -> Job:
+    def job(key: RunKey, solver: Entrant) -> Job:
         trial = Trial(instances[key.case], key.seed, key.time_limit or None, key.max_evals or None)
-        return Job(session, own_code(), entrant, trial, campaign.patience)
+        return Job(session, own_code(), solver, trial, campaign.patience)
 
-    with crew.cluster(session, scheduler) if scheduler else crew.local(session, jobs) as answers:
-        proofs = (
-            (c, job(RunKey(c.key, "", outline.reference_time_limit, 0, 0), campaign.reference)) for c in work.optima
-        )
+    def settle(cases: list[Heading], solver: Entrant, source: str, kind: str) -> None:
+        proofs = ((case, job(RunKey(case.key, "", outline.reference_time_limit, 0, 0), solver)) for case in cases)
         for case, (found, _) in answers(proofs):
             ceiling = output_ceiling(instances[case.key])
             if isinstance(found, str):
-                logging.getLogger("frp").warning("%s has no proven optimum, since %s", case.name, found)
-                store.add_optimum(case, outline, Optimum("unknown", ceiling, None, outline.reference))
+                logging.getLogger("frp").warning("%s has no %s optimum, since %s", case.name, kind, found)
+                store.add_optimum(case, outline, Optimum("unknown", ceiling, None, source))
             else:
-                store.add_optimum(case, outline, settled_by(found, outline.reference, ceiling))
-            done(f"{case.name}: optimum")
+                store.add_optimum(case, outline, settled_by(found, source, ceiling))
+            done(f"{case.name}: {kind} optimum")
+
+    with crew.cluster(session, scheduler) if scheduler else crew.local(session, jobs) as answers:
+        settle(work.optima, campaign.reference, outline.reference, "proven")
+        settle(work.certificates, entrant(CERTIFIER, {}, Path()), CERTIFIED, "certified")
         for key, (result, machine) in answers((key, job(key, campaign.entrants[key.solver])) for key in work.runs):
             store.add_run(key, solvers[key.solver], result, machine)
             done(f"{instances[key.case].name}: {solvers[key.solver].label}")

@@ -58,11 +58,11 @@ def proofs_table(runs: Mapping[str, Sequence[Outcome]]) -> Table:
     return Table(headers, rows, "The exact solvers, ranked by their proofs and then by the time to a proof.")
 
 
-def notes(outcomes: Sequence[Outcome]) -> list[str]:
+def notes(outcomes: Sequence[Outcome], on_optima: str = "") -> list[str]:
     optima = list({outcome.case: outcome.optimum for outcome in outcomes}.values())
     sources = Counter(optimum.source for optimum in optima if optimum.proven)
     by = ", ".join(f"{count:,} by {source}" for source, count in sources.items())
-    lines = [f"Optima: {sources.total():,} of {len(optima):,} proven{f' ({by})' if by else ''}."]
+    lines = [on_optima or f"Optima: {sources.total():,} of {len(optima):,} proven{f' ({by})' if by else ''}."]
     if sources.total() < len(optima):
         lines.append("Where the optimum is unproven, gaps are to a bound on it, and no run counts as a hit.")
     if no_cost := sum(optimum.status == "optimal" and optimum.cost is None for optimum in optima):

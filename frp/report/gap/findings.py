@@ -11,7 +11,7 @@ from frp.bench.intervals import gap_interval, hit_rate_interval
 from frp.bench.significance import Difference
 from frp.bench.summary import grouped, ranking
 from frp.report.document import Table
-from frp.report.gap import answer, effort, evidence
+from frp.report.gap import answer, certificates, effort, evidence
 from frp.report.text import one_line
 
 WORST = 5
@@ -24,7 +24,9 @@ class Findings:
         self.runs = {solver: unranked[solver] for solver in self.ranked}
         self.tests = evidence.differences(self.runs)
         self.gate = baseline.tests(results.outcomes) if baseline else []
-        self.failures = answer.failures(results.outcomes)
+        self.optima = {outcome.case: outcome.optimum for outcome in results.outcomes}
+        self.refutations = certificates.failures(results.refuted, self.optima)
+        self.failures = [*self.refutations, *answer.failures(results.outcomes)]
 
     @property
     def passed(self) -> bool:
@@ -43,7 +45,7 @@ class Findings:
         outcomes = self.results.outcomes
         return [
             *answer.method(self.results.outline, outcomes),
-            *answer.notes(outcomes),
+            *answer.notes(outcomes, certificates.note(self.optima) if self.results.outline.certify else ""),
             *effort.notes(self.ranked, self.runs),
         ]
 
@@ -81,6 +83,7 @@ class Findings:
             "instances": len({case.instance for case in outline.cases}),
             "seeds": len(outline.seeds),
             **outline.limits._asdict(),
+            "optima": certificates.counts(self.optima),
             "solvers": [
                 answer.figures(solver, summary)
                 | {
@@ -113,6 +116,8 @@ class Findings:
 
         for solver, runs in self.runs.items():
             add(solver, "no run fails", answer.failures(runs), has_failed=True)
+        if self.results.outline.certify:
+            add("optima", "none is shown to be wrong", self.refutations, has_failed=True)
         for test in self.gate:
             add(test.first, "not worse than the baseline", [self._gate_verdict(test)], has_failed=fails(test))
         suite.attrib |= {"tests": str(len(suite)), "failures": str(len(suite.findall("*/failure"))), "errors": "0"}

@@ -8,7 +8,7 @@ from frp.bench.outcome import Outcome
 from frp.files.disk import check_writable, write_bytes, write_text, writing
 from frp.problem.errors import InputError
 from frp.report.document import Block, Command, Picture, Section, as_html, as_latex, as_markdown
-from frp.report.gap import effort
+from frp.report.gap import certificates, effort
 from frp.report.gap.runs_csv import runs_csv
 
 if TYPE_CHECKING:
@@ -56,7 +56,7 @@ def write(findings: "Findings", folder: Path, runs_file: str = "runs.csv") -> No
         " ".join(findings.facts),
         *findings.verdicts(),
         LEGEND,
-        *[Section("Failed runs")] * bool(findings.failures),
+        *[Section("Failures")] * bool(findings.failures),
         *findings.failures,
         *_figures(runs, folder),
         Section("Are the differences real?"),
@@ -67,6 +67,7 @@ def write(findings: "Findings", folder: Path, runs_file: str = "runs.csv") -> No
         effort.LEGEND,
         effort.table(findings.ranked, runs),
         *by_case.blocks(outline.solvers, outcomes),
+        *(certificates.blocks(findings.optima) if outline.certify else []),
         Section("How it was made"),
         Command(outline.command),
         *dict.fromkeys(f"Run on {hardware}, with {versions}." for hardware, versions in results.machines),

@@ -1,0 +1,81 @@
+import csv
+import json
+import shutil
+
+import pytest
+
+import frp
+from frp.cli.answers import Caller
+from frp.cli.proving import prove
+
+
+def test_a_plan_for_a_spreadsheet_with_rules_is_proven_for_that_budget_and_those_rules(cli, samples):
+    case = (samples / "instance-layout-1.xlsx", "--budget-ratio=0.9")
+    cli("solve", *case, "--keep=East", "--proof=proof", "-o", "plan.xlsx")
+    assert "Proven: the plan keeps 300 " in cli("check", *case, "--keep=East", "plan.xlsx", "--proof=proof").stdout
+    over = json.loads(cli("check", case[0], "--budget=10", "plan.xlsx", "--proof=proof", "--json", status=1).stdout)
+    assert (over["feasible"], over["proven"]) == (False, False)
+
+
+def test_that_no_plan_fits_is_proven_too(cli, plants_file, tmp_path):
+    cli("solve", plants_file, "--budget=2000", "--proof=proof", "-o", "plan.json", status=1)
+    assert json.loads((tmp_path / "plan.json").read_text())["assignment"] is None
+    assert (
+        "Proven: no plan is within" in cli("check", plants_file, "plan.json", "--budget=2000", "--proof=proof").stdout
+    )
+    assert "Not proven: line " in cli("check", plants_file, "--budget=2200", "--proof=proof", status=1).stdout
+
+
+def test_a_run_that_is_cut_short_writes_nothing_and_says_so(cli, tmp_path):
+    frp.write(frp.generate("tight", 30), tmp_path / "a.json")
+    done = cli("solve", "a.json", "--max-evals=20", "--proof=proof", "--json", status=1)
+    assert "proof is not written, since the solver was cut short" in done.stderr
+    assert json.loads(done.stdout)["proof"] is None
+    assert [file.name for file in tmp_path.iterdir()] == ["a.json"]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["solve", "--proof=a.json", "-o", "a.json"], "a file of its own"),
+        (["solve", "--proof=p", "--keep-output=90%"], "leave out --keep-output"),
+        (["check", "--proof=absent"], "absent: cannot read it"),
+        (["check"], "PLAN is missing"),
+    ],
+)
+def test_bad_arguments_are_named(cli, plants_file, arguments, cause):
+    assert cause in cli(*arguments, plants_file, status=2).stderr
+
+
+@pytest.mark.parametrize(
+    ("assignment", "claimed", "status"),
+    [([2, 2, 2], "feasible", "optimal"), ([0, 1, 0], "feasible", "feasible"), ([0, 1, 0], "optimal", "feasible")],
+)
+def test_the_search_for_a_proof_has_the_last_word_on_the_status(plants, tmp_path, assignment, claimed, status):
+    result = frp.solve(plants, lambda instance, run: assignment)
+    object.__setattr__(result, "status", claimed)
+    attempt = prove(result, Caller("", 0, None, None), tmp_path / "proof")
+    assert (attempt.result.status, attempt.is_refuted) == (status, claimed == "optimal")
+    assert (tmp_path / "proof").exists() == (status == "optimal")
+
+
+def test_a_listed_optimum_that_is_wrong_fails_the_certification_and_gives_no_hit(cli, plants_file, tmp_path):
+    shutil.copy(plants_file, tmp_path / "a.json")
+    (tmp_path / "optima.csv").write_text("file,budget_ratio,status,ofv\na.json,,optimal,288\na.json,0.1,,\n")
+    (tmp_path / "mine.py").write_text(
+        "def poor(instance, run):\n    return [0, 1, 0] if instance.budget > 999 else None\n"
+    )
+    done = cli("gap", ".", "--solver=mine.py:poor", "--seeds=1", "--certify", "--json", status=1)
+    findings = json.loads(done.stdout)
+    assert findings["optima"] == {"certified": 2, "floating_point": 0, "listed": 0, "unproven": 0}
+    assert "optima.csv has OFV 288, but the certified optimum is OFV 296 for 3,864" in findings["failures"][0]
+    runs = csv.DictReader((tmp_path / "gap-report/runs.csv").read_text().splitlines())
+    assert [(run["hit"], run["optimum_source"]) for run in runs] == [("0", "certified"), ("1", "certified")]
+    assert "Failed verification" in cli("gap", "--redraw", status=1).stdout
+
+
+def test_an_optimum_that_cannot_be_certified_in_time_is_just_listed(cli, tmp_path):
+    frp.write(instance := frp.generate("tight", 28), tmp_path / "a.json")
+    (tmp_path / "optima.csv").write_text(f"file,budget_ratio,status,ofv\na.json,,optimal,{instance.output.sum()}\n")
+    quick = ("--solver=sequential", "--seeds=1", "--max-evals=9", "--reference-time-limit=1e-6")
+    assert "0 certified, 0 proven in floating point, 1 just listed" in cli("gap", ".", "--certify", *quick).stdout
