@@ -57,6 +57,15 @@ def test_the_planners_page_leads_from_its_table_to_a_decision(cli, tmp_path):
     assert dict(blocks("docs/spreadsheets.md"))["csv"] == (ROOT / "examples" / "plants.csv").read_text()
 
 
+def test_the_page_on_proofs_proves_its_example(cli, samples, tmp_path):
+    page = dict(blocks("docs/proofs.md"))
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    assert page["text"] in run_commands(cli, page["sh"], tmp_path)
+    rest = (samples / "proof-format-1.txt").read_text().partition("claim cost")[1:]
+    (tmp_path / "plan.proof").write_text(page["proof"] + "".join(rest))
+    assert page["text"] in run_commands(cli, page["sh"].splitlines()[1], tmp_path)
+
+
 @pytest.mark.slow
 def test_the_campaign_of_its_page_runs(cli, tmp_path):
     page = dict(blocks("docs/campaigns.md"))

@@ -78,7 +78,8 @@ class Problem:
 
     def __init__(self, data: dict[str, Any]) -> None:
         known, rows = {"format", "name", "budget", "budget_ratio", "facilities", "transfer"}, data.get("facilities", [])
-        require(data.get("format") in (b"1", b"2") and data.keys() <= known, "the instance is not of format 1 or 2")
+        require(number(data.get("format"), "the instance's format") in (1, 2), "the instance is not of format 1 or 2")
+        require(data.keys() <= known, "the instance has an unknown field")
         require(
             isinstance(rows, list) and 1 <= len(rows) <= MOST_FACILITIES, "the instance needs 1 to 2,000 facilities"
         )
@@ -431,7 +432,10 @@ def check(instance: bytes, plan: bytes, proof: BinaryIO, progress: Callable[[int
         for claim in claims:
             require(next(steps) == [b"claim", claim.name.encode()], f'expected "claim {claim.name}"')
             check_tree(problem, tightened(problem, claim, *sizes), groups, steps)
-        require(next(steps) == [b"end"] and not proof.read(1), 'expected "end", and nothing after it')
+        require(
+            next(steps) == [b"end"] and not proof.read(20).strip() and not proof.read(1),
+            'expected "end", and nothing after it',
+        )
     except Rejected as error:
         raise Rejected(f"{place}{error}") from None
     return _statement(problem, assignment)
