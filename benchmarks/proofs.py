@@ -4,7 +4,7 @@ import sys
 from statistics import geometric_mean, median
 
 from benchmarks.suites import cases
-from frp.bench.study import Study
+from frp.bench.tryout import Tryout
 from frp.report.gap.answer import failures
 from frp.report.text import table
 from frp.running.catalogue import find
@@ -13,8 +13,8 @@ SOLVERS = ("auto", "cbc", "highs")
 
 
 def compare(suite: str) -> None:
-    study = Study(cases=cases(suite), seeds=1, time_limit=60, reference=find("auto"))
-    outcomes = [outcome for solver in SOLVERS for outcome in study.run(find(solver))]
+    tryout = Tryout(cases=cases(suite), seeds=1, time_limit=60, reference=find("auto"))
+    outcomes = [outcome for solver in SOLVERS for outcome in tryout.run(find(solver))]
     if failed := failures(outcomes):
         sys.exit("\n".join(failed))
     results = {solver: [o.result for o in outcomes if o.solver == solver and o.result] for solver in SOLVERS}

@@ -1,5 +1,9 @@
 """Where the names of `frp.__all__` come from."""
 
+from frp.api.frontier import frontier
+from frp.api.gap import gap
+from frp.api.tune import tune
+from frp.bench.cases import suite
 from frp.contract.errors import SolverError
 from frp.contract.referee import evaluate
 from frp.contract.result import Interrupted, Result

@@ -3,14 +3,12 @@
 import inspect
 import tempfile
 from collections.abc import Callable
-from contextlib import ExitStack, closing
+from contextlib import closing
 from pathlib import Path
 from typing import Any
 
-import cloudpickle
-
-from frp.problem.errors import InputError
 from frp.report.verdict import describe_verdict, verdict_record
+from frp.running.by_value import pickled
 from frp.running.supervisor import Supervisor
 from frp.verify.examination import Examination
 from frp.verify.pool import pool
@@ -25,25 +23,10 @@ def assert_sound(
     """Raise AssertionError unless the solver passes every check of `frp verify`. It runs in a child process."""
     __tracebackhide__ = True
     with closing(Supervisor(quiet=True)) as supervisor:
-        verdict = Examination(supervisor, _pickled(solver, parameters)).examine(pool(seed, with_rules=with_rules), seed)
+        verdict = Examination(supervisor, pickled(solver, parameters)).examine(pool(seed, with_rules=with_rules), seed)
     if not verdict.passed:
         verdict.source = _as_text(solver, verdict.solver)
         raise AssertionError(describe_verdict(verdict_record(verdict, Path(tempfile.mkdtemp(prefix="frp-failures-")))))
-
-
-def _pickled(solver: str | Callable[..., Any], parameters: dict[str, Any]) -> bytes:
-    """The code goes along, because a child cannot import a test module that pytest has loaded its own way."""
-    module = inspect.getmodule(getattr(solver, "func", solver))
-    with ExitStack() as stack:
-        if module and module.__name__ not in cloudpickle.list_registry_pickle_by_value():
-            cloudpickle.register_pickle_by_value(module)
-            stack.callback(cloudpickle.unregister_pickle_by_value, module)
-        try:
-            return bytes(cloudpickle.dumps((solver, parameters)))
-        except Exception as error:
-            raise InputError(
-                f'the solver cannot be sent to a child process ({error}). Name it as "file.py:function".'
-            ) from None
 
 
 def _as_text(solver: str | Callable[..., Any], label: str) -> str | None:

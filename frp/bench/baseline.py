@@ -10,7 +10,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from frp.bench.campaign.definition import Campaign, Entry, Outline
+from frp.bench.campaign.definition import Campaign, Outline
+from frp.bench.campaign.entrant import Entry
 from frp.bench.outcome import Heading, Outcome, judged
 from frp.bench.record import Record, Score
 from frp.bench.significance import Difference, compared, corrected, instances_needed, means_of

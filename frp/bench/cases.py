@@ -11,7 +11,7 @@ from frp.bench.optimum import LISTED, Optimum
 from frp.files.instance_file import read
 from frp.files.notices import Notices
 from frp.files.optima_file import read_optima
-from frp.problem.errors import InputError, NotAnInstance, unknown
+from frp.problem.errors import InputError, NotAnInstance, shown, unknown
 from frp.problem.generator import FAMILIES, generate
 from frp.problem.instance import Instance
 
@@ -23,6 +23,23 @@ BUILT_IN = ("small", "edge", "full-size", "shapes", "hard")
 class Case:
     instance: Instance
     known: Optimum | None = None
+
+
+class SuiteInstance(Instance):
+    """An instance that carries the optimum which its suite lists, or None. With any change it is a plain one again."""
+
+    optimum: Optimum | None
+
+
+def suite(source: str | os.PathLike[str]) -> list[SuiteInstance]:
+    """The cases of a built-in suite, such as "full-size", or of a folder. `frp.gap` uses their listed optima."""
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(f"suite: expected a name or a path, found {shown(source)}.")
+    instances = []
+    for case in load(os.fspath(source)):
+        instances.append(instance := object.__new__(SuiteInstance))
+        vars(instance).update(vars(case.instance), optimum=case.known)
+    return instances
 
 
 def load(source: str, folder: Path = Path(), **reading: Any) -> list[Case]:

@@ -1,5 +1,6 @@
 """A run as a report needs it: its figures, without the instance, and how it compares with the optimum."""
 
+import re
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -26,6 +27,11 @@ class Heading(NamedTuple):
     def instance(self) -> str:
         """The unit of every statistic."""
         return self.instance_key or f"{self.name}, n = {self.n}"
+
+    @property
+    def family(self) -> str:
+        """The name up to its first digit, as in tight-20-seed3. Without one, or with nothing before it, all of it."""
+        return re.sub(r"[\W_]*\d.*", "", self.name, flags=re.DOTALL) or self.name
 
 
 def heading(instance: Instance) -> Heading:

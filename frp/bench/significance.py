@@ -66,8 +66,9 @@ class Difference:
         return on_ofv, on_cost
 
     def leader_first(self) -> "Difference":
-        if self.favours_the_first:
-            return self
+        return self if self.favours_the_first else self.reversed()
+
+    def reversed(self) -> "Difference":
         leads = {instance: (-ofv, -cost) for instance, (ofv, cost) in self.leads.items()}
         return Difference(self.second, self.first, leads, [-rank for rank in self.ranks], self.p)
 

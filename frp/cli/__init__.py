@@ -28,6 +28,7 @@ COMMANDS = {
     "export": "Write the MILP for another solver.",
     "solvers": "List the solvers and their parameters.",
     "gap": "Measure solvers against exact optima.",
+    "tune": "Tune a solver's parameters on some instances, and judge them on others.",
     "verify": "Check solvers, and compare them with GA/TS and GA/SA.",
 }
 """Each is the function of its name in the module of its name. Only the one that is called gets imported."""

@@ -8,7 +8,7 @@ from frp.contract.result import Result
 from frp.planning.cheapest import cheapest_plan
 from frp.planning.conflict import conflicts
 from frp.problem.instance import Instance
-from frp.problem.plan import stranded
+from frp.problem.plan import Plan, stranded
 from frp.report.plan import none_fits
 from frp.report.rules import why_none_fits, why_stranded
 from frp.running.observation import Observation, Trial
@@ -25,8 +25,10 @@ class Caller:
     time_limit: float | None
     max_evals: int | None
 
-    def attempt(self, instance: Instance, seconds: float | None) -> tuple[Trial, Observation]:
-        trial = Trial(instance, self.seed, seconds, self.max_evals)
+    def attempt(
+        self, instance: Instance, seconds: float | None, start: Plan | None = None
+    ) -> tuple[Trial, Observation]:
+        trial = Trial(instance, self.seed, seconds, self.max_evals, start.assignment if start else None)
         with redirect_stdout(sys.stderr):  # what a user's solver prints is not the result
             return trial, attempt_by_name(self.solver, trial, hold_to_the_limit=self.time_limit is not None)
 

@@ -1,31 +1,23 @@
 import gc
 import json
-import os
 import sys
 from contextlib import nullcontext, redirect_stdout
-from itertools import count
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
+from typing import Annotated
 
 from typer import Argument, Exit, Option
 
+from frp.api.gap import Conduct, Stopped, prepared
+from frp.api.study import Study
 from frp.bench import cases
 from frp.bench.campaign import settings, store
-from frp.bench.campaign.definition import Campaign, Outline
-from frp.bench.campaign.entrant import entrant
-from frp.bench.campaign.work import carry_out, remaining
+from frp.bench.campaign.work import Work, remaining
 from frp.cli import options
-from frp.cli.progress import progress_bar
 from frp.files.disk import write_bytes
-from frp.files.sheets.file import DELIMITERS
 from frp.problem.errors import InputError
-from frp.problem.numbers import whole_number
 from frp.report.gap import folder
 from frp.report.work import describe_work
 from frp.running import shell
-
-if TYPE_CHECKING:
-    from frp.bench.baseline import Baseline
 
 SOURCES = (
     f"Instance files, folders of them, campaigns, or built-in suites: {', '.join(cases.BUILT_IN)}. [default: small]"
@@ -47,8 +39,8 @@ def gap(
     time_limit: Annotated[Seconds, Option(metavar="SECONDS", help=SECONDS)] = None,
     time_limit_per_facility: Annotated[Seconds, Option(metavar="SECONDS", help="Or this, times n.")] = None,
     max_evals: options.MaxEvals = None,
-    budget: Annotated[list[float] | None, Option(metavar="C", help="For every case. Repeatable.")] = None,
-    budget_ratio: Annotated[list[float] | None, Option(metavar="R", help="For every case. Repeatable.")] = None,
+    budget: options.Budgets = None,
+    budget_ratio: options.BudgetRatios = None,
     reference: Annotated[str | None, Option(metavar="S", help=REFERENCE)] = None,
     reference_time_limit: Annotated[Seconds, Option(metavar="SECONDS", help="For each optimum. [default: 60]")] = None,
     certify: Annotated[bool, Option("--certify", help="Write a proof of each optimum, and check it exactly.")] = False,
@@ -56,8 +48,8 @@ def gap(
     out: Annotated[
         str | None, Option(metavar="DIR", help="For the store and the report. [default: gap-report]")
     ] = None,
-    jobs: Annotated[int, Option(metavar="N", help="Runs at a time, each in a process of its own.")] = 1,
-    scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask scheduler's workers.")] = None,
+    jobs: options.Jobs = 1,
+    scheduler: options.Scheduler = None,
     retry_failed: Annotated[bool, Option("--retry-failed", help="Run the stored failures again.")] = False,
     dry_run: Annotated[bool, Option("--dry-run", help="Only count the runs, and say how long they take.")] = False,
     redraw: Annotated[bool, Option("--redraw", help="Only draw the folder's last campaign again.")] = False,
@@ -67,104 +59,45 @@ def gap(
 ) -> None:
     """Each run is stored as it ends, and the same command carries on where it stopped."""
     given = {key: value for key, value in locals().items() if key in settings.CHECKS}
-    chosen, jobs = settings.gather(sources or [], solver or [], given), whole_number(jobs, "--jobs", least=1, most=1024)
-    output = _Output(Path(chosen.get("out", settings.OUT)), as_json, junit)
+    chosen = settings.gather(list(dict.fromkeys(sources or [])), solver or [], given)
+    chosen["certify"] = certify
+    conduct = Conduct(place := Path(chosen.get("out", settings.OUT)), jobs, scheduler, retry_failed, is_command=True)
     if baseline is not None and redraw:
         raise InputError(
             "--baseline needs the campaign itself: give its command without --redraw. No run is made twice."
         )
+    gc.set_threshold(100_000)  # the runs may be many, and they form no cycles
     if redraw and not dry_run:
-        raise Exit(_redraw(output))
+        raise Exit(_show(conduct.redraw(), place, folder.RUNS, junit, as_json=as_json))
     with redirect_stdout(sys.stderr):  # what a user's solver prints is not the result
         reading |= options.budgets(budget or None, budget_ratio or None)
-        campaign, gate = _campaign(chosen | {"certify": certify}, reading, baseline)
+        campaign, gate = prepared(chosen, reading, baseline, shell.join(["frp", *sys.argv[1:]]))
     if dry_run:
-        with store.opened(output.place) if (output.place / store.NAME).is_file() else nullcontext() as stored:
+        with store.opened(place) if (place / store.NAME).is_file() else nullcontext() as stored:
             work = remaining(campaign, stored, retry_failed=retry_failed)
         counts = {"format": 1, "runs": campaign.outline.run_count, "to_do": len(work.runs), "seconds": work.seconds}
         print(json.dumps(counts) if as_json else describe_work(campaign.outline, work, jobs))
-    else:
-        raise Exit(_run(campaign, gate, output, jobs, scheduler, retry_failed))
+        return
 
-
-class _Output(NamedTuple):
-    place: Path
-    as_json: bool
-    junit: Path | None
-
-    def prepare(self) -> None:
-        folder.prepare(self.place)
-        options.check_output(self.junit, None)
-
-
-def _campaign(
-    chosen: dict[str, Any], reading: dict[str, Any], baseline: str | None
-) -> "tuple[Campaign, Baseline | None]":
-    command = shell.join(["frp", *sys.argv[1:]])
-    if baseline is None:
-        return settings.campaign(chosen, reading, command), None
-    from frp.bench.baseline import of_a_file, of_a_solver
-
-    if (
-        Path(baseline).suffix.lower() in DELIMITERS
-        and "=" not in Path(baseline).name
-        and not baseline.startswith("cmd:")
-    ):
-        campaign = settings.campaign(chosen, reading, command)
-        return campaign, of_a_file(Path(baseline), campaign)
-    solvers = [
-        *(chosen["solvers"] or map(settings.Item, settings.SOLVERS)),
-        settings.Item(baseline, place="--baseline"),
-    ]
-    campaign = settings.campaign(chosen | {"solvers": solvers}, reading, command)
-    return campaign, of_a_solver(campaign.entrants[entrant(baseline, {}, Path()).key].label, campaign.outline)
-
-
-def _run(
-    campaign: Campaign, gate: "Baseline | None", output: _Output, jobs: int, scheduler: str | None, retry_failed: bool
-) -> int:
-    output.prepare()
-    with store.opened(output.place) as stored:
-        work, steps = remaining(campaign, stored, retry_failed=retry_failed), count(1)
+    def announce(work: Work) -> None:
+        options.check_output(junit, None)  # which may be in the folder that has just been made
         print(describe_work(campaign.outline, work, None if scheduler else jobs), file=sys.stderr)
-        stored.add_outline(campaign.outline)
-        runs_file = "runs-new.csv" if gate and _is_the_same(Path(gate.name), output.place / "runs.csv") else "runs.csv"
-        try:
-            if work.steps:
-                with progress_bar(work.steps) as show:
-                    carry_out(campaign, work, stored, jobs, scheduler, lambda what: show(next(steps), what))
-        except KeyboardInterrupt:
-            print(f"Interrupted. {store.KEPT}", file=sys.stderr)
-            _report(stored, campaign.outline, None, output._replace(junit=None), runs_file)
-            raise
-        return _report(stored, campaign.outline, gate, output, runs_file)
+
+    try:
+        study = conduct.run(campaign, gate, announce)
+    except Stopped as stop:
+        print(f"Interrupted. {store.KEPT}", file=sys.stderr)
+        _show(stop.study, place, conduct.runs_file(gate), None, as_json=as_json)
+        raise
+    raise Exit(_show(study, place, conduct.runs_file(gate), junit, as_json=as_json))
 
 
-def _is_the_same(baseline: Path, runs: Path) -> bool:
-    """Then it must not be replaced, or the next gate would compare a solver with itself."""
-    return runs.is_file() and os.path.isfile(baseline) and baseline.samefile(runs)  # noqa: PTH113
-
-
-def _redraw(output: _Output) -> int:
-    if (output.place / store.NAME).is_file():
-        output.prepare()
-        with store.opened(output.place) as stored:
-            if outline := stored.last_outline():
-                return _report(stored, outline, None, output, "runs.csv")
-    raise InputError(f"{output.place}: no campaign is stored in this folder. Name another with --out.")
-
-
-def _report(stored: store.Store, outline: Outline, gate: "Baseline | None", output: _Output, runs_file: str) -> int:
-    from frp.report.gap.findings import Findings
-
-    gc.disable()  # the runs may be many, and they form no cycles
-    results = stored.results(outline)
-    if not results.outcomes:
+def _show(study: Study | None, place: Path, runs_file: str, junit: Path | None, *, as_json: bool) -> int:
+    if study is None:
         print("No run has finished, so there is no report yet.", file=sys.stderr)
         return 1
-    folder.write(findings := Findings(results, gate), output.place, runs_file)
-    if output.junit:
-        write_bytes(output.junit, findings.as_junit())
-    print(json.dumps(findings.as_json()) if output.as_json else findings)
-    print(f"The report is in {output.place}: README.md, report.html, {runs_file}, tables.tex.", file=sys.stderr)
-    return 0 if findings.passed else 1
+    if junit:
+        write_bytes(junit, study._findings.as_junit())
+    print(json.dumps(study.to_dict()) if as_json else study)
+    print(f"The report is in {place}: README.md, report.html, {runs_file}, tables.tex.", file=sys.stderr)
+    return 0 if study.passed else 1

@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
 from frp.cli.answers import Caller
-from frp.cli.progress import progress_bar
 from frp.contract.result import Result
 from frp.contract.run import Run
 from frp.files.disk import drafted
@@ -16,6 +15,7 @@ from frp.problem.plan import Plan
 from frp.proof.certify import check_proof
 from frp.proof.checker import Rejected
 from frp.proof.search import NoProof, write_proof
+from frp.report.progress import progress_bar
 from frp.running.catalogue import EXACT_SECONDS
 
 REDRAW_SECONDS = 0.1

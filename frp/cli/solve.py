@@ -12,19 +12,21 @@ from typer import Exit, Option
 
 from frp.cli import options
 from frp.cli.answers import Caller, causes
-from frp.cli.progress import progress_bar
 from frp.cli.proving import prove
 from frp.contract.result import Interrupted, Result
+from frp.contract.run import start_of
 from frp.files import instance_file
 from frp.files.disk import write_bytes, write_text
+from frp.files.plan_file import check_plan_file
 from frp.files.sheets.file import write_sheets
 from frp.files.sheets.plan_table import SHEETS
 from frp.planning.cheapest import Goal, cheapest_keeping
 from frp.planning.why import Reason, closed_first, reason
-from frp.problem.errors import InputError, shown
+from frp.problem.errors import InputError, located, shown
 from frp.problem.instance import Instance
-from frp.problem.plan import stranded
+from frp.problem.plan import Plan, stranded
 from frp.report.plan import describe_result, sheets_of
+from frp.report.progress import progress_bar
 from frp.report.text import one_line, safe_lines
 from frp.running.catalogue import default_seconds
 from frp.running.scoring import accepted, result_of
@@ -61,6 +63,7 @@ def solve(
     ] = None,
     max_evals: options.MaxEvals = None,
     seed: options.Seed = 0,
+    start: Annotated[Path | None, Option(metavar="PLAN", help="Search on from this saved plan.")] = None,
     output: Annotated[
         Path | None, Option("--output", "-o", metavar="FILE", help="Save the plan: .xlsx, .csv, .json or .html.")
     ] = None,
@@ -77,10 +80,11 @@ def solve(
         raise InputError(f"{proof}: the proof needs a file of its own. Choose another name.")
     caller, budgets = Caller(solver, seed, time_limit, max_evals), options.budgets(budget, budget_ratio)
     if keep_output is None:
-        answer = _within_the_budget(instance_file.read(file, **reading | budgets), caller)
+        instance = instance_file.read(file, **reading | budgets)
+        answer = _within_the_budget(instance, caller, _start(instance, start, reading) if start else None)
         answer = _with_proof(answer._replace(proof=proof), caller, proof) if proof else answer
-    elif proof:
-        raise InputError("--proof is of the best plan within a budget, so leave out --keep-output.")
+    elif proof or start:
+        raise InputError(f"--{'proof' if proof else 'start'} is for one budget, so leave out --keep-output.")
     elif budgets:
         raise InputError("--keep-output finds the budget, so leave out --budget and --budget-ratio.")
     else:
@@ -101,9 +105,17 @@ def solve(
     raise Exit(answer.status)
 
 
-def _within_the_budget(instance: Instance, caller: Caller) -> _Answer:
+def _start(instance: Instance, path: Path, reading: options.Reading) -> Plan:
+    plan, broken = check_plan_file(instance, path, reading.get("encoding"))
+    with located(path):
+        if plan is None:
+            raise InputError(f"start: the plan breaks a rule. {broken[0]}")
+        return start_of(instance, plan)
+
+
+def _within_the_budget(instance: Instance, caller: Caller, start: Plan | None) -> _Answer:
     try:
-        trial, seen = caller.attempt(instance, caller.time_limit)
+        trial, seen = caller.attempt(instance, caller.time_limit, start)
     except Interrupted as stop:
         return _Answer(stop.result, options.INTERRUPTED)
     if seen.mishap and seen.mishap.kind == "hung" and seen.best is not None:

@@ -6,12 +6,12 @@ from typer import Argument, Exit, Option
 
 from frp.bench import cases
 from frp.bench.optimum import exact_solver
-from frp.bench.study import Study
+from frp.bench.tryout import Tryout
 from frp.cli import options
-from frp.cli.progress import progress_bar
 from frp.files.instance_file import read
 from frp.problem.errors import InputError
 from frp.problem.numbers import number, whole_number
+from frp.report.progress import progress_bar
 from frp.report.verdict import describe_verification, verification_record
 from frp.running.catalogue import BUILT_IN
 from frp.verify import comparison, verification
@@ -53,7 +53,7 @@ def verify(
         instance = read(replay, **reading)
         found = verification.Verification([replay_on(instance, s, seed, time_limit, max_evals) for s in sources])
     else:
-        study = Study(
+        tryout = Tryout(
             cases=cases.load(suite, **reading) if suite else comparison.default_cases(),
             seeds=whole_number(seeds, "--seeds", least=1, most=10**6),
             time_limit=time_limit or (None if max_evals else comparison.SECONDS),
@@ -61,7 +61,7 @@ def verify(
             reference=exact_solver(reference),
         )
         with progress_bar(steps := 2 * len(sources or BUILT_IN) + 1) as show:
-            found = verification.verify(sources, seed, study, gate, show, with_rules=rules)
+            found = verification.verify(sources, seed, tryout, gate, show, with_rules=rules)
             show(steps, None)
     record = verification_record(found, out, replay)
     print(json.dumps(record) if as_json else describe_verification(found, record))

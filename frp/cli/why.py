@@ -6,11 +6,11 @@ from typer import Argument, Exit, Option
 
 from frp.cli import options
 from frp.cli.answers import Caller, causes
-from frp.cli.progress import progress_bar
 from frp.files.instance_file import read
 from frp.planning.why import closed_first, reason
 from frp.problem.errors import located
 from frp.report.plan import describe_result
+from frp.report.progress import progress_bar
 from frp.report.why import describe_reasons, record
 
 SECONDS = 10.0

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 
 from frp.contract.referee import Referee, Step
 from frp.contract.result import Status
+from frp.problem.numbers import IntArray
 
 
 @dataclass
@@ -44,3 +45,5 @@ class Ledger:
     """`optimal` or `infeasible`."""
     bound: float | None = None
     trace: list[Step] = field(default_factory=list)
+    plans: list[IntArray] = field(default_factory=list)
+    """The assignment at each step of the trace."""

@@ -19,6 +19,8 @@ class About:
     least: int = 0
     most: float = math.inf
     zero: bool = True
+    tuned_in: tuple[Any, ...] | None = None
+    """What `frp tune` tries by default: the ends, and perhaps "log"."""
 
 
 def parameters(function: Callable[..., Any]) -> dict[str, inspect.Parameter]:
@@ -30,6 +32,19 @@ def parameters(function: Callable[..., Any]) -> dict[str, inspect.Parameter]:
         raise InputError("a solver must be a function that takes (instance, run), and then any parameters.") from None
     positional = [name for name, p in signature.parameters.items() if p.kind <= p.POSITIONAL_OR_KEYWORD][:2]
     return {n: p for n, p in signature.parameters.items() if n not in positional and p.kind != p.VAR_POSITIONAL}
+
+
+def defaults(function: Callable[..., Any]) -> dict[str, Any]:
+    return {name: p.default for name, p in parameters(function).items() if is_plain(p.default)}
+
+
+def is_plain(value: object) -> bool:
+    """It can be written in a solver's text, and stored."""
+    if isinstance(value, list | tuple):
+        return all(map(is_plain, value))
+    if isinstance(value, dict):
+        return all(isinstance(key, str) and is_plain(entry) for key, entry in value.items())
+    return isinstance(value, int | float | str | None)
 
 
 def about(parameter: inspect.Parameter) -> About | None:
@@ -45,11 +60,11 @@ def parse(texts: list[str]) -> dict[str, Any]:
             raise InputError(f"write a parameter as name=value, not {shown(text)}.")
         if name in values:
             raise InputError(f"the parameter {name} is given twice.")
-        values[name] = _literal(value)
+        values[name] = literal(value)
     return values
 
 
-def _literal(text: str) -> Any:
+def literal(text: str) -> Any:
     readers: tuple[Callable[[str], Any], ...] = (int, float, json.loads)
     for read in readers:
         try:

@@ -1,12 +1,23 @@
 """What `frp.solve` gives back, or raises."""
 
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from frp.problem.instance import Instance
+from frp.problem.numbers import IntArray
 from frp.problem.plan import Plan
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+
+
+class Improvement(NamedTuple):
+    """A new best plan, and when it came."""
+
+    seconds: float
+    evaluations: int
+    ofv: float
+    cost: float
+    assignment: IntArray
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -23,6 +34,8 @@ class Result:
     seconds_to_best: float | None
     evaluations: int
     seed: int
+    trace: tuple[Improvement, ...] = field(default=(), repr=False, compare=False)
+    """Each new best plan, in order."""
 
     def to_dict(self) -> dict[str, Any]:
         """What `frp solve --json` prints: a plan file of format 1."""

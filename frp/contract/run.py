@@ -10,18 +10,26 @@ from numpy.typing import ArrayLike
 
 from frp.contract.ledger import Clock, Ledger
 from frp.contract.referee import Referee, on_duty
-from frp.contract.result import Status
-from frp.problem.errors import InputError, unknown
+from frp.contract.result import Result, Status
+from frp.problem.errors import InputError, located, unknown
 from frp.problem.instance import Instance
 from frp.problem.numbers import number, whole_number
 from frp.problem.plan import Plan, evaluate
+
+Start = Plan | Result | ArrayLike
 
 
 class Run:
     """One run of one solver. `frp.solve` makes it; make one yourself to call a solver or an inner search directly."""
 
     def __init__(
-        self, instance: Instance, *, time_limit: float | None = None, max_evals: int | None = None, seed: int = 0
+        self,
+        instance: Instance,
+        *,
+        time_limit: float | None = None,
+        max_evals: int | None = None,
+        seed: int = 0,
+        start: Start | None = None,
     ) -> None:
         self._instance = instance
         self.seed = whole_number(seed, "seed")
@@ -32,6 +40,8 @@ class Run:
             None if time_limit is None else number(time_limit, "time limit", zero=False),
             None if max_evals is None else whole_number(max_evals, "evaluation limit", least=1),
         )
+        self.start = None if start is None else self.offer(start_of(instance, start))
+        """A plan to search on from. It may be over the budget; if not, it is the first `best`."""
 
     def _begin(self, time_limit: float | None, max_evals: int | None) -> None:
         self.time_limit, self.max_evals = time_limit, max_evals
@@ -88,7 +98,9 @@ class Run:
         while run and plan.feasible and plan.better_than(run.best):
             run.best, run.seconds_to_best = plan, run.seconds
             if run._parent is None:
-                run._ledger.trace.append((run.seconds_to_best, run.evaluations, plan.ofv, plan.cost))
+                evaluations = (run._ledger.referee or run).evaluations  # the referee counts uncharged plans too
+                run._ledger.trace.append((run.seconds_to_best, evaluations, plan.ofv, plan.cost))
+                run._ledger.plans.append(plan.assignment)
             run = run._parent
         return plan
 
@@ -119,6 +131,17 @@ class Run:
         if bound is not None:
             so_far = math.inf if self._ledger.bound is None else self._ledger.bound
             self._ledger.bound = min(number(bound, "bound"), so_far)
+
+
+def start_of(instance: Instance, start: Start) -> Plan:
+    """Scored on this instance, since it may be the plan for another budget."""
+    with located("start"):
+        if (given := start.plan if isinstance(start, Result) else start) is None:
+            raise InputError("this result has no plan.")
+        plan = evaluate(instance, given)
+        if not (plan.x[plan.assignment].all() and instance.allowed[np.arange(instance.n), plan.assignment].all()):
+            raise InputError(f"the plan breaks a rule. {plan.violations[0]}")
+    return plan
 
 
 def ledger(run: Run) -> Ledger:

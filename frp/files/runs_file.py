@@ -1,4 +1,4 @@
-"""Reading a `runs.csv`, of format 1 or 2, as far as a baseline needs it."""
+"""Reading a `runs.csv`, of any format, as far as a baseline needs it."""
 
 from pathlib import Path
 from typing import NamedTuple

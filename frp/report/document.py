@@ -77,6 +77,15 @@ def _markdown(block: Block) -> str:
 
 def as_html(blocks: Sequence[Block]) -> str:
     """One file, with its pictures inside."""
+    return _rendered("page.html", blocks)
+
+
+def as_html_part(blocks: Sequence[Block]) -> str:
+    """For a notebook, which has a style of its own."""
+    return _rendered("blocks.html", blocks)
+
+
+def _rendered(template: str, blocks: Sequence[Block]) -> str:
     import jinja2
 
     pages = jinja2.Environment(loader=jinja2.PackageLoader("frp.report", "."), autoescape=True, trim_blocks=True)
@@ -85,7 +94,7 @@ def as_html(blocks: Sequence[Block]) -> str:
         "kind": lambda x: type(x).__name__,
         "b64": lambda x: base64.b64encode(x).decode(),
     }
-    return pages.get_template("page.html").render(blocks=blocks)
+    return pages.get_template(template).render(blocks=blocks)
 
 
 def as_latex(blocks: Sequence[Block]) -> str:

@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 
 from frp.planning.frontier import Frontier
 from frp.problem.numbers import BoolArray, FloatArray
-from frp.report.drawing import COLOURS, label, saved, show_amounts, styled
+from frp.report.drawing import COLOURS, Drawing, label, show_amounts, styled
 from frp.report.frontier import marks
 from frp.report.plan import headed
 from frp.report.text import amount
@@ -15,14 +15,14 @@ BLUE, RED, GREEN, _, _, SKY, _ = COLOURS
 MOST_NAMED = 60
 
 
-def frontier_picture(found: Frontier, kind: str) -> bytes:
+def frontier_figure(found: Frontier) -> Figure:
     instance, solved = found.top.instance, [(point, point.plan) for point in found.points[::-1] if point.plan]
     points = [(point.instance.budget, plan.ofv, plan.cost, point.status == "optimal") for point, plan in solved]
     budgets, ofv, cost, proven = map(np.array, zip(*points, strict=True))
     is_named, (cost_unit, output_unit, _) = instance.n <= MOST_NAMED, instance._origin
     with styled([instance.name, cost_unit, output_unit, *(instance.names if is_named else ())]):
         heights = (3, 1.4, 0.3 + 0.22 * instance.n)[: 2 + is_named]
-        figure = Figure((9, 2.3 + sum(heights)))
+        figure = Drawing((9, 2.3 + sum(heights)))
         panels = figure.subplots(len(heights), sharex=True, height_ratios=heights)
         curves = ((ofv, "Output kept", output_unit), (cost, "Cost of the plan", cost_unit))
         for axes, (values, quantity, unit) in zip(panels, curves, strict=False):
@@ -48,7 +48,7 @@ def frontier_picture(found: Frontier, kind: str) -> bytes:
         figure.suptitle(f"{label(instance.name, 'The firm')}: what each cut costs", fontsize=11)
         handles.sort(key=lambda handle: handle.get_label().startswith("The "), reverse=True)
         figure.legend(handles=handles, loc="outside lower center", ncols=2 if len(handles) < 5 else 3, fontsize=9)
-        return saved(figure, kind)
+        return figure
 
 
 def _decisions(axes: Axes, names: tuple[str, ...], budgets: FloatArray, is_open: BoolArray) -> None:

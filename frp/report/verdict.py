@@ -22,18 +22,18 @@ MARKS = {"passed": "ok", "failed": "FAILED", "not reached": "-"}
 
 def verification_record(found: Verification, folder: Path, file: Path | None) -> dict[str, Any]:
     """What `frp verify --json` prints."""
-    study, solvers = found.study, dict.fromkeys(outcome.solver for outcome in found.outcomes)
+    tryout, solvers = found.tryout, dict.fromkeys(outcome.solver for outcome in found.outcomes)
     return {
         "format": 1,
         "passed": found.passed,
         "solvers": [verdict_record(verdict, folder, file) for verdict in found.verdicts],
         "comparison": None
-        if study is None
+        if tryout is None
         else {
-            "cases": len(study.cases),
-            "seeds": study.seeds,
-            "time_limit": study.time_limit,
-            "max_evals": study.max_evals,
+            "cases": len(tryout.cases),
+            "seeds": tryout.seeds,
+            "time_limit": tryout.time_limit,
+            "max_evals": tryout.max_evals,
             "solvers": [
                 answer.figures(name, summarise([o for o in found.outcomes if o.solver == name])) for name in solvers
             ],
@@ -69,12 +69,12 @@ def verdict_record(verdict: Verdict, folder: Path, file: Path | None = None) -> 
 
 def describe_verification(found: Verification, record: dict[str, Any]) -> str:
     parts = [describe_verdict(solver, brief=len(found.verdicts) > 2) for solver in record["solvers"]]
-    if study := found.study:
-        cases = answer.describe_cases([heading(case.instance) for case in study.cases], study.seeds)
+    if tryout := found.tryout:
+        cases = answer.describe_cases([heading(case.instance) for case in tryout.cases], tryout.seeds)
         ranked = ranking(found.outcomes)
         overruns = effort.notes(ranked, grouped(found.outcomes, lambda run: run.solver))
         parts += [
-            f"Comparison: {cases}, {answer.describe_limits(study.time_limit, study.max_evals)} a run.",
+            f"Comparison: {cases}, {answer.describe_limits(tryout.time_limit, tryout.max_evals)} a run.",
             str(answer.ranking_table(ranked)),
             "\n".join(map(one_line, [*answer.notes(found.outcomes), *overruns, *answer.failures(found.outcomes)])),
         ]

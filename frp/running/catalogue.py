@@ -116,16 +116,24 @@ def is_built_in(text: str) -> bool:
     return text.partition(",")[0].strip() in BUILT_IN
 
 
-def find(solver: str | Function, more: Mapping[str, Any] | None = None) -> Solver:
-    """The solver, with its parameters checked. Those in `more` replace those in the text."""
+def identified(solver: str | Function) -> tuple[str, Function, list[str]]:
+    """Its name, its function, and the parameters in its text."""
     if isinstance(solver, str):
         comma = r",(?=\s*\w+=)" if solver.startswith("cmd:") else r",(?![^\[]*\])"  # not in a command, or in a list
         name, *pairs = (part.strip() for part in re.split(comma, solver))
-        function = function_named(name)
-    elif callable(solver):
-        name, pairs, function = getattr(solver, "__name__", type(solver).__name__), [], solver
-    else:
+        return name, function_named(name), pairs
+    if not callable(solver):
         raise InputError(f"solver: expected a name or a function, found {shown(solver)}.")
+    return getattr(solver, "__name__", type(solver).__name__), solver, []
+
+
+def label_of(name: str, values: Mapping[str, Any]) -> str:
+    return ",".join([name, *(f"{key}={value}" for key, value in values.items())])
+
+
+def find(solver: str | Function, more: Mapping[str, Any] | None = None) -> Solver:
+    """The solver, with its parameters checked. Those in `more` replace those in the text."""
+    name, function, pairs = identified(solver)
     with located(f"solver {name}"):
         if inspect.isclass(function) and inspect.getattr_static(function, "__new__") is object.__new__:
             raise InputError(
@@ -133,7 +141,7 @@ def find(solver: str | Function, more: Mapping[str, Any] | None = None) -> Solve
                 "makes an object of it and returns its plan, or an object that has __call__(self, instance, run)."
             )
         values = parameters.checked(function, parameters.parse(pairs) | dict(more or {}))
-    return Solver(name, ",".join([name, *(f"{key}={value}" for key, value in values.items())]), function, values)
+    return Solver(name, label_of(name, values), function, values)
 
 
 def function_named(name: str) -> Function:

@@ -32,9 +32,12 @@ class Trial:
     seed: int = 0
     time_limit: float | None = None
     max_evals: int | None = None
+    start: IntArray | None = None
 
     def new_run(self) -> Run:
-        return Run(self.instance, time_limit=self.time_limit, max_evals=self.max_evals, seed=self.seed)
+        return Run(
+            self.instance, time_limit=self.time_limit, max_evals=self.max_evals, seed=self.seed, start=self.start
+        )
 
 
 class Mishap(NamedTuple):
@@ -70,6 +73,8 @@ class Observation:
     """Charged or not."""
     untimed: float = 0.0
     trace: Sequence[Step] = ()
+    plans: Sequence[IntArray] = ()
+    """Those of the trace. They may be many, so a heartbeat has only a MILP's, whose last word it may be."""
     allowance: Allowance = UNLIMITED
     late_plans: int = 0
     """How many it scored after its time limit."""
@@ -94,8 +99,8 @@ def observe(solver: Solver, referee: Referee) -> Observation:
         figures = (float(returned.ofv), float(returned.cost)) if isinstance(returned, Plan) else None
     except (Exception, KeyboardInterrupt, SystemExit) as error:
         cause = KeyboardInterrupt() if ledger(run).clock.interrupted else error
-        return replace(so_far(solver, referee), mishap=_mishap(solver.label, cause))
-    return replace(so_far(solver, referee), returned=assignment, figures=figures)
+        return replace(so_far(solver, referee), mishap=_mishap(solver.label, cause), plans=ledger(run).plans)
+    return replace(so_far(solver, referee), returned=assignment, figures=figures, plans=ledger(run).plans)
 
 
 def so_far(solver: Solver, referee: Referee) -> Observation:
@@ -110,6 +115,7 @@ def so_far(solver: Solver, referee: Referee) -> Observation:
         evaluations=referee.evaluations,
         untimed=record.clock.paused,
         trace=record.trace.copy(),
+        plans=() if solver.abilities.counts_evaluations else record.plans.copy(),
         allowance=referee.allowance,
         late_plans=referee.late,
         best_in_limits=referee.best.assignment if referee.best else None,

@@ -2,27 +2,28 @@
 
 import json
 import os
-import re
+import queue
 import subprocess
 import tempfile
+import threading
 from collections.abc import Callable
 from contextlib import suppress
+from io import FileIO
 from pathlib import Path
-from typing import IO, Any
+from typing import Any
 
 from frp.contract.errors import Overrun, SolverError
-from frp.contract.run import Run, charge
+from frp.contract.run import Run
 from frp.files.instance_json import to_json
-from frp.problem.errors import InputError, located, shown, unknown
+from frp.problem.errors import InputError, located, unknown
 from frp.problem.instance import Instance
-from frp.problem.numbers import whole_number
-from frp.problem.plan import AssignmentError
 from frp.running import shell
 from frp.running.descendants import kill_marked, new_mark
+from frp.running.printout import Printout
 
-GRACE = 2.0
-"""Seconds past its time limit, after which a program is ended."""
-LAST_BYTES = 1_000_000
+GRACE, GRACE_WITH_A_PLAN = 2.0, 0.25
+"""Seconds past its time limit, after which a program is ended. One that has printed a plan has not failed."""
+POLL_SECONDS, LAST_WORDS_SECONDS = 0.005, 0.5
 
 
 def load(text: str) -> Callable[..., Any]:
@@ -39,7 +40,8 @@ def load(text: str) -> Callable[..., Any]:
             "max_evals": run.max_evals,
             "parameters": parameters,
         }
-        return _assignment(_output(command, json.dumps(request) + "\n", run), run)
+        request |= {"start": run.start.assignment.tolist()} if run.start else {}
+        return _converse(command, json.dumps(request) + "\n", Printout(instance, run))
 
     return program
 
@@ -61,58 +63,48 @@ def command_of(text: str) -> list[str]:
     raise unknown("program", name, sorted(os.path.join(os.path.dirname(name) or ".", file.name) for file in beside))  # noqa: PTH118, PTH120
 
 
-def _output(command: list[str], request: str, run: Run) -> str:
-    """Files stand in for pipes, so that nothing waits on a program that doesn't read, or on its children."""
-    with tempfile.TemporaryFile() as stdin, tempfile.TemporaryFile() as stdout:
+def _converse(command: list[str], request: str, printout: Printout) -> Any:
+    """The request is in a file, so that nothing waits on a program that doesn't read it."""
+    run, mark, chunks = printout.run, new_mark(), queue.Queue[bytes](100)
+    with tempfile.TemporaryFile() as stdin:
         stdin.write(request.encode())
         stdin.seek(0)
-        mark = new_mark()
         try:
-            process = subprocess.Popen(command, stdin=stdin, stdout=stdout, env=os.environ | {mark: "1"})
+            process = subprocess.Popen(command, 0, stdin=stdin, stdout=subprocess.PIPE, env=os.environ | {mark: "1"})
         except OSError as error:
             raise InputError(f"cmd:{command[0]}: it cannot be started: {error.strerror}.") from None
-        try:
-            status = process.wait(None if run.time_limit is None else run.time_limit + GRACE)
-        except subprocess.TimeoutExpired:
-            status = None
-        finally:
-            with run.untimed():
-                kill_marked(mark)
-                process.kill()
-                process.wait()
-        if status is None:
-            raise Overrun(f"{command[0]} was still running {GRACE:g} s after its time limit, so it was ended.")
-        if status:
-            raise SolverError(
-                f"{command[0]} {f'exited with status {status}' if status > 0 else f'died of signal {-status}'}."
-            )
-        return _tail(stdout)
-
-
-def _tail(file: IO[bytes]) -> str:
-    file.seek(max(file.seek(0, os.SEEK_END) - LAST_BYTES, 0))
-    return file.read().decode("utf-8-sig", errors="replace").strip()
-
-
-def _assignment(output: str, run: Run) -> Any:
-    answer = _answer(output) if output else None
-    if not isinstance(answer, dict):
-        return answer
-    if "assignment" not in answer:
-        raise AssignmentError('the program printed an object without "assignment".')
+    threading.Thread(target=_relay, args=(process.stdout, chunks), daemon=True).start()
     try:
-        run.claim(answer.get("status"), bound=answer.get("bound"))
-        charge(run, whole_number(answer.get("evaluations") or 0, "evaluations"))
-    except InputError as error:
-        raise AssignmentError(f"in what the program printed, {error}") from None
-    return answer["assignment"]
+        while (status := process.poll()) is None and not _is_overdue(printout):
+            with suppress(queue.Empty):
+                printout.hear(chunks.get(timeout=POLL_SECONDS))
+    finally:
+        with run.untimed():
+            kill_marked(mark)
+            process.kill()
+            process.wait()
+    with suppress(queue.Empty):  # a process that has escaped the kill may still hold the pipe
+        deadline = run.seconds + GRACE
+        while not printout.has_ended and run.seconds < deadline:
+            printout.hear(chunks.get(timeout=LAST_WORDS_SECONDS))
+    if status is None and not printout.best:
+        raise Overrun(f"{command[0]} was still running {GRACE:g} s after its time limit, so it was ended.")
+    if status:
+        raise SolverError(
+            f"{command[0]} {f'exited with status {status}' if status > 0 else f'died of signal {-status}'}."
+        )
+    return printout.best if status is None else printout.answer()
 
 
-def _answer(output: str) -> Any:
-    """All of the output as JSON, or else its last line as JSON or as bare numbers."""
-    last = output.splitlines()[-1].strip()
-    for text in (output, last, "[" + ",".join(re.split(r"\s*,\s*|\s+", last)) + "]"):
-        with suppress(ValueError, RecursionError):
-            if isinstance(answer := json.loads(text), list | dict | None):
-                return answer
-    raise AssignmentError(f"the program's last line, {shown(last)}, is not an assignment.")
+def _is_overdue(printout: Printout) -> bool:
+    limit = printout.run.time_limit
+    return limit is not None and printout.run.seconds > limit + (GRACE_WITH_A_PLAN if printout.best else GRACE)
+
+
+def _relay(pipe: FileIO, chunks: "queue.Queue[bytes]") -> None:
+    """The last chunk is empty."""
+    with pipe, suppress(queue.Full):
+        while True:
+            chunks.put(chunk := pipe.read(2**16), timeout=60)
+            if not chunk:
+                return

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from frp.contract.errors import SolverError
-from frp.contract.result import Result, Status
+from frp.contract.result import Improvement, Result, Status
 from frp.problem.errors import InputError
 from frp.problem.plan import evaluate
 from frp.problem.violations import violations
@@ -32,6 +32,7 @@ def result_of(trial: Trial, seen: Observation) -> Result:
         seconds_to_best=seen.trace[-1][0] if seen.trace else None,
         evaluations=seen.evaluations,
         seed=int(trial.seed),
+        trace=tuple(Improvement(*step, plan) for step, plan in zip(seen.trace, seen.plans, strict=False)),
     )
 
 
@@ -61,4 +62,4 @@ def at_the_limit(trial: Trial, seen: Observation) -> Observation:
     in_limits = None if seen.best_in_limits is None else evaluate(trial.instance, seen.best_in_limits)
     if plan is None or not plan.better_than(in_limits):
         return seen
-    return replace(seen, returned=None, best=seen.best_in_limits, trace=seen.trace_in_limits, claim=None)
+    return replace(seen, returned=None, best=seen.best_in_limits, trace=seen.trace_in_limits, plans=(), claim=None)

@@ -4,10 +4,12 @@ import ast
 import hashlib
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from importlib.util import find_spec
 from pathlib import Path
+from typing import Any
 
 from frp.running import plugins, program
 from frp.running.catalogue import BUILT_IN, CERTIFIER
@@ -21,6 +23,8 @@ class Source:
     import_roots: tuple[Path, ...] = ()
     digests: tuple[bytes, ...] = ()
     """Of what belongs to the machine and is not copied, such as an interpreter."""
+    pickle: bytes = b""
+    """Of a function that was given as an object."""
 
 
 def of(name: str) -> Source:
@@ -33,10 +37,28 @@ def of(name: str) -> Source:
     if place.endswith(".py"):
         file = Path(place).expanduser().resolve()
         return Source(f"{file}:{function}", _with_imports([file], file.parent))
-    package = sys.modules[place.partition(".")[0]]
-    tops = [Path(path).resolve() for path in getattr(package, "__path__", None) or [str(package.__file__)]]
+    return _of_modules(f"{place}:{function}", [place])
+
+
+def of_a_function(name: str, function: Callable[..., Any]) -> Source:
+    from frp.running.by_value import Fingerprint, pickled
+
+    pickle, fingerprint = pickled(function), Fingerprint(function)
+    return replace(_of_modules(name, sorted(fingerprint.modules)), digests=(fingerprint.digest,), pickle=pickle)
+
+
+def _of_modules(name: str, modules: list[str]) -> Source:
+    tops = [Path(path).resolve() for module in modules for path in _places(module.partition(".")[0])]
     files = {path: data for top in tops for path, data in _with_imports(_files(top), top.parent).items()}
-    return Source(f"{place}:{function}", files, tuple(top.parent for top in tops))
+    return Source(name, files, tuple(dict.fromkeys(top.parent for top in tops)))
+
+
+def _places(package: str) -> list[str]:
+    """Its folders, or else its file."""
+    if module := sys.modules.get(package):
+        return list(getattr(module, "__path__", None) or filter(None, [getattr(module, "__file__", None)]))
+    spec = find_spec(package) if package else None
+    return list(spec.submodule_search_locations or filter(None, [spec.origin])) if spec else []
 
 
 def _program(name: str) -> Source:

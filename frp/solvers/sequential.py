@@ -13,7 +13,7 @@ from frp.problem.plan import Plan
 def sequential(instance: Instance, run: Run) -> Plan | None:
     """From the all-open plan, make the best single change until none helps."""
     run.keep_going()
-    current = run.offer(np.arange(instance.n))
+    current = run.offer(run.start or np.arange(instance.n))
     while True:
         best = current
         for assignment in _changes(current):

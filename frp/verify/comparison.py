@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from frp.bench.cases import Case, load
 from frp.bench.gaps import contradiction
 from frp.bench.outcome import Outcome, outcome_of
-from frp.bench.study import Study
+from frp.bench.tryout import Tryout
 from frp.problem.generator import FAMILIES, generate
 from frp.running.scoring import result_of
 from frp.verify.checks import Failure
@@ -23,11 +23,11 @@ def default_cases() -> list[Case]:
     return [*map(Case, small), *(c for c in load("full-size") if (c.instance.n, c.instance.budget_ratio) in wanted)]
 
 
-def measure(examination: Examination, study: Study) -> Iterator[Outcome]:
-    """The examined solver on the study's cases. These runs are checked too, and a failure ends them."""
+def measure(examination: Examination, tryout: Tryout) -> Iterator[Outcome]:
+    """The examined solver on the tryout's cases. These runs are checked too, and a failure ends them."""
     verdict = examination.verdict
-    for trial, optimum in study.trials:
-        seen = examination.run(trial, patience=None if study.time_limit else PATIENCE_FOR_EVALUATIONS)
+    for trial, optimum in tryout.trials:
+        seen = examination.run(trial, patience=None if tryout.time_limit else PATIENCE_FOR_EVALUATIONS)
         if verdict.passed and (cause := contradiction(result_of(trial, seen), optimum)):
             verdict.failures["optimum"] = Failure("optimum", trial, f"In the comparison, {cause}")
         if not verdict.passed:

@@ -8,8 +8,8 @@ from functools import partial
 from multiprocessing.pool import ThreadPool
 
 from frp.bench.outcome import Outcome
-from frp.bench.study import Study
 from frp.bench.summary import summarise
+from frp.bench.tryout import Tryout
 from frp.problem.generator import generate
 from frp.running.catalogue import BUILT_IN, find
 from frp.running.observation import Trial
@@ -23,7 +23,7 @@ from frp.verify.pool import pool
 @dataclass(frozen=True)
 class Verification:
     verdicts: list[Verdict]
-    study: Study | None = None
+    tryout: Tryout | None = None
     outcomes: Sequence[Outcome] = ()
     """Of the comparison."""
 
@@ -36,13 +36,13 @@ class Verification:
 def verify(
     sources: Sequence[str],
     seed: int,
-    study: Study,
+    tryout: Tryout,
     gate: Gate,
     show: Callable[[int, str | None], None],
     *,
     with_rules: bool = False,
 ) -> Verification:
-    """With no sources, every built-in solver. The study gives the comparison's cases and limits.
+    """With no sources, every built-in solver. The tryout gives the comparison's cases and limits.
 
     `show` hears of the steps done: two for each solver, and one for the baselines.
     """
@@ -64,7 +64,7 @@ def verify(
             show(done, f"comparing {exam.verdict.solver}")
             exam.supervisor.close()
             exam.supervisor = stack.enter_context(closing(Supervisor(quiet=True, isolated=True)))
-            runs = list(comparison.measure(exam, study))
+            runs = list(comparison.measure(exam, tryout))
             if exam.verdict.passed:
                 exam.verdict.gate_failures = gate.failures(summarise(runs))
                 outcomes += runs
@@ -75,7 +75,7 @@ def verify(
     show(2 * len(exams), "running GA/TS and GA/SA")
     measured = {outcome.solver for outcome in outcomes}
     baselines = [find(name) for name in comparison.BASELINES if name not in measured]
-    return Verification(verdicts, study, [*outcomes, *(run for solver in baselines for run in study.run(solver))])
+    return Verification(verdicts, tryout, [*outcomes, *(run for solver in baselines for run in tryout.run(solver))])
 
 
 def _compile_kernels(supervisor: Supervisor) -> None:

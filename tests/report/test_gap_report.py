@@ -4,7 +4,8 @@ import shutil
 import numpy as np
 import pytest
 
-from frp.bench.campaign.definition import Entry, Limits, Outline
+from frp.bench.campaign.definition import Limits, Outline
+from frp.bench.campaign.entrant import Entry
 from frp.bench.campaign.store import Results
 from frp.bench.optimum import Optimum
 from frp.bench.outcome import Heading, judged

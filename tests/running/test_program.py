@@ -94,3 +94,38 @@ def test_a_part_of_the_ga_that_gives_no_individual_is_named(plants, part, child)
 
     with pytest.raises(frp.SolverError, match=f"{part} must give"):
         frp.solve(plants, search, max_evals=100)
+
+
+STREAMING = """
+import time
+print("0 0 0", flush=True)
+print("3 steps, 1 2", "[1, 1]", "[0, 1, 2]", sep="\\n")
+print('{"assignment": [0, 1, 0], "evaluations": 5}')
+print("[0, 0, 0]")
+print('{"assignment": [2, 2, 2], "evaluations": 9}', flush=True)
+"""
+
+
+@pytest.mark.parametrize("ending", ["", "print('done')", "print('0 0', end='', flush=True); time.sleep(600)"])
+def test_a_program_that_prints_each_better_plan_gets_a_trace_and_keeps_its_best(script, plants, ending):
+    result = frp.solve(plants, script(STREAMING + ending), time_limit=1.5)
+    assert [(step.evaluations, step.ofv) for step in result.trace] == [(0, 260), (5, 288), (9, 296)]
+    assert (result.plan.ofv, result.evaluations) == (296, 9)
+    assert not psutil.Process().children(recursive=True)
+
+
+def test_a_campaign_credits_a_program_with_the_plans_that_came_within_its_limit(script, plants):
+    (run,) = frp.gap(plants, script(STREAMING), seeds=1, max_evals=6).runs
+    assert (run["ofv"], run["overran"]) == (288, 1)
+
+
+def test_a_crash_after_a_plan_is_still_a_crash(script, plants):
+    with pytest.raises(frp.SolverError, match="exited with status 3"):
+        frp.solve(plants, script(STREAMING + "exit(3)"), time_limit=600)
+
+
+def test_a_program_gets_the_start(script, plants):
+    echo = script(
+        "import json, sys; print(json.dumps({'evaluations': sum(json.load(sys.stdin)['start']), 'assignment': None}))"
+    )
+    assert frp.solve(plants, echo, start=frp.evaluate(plants, [2, 2, 2]), time_limit=600).evaluations == 6

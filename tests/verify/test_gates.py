@@ -8,8 +8,8 @@ import pytest
 import frp
 from frp.bench.cases import Case
 from frp.bench.optimum import Optimum
-from frp.bench.study import Study
 from frp.bench.summary import summarise
+from frp.bench.tryout import Tryout
 from frp.problem.generator import FAMILIES
 from frp.running.catalogue import find
 from frp.solvers.genetic.annealing import simulated_annealing
@@ -37,7 +37,7 @@ def optima():
 
 
 def measure(solver, optima, name, **limits):
-    outcomes = list(Study(cases=list(optima), reference=find("cbc"), **limits).run(find(solver)))
+    outcomes = list(Tryout(cases=list(optima), reference=find("cbc"), **limits).run(find(solver)))
     assert not any(outcome.failure for outcome in outcomes)
     summary = summarise(outcomes)
     print(f"{name}: hit rate {summary.hit_rate:.2f}, mean OFV gap {summary.mean_ofv_gap:.5f}")

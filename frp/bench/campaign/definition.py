@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from frp.bench.campaign.entrant import Entrant
+from frp.bench.campaign.entrant import Entrant, Entry
 from frp.bench.optimum import Optimum
 from frp.bench.outcome import Heading
 from frp.contract.referee import Allowance
@@ -23,16 +23,6 @@ class Limits(NamedTuple):
         if self.time_limit_per_facility:
             return self.time_limit_per_facility * n
         return self.time_limit if any(self) else EXACT_SECONDS if is_exact else HEURISTIC_SECONDS
-
-
-class Entry(NamedTuple):
-    """Which solver it is."""
-
-    key: str
-    label: str
-    name: str
-    parameters: dict[str, Any]
-    is_exact: bool
 
 
 class RunKey(NamedTuple):

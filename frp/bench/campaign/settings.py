@@ -1,23 +1,28 @@
 """Campaign files, format 1. The command line's options are the same settings, and override the file's."""
 
 import math
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import product
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from frp.bench import cases
-from frp.bench.campaign.definition import Campaign, Entry, Limits, Outline
+from frp.bench.campaign.definition import Campaign, Limits, Outline
 from frp.bench.campaign.entrant import Entrant, entrant
 from frp.bench.cases import Case
 from frp.bench.optimum import exact_solver
-from frp.bench.outcome import heading
+from frp.bench.outcome import Heading, heading
+from frp.contract.parameters import is_plain
 from frp.files.disk import read_toml
 from frp.files.fields import check_fields, check_format
 from frp.problem.errors import InputError, located, shown, text
 from frp.problem.generator import generate
+from frp.problem.instance import Instance
 from frp.problem.numbers import number, whole_number
 from frp.running.catalogue import EXACT_SECONDS
 
@@ -28,7 +33,7 @@ TIMES = ("time_limit", "time_limit_per_facility")
 
 
 def _seeds(value: Any, place: str) -> Sequence[int]:
-    if isinstance(value, list):
+    if isinstance(value, list | range | np.ndarray):
         return list(dict.fromkeys(whole_number(seed, place, most=2**53) for seed in _listed(value, place)))
     return range(whole_number(value, place, least=1, most=10**6))
 
@@ -56,14 +61,20 @@ class Item:
     place: str | None = None
 
 
-def gather(sources: Sequence[str], solvers: Sequence[str], options: dict[str, Any]) -> dict[str, Any]:
+def as_flag(key: str) -> str:
+    return f"--{key.replace('_', '-')}"
+
+
+def gather(
+    sources: Sequence[Any], solvers: Sequence[Any], options: dict[str, Any], place: Callable[[str], str] = as_flag
+) -> dict[str, Any]:
     """The checked settings. Several sources add up; `solvers` and `options` replace what the files say."""
-    given = _checked({k: v for k, v in options.items() if v is not None}, lambda key: f"--{key.replace('_', '-')}")
+    given = _checked({key: value for key, value in options.items() if value is not None}, place)
     overridden = {*given, *(TIMES if given.keys() & TIMES else ())}
     settings: dict[str, Any] = {"cases": [], "solvers": []}
-    for source in dict.fromkeys(sources):
-        found = _read(Path(source)) if source.lower().endswith(".toml") else {"cases": [Item(source)]}
-        for key, value in found.items():
+    for source in sources:
+        is_campaign = isinstance(source, str) and source.lower().endswith(".toml")
+        for key, value in (_read(Path(source)) if is_campaign else {"cases": [Item(source)]}).items():
             if key in ("cases", "solvers"):
                 settings[key] += value
             elif key not in overridden and settings.setdefault(key, value) != value and key != "name":
@@ -91,19 +102,36 @@ def _checked(values: dict[str, Any], place: Callable[[str], str]) -> dict[str, A
     return {key: CHECKS[key](value, place(key)) for key, value in values.items()}
 
 
-def campaign(settings: dict[str, Any], reading: dict[str, Any], command: str) -> Campaign:
-    """Load the cases and solvers. `reading` has keywords of `frp.read` for all the cases, with lists of budgets."""
-    found: dict[Any, Case] = {}
-    for item in settings["cases"] or [Item("small")]:
+def cases_of(items: Sequence[Item], reading: dict[str, Any]) -> list[Case]:
+    """Each once. `reading` has keywords of `frp.read` for all the cases, with lists of budgets."""
+    found: dict[Heading, Case] = {}
+    for item in items:
         with located(item.place):
             for case in _cases(item, reading):
                 found.setdefault(heading(case.instance), case)
-    entrants: dict[str, Entrant] = {}
-    for item in settings["solvers"] or map(Item, SOLVERS):
+    return list(found.values())
+
+
+def entrants_of(items: Sequence[Item]) -> dict[str, Entrant]:
+    """By key. Functions that share a name, as lambdas do, are numbered."""
+    entrants, codes = dict[str, Entrant](), defaultdict[str, list[str]](list)
+    for item in items:
         with located(item.place):
-            entrants |= {new.key: new for new in _entrants(item)}
+            for new in _entrants(item):
+                if new.source.pickle:
+                    codes[new.name] += [new.code] * (new.code not in codes[new.name])
+                    if earlier := codes[new.name].index(new.code):
+                        new = replace(new, name=f"{new.name} ({earlier + 1})").with_parameters(new.parameters)
+                entrants[new.key] = new
     if len({new.label for new in entrants.values()}) < len(entrants):
         raise InputError("two campaign files give the same name to different solvers. Run them one by one.")
+    return entrants
+
+
+def campaign(settings: dict[str, Any], reading: dict[str, Any], command: str) -> Campaign:
+    """Load the cases and solvers."""
+    found = {heading(case.instance): case for case in cases_of(settings["cases"] or [Item("small")], reading)}
+    entrants = entrants_of(settings["solvers"] or list(map(Item, SOLVERS)))
     reference = exact_solver(settings.get("reference", "auto" if settings["cases"] else "cbc"))
     for case in found.values():
         if not case.known:
@@ -112,7 +140,7 @@ def campaign(settings: dict[str, Any], reading: dict[str, Any], command: str) ->
         name=settings.get("name"),
         command=command,
         cases={key: case.known for key, case in found.items()},
-        solvers=[Entry(key, e.label, e.name, e.parameters, e.is_exact) for key, e in entrants.items()],
+        solvers=[new.entry for new in entrants.values()],
         seeds=settings.get("seeds", range(SEEDS)),
         limits=Limits(*map(settings.get, Limits._fields)),
         reference=reference.label,
@@ -126,6 +154,10 @@ def campaign(settings: dict[str, Any], reading: dict[str, Any], command: str) ->
 
 
 def _cases(item: Item, reading: dict[str, Any]) -> Iterator[Case]:
+    if isinstance(case := item.value, Instance | Case):
+        case = case if isinstance(case, Case) else Case(case, getattr(case, "optimum", None))
+        yield from (cases.changed(case, **point) for point in _grid(reading))
+        return
     table = item.value if isinstance(item.value, dict) else {"source": item.value}
     if table.keys() & {"family", "n"}:
         check_fields(table, ("family", "n"), ("budget", "budget_ratio", "seed"))
@@ -148,7 +180,10 @@ def _entrants(item: Item) -> Iterator[Entrant]:
         for key, value in point.items():
             if hasattr(value, "isoformat"):
                 raise InputError(f"{key}: {shown(value)} is a date or a time. Put it in quotation marks.")
-        yield entrant(text(point.pop("name"), "name"), point, item.folder)
+            if key != "name" and not is_plain(value):
+                raise InputError(f"{key}: {shown(value)} is no number, text or list. Bind it with functools.partial.")
+        name = point.pop("name")
+        yield entrant(name if callable(name) else text(name, "name"), point, item.folder)
 
 
 def _grid(table: dict[str, Any]) -> Iterator[dict[str, Any]]:
@@ -160,6 +195,8 @@ def _grid(table: dict[str, Any]) -> Iterator[dict[str, Any]]:
 
 
 def _listed(value: Any, place: str) -> list[Any]:
-    if value == []:
+    """From Python it may be a range, or NumPy's."""
+    value = list(value) if isinstance(value, range) else value.tolist() if isinstance(value, np.ndarray) else value
+    if isinstance(value, list) and not value:
         raise InputError(f"{place}: the list is empty.")
-    return value if isinstance(value, list) else [value]
+    return [x.item() if isinstance(x, np.generic) else x for x in (value if isinstance(value, list) else [value])]

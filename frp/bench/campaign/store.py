@@ -8,7 +8,8 @@ from dataclasses import asdict, astuple, dataclass, field
 from pathlib import Path
 from typing import Any
 
-from frp.bench.campaign.definition import Entry, Limits, Outline, RunKey
+from frp.bench.campaign.definition import Limits, Outline, RunKey
+from frp.bench.campaign.entrant import Entry
 from frp.bench.campaign.machine import Machine
 from frp.bench.optimum import CERTIFIED, Optimum
 from frp.bench.outcome import Heading, Outcome, judged
@@ -55,9 +56,9 @@ class Results:
 
 
 @contextmanager
-def opened(folder: Path) -> Iterator["Store"]:
-    """SQLite's own lock is held throughout, and the system frees it if this process is killed."""
-    path = folder / NAME
+def opened(folder: Path | None) -> Iterator["Store"]:
+    """SQLite's own lock is held throughout, and the system frees it if this process is killed. None is in memory."""
+    path = folder / NAME if folder else Path(":memory:")
     try:
         with closing(sqlite3.connect(path, timeout=1, isolation_level=None)) as database:
             database.executescript("PRAGMA locking_mode = EXCLUSIVE; BEGIN EXCLUSIVE; COMMIT;")
@@ -142,6 +143,9 @@ class Store:
             row += [result.seconds_to_best, min(result.evaluations, 2**63 - 1), trace]
             untimed = result.untimed
         self._execute(f"REPLACE INTO runs VALUES ({'?, ' * len(row)} datetime('now'), ?)", [*row, untimed])
+
+    def has(self, key: RunKey) -> bool:
+        return bool(self._execute(f"SELECT 1 FROM runs WHERE ({KEY}) = (?, ?, ?, ?, ?)", key).fetchone())
 
     def seconds(self) -> dict[RunKey, float | None]:
         """How long each stored run took; None if it failed."""

@@ -3,7 +3,8 @@
 import logging
 import secrets
 from collections import defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from statistics import fmean
@@ -55,31 +56,46 @@ def _usual_seconds(stored: Mapping[RunKey, float | None]) -> dict[tuple[str, int
     return {kind: fmean(times) for kind, times in groups.items()}
 
 
-def carry_out(
-    campaign: Campaign, work: Work, store: Store, jobs: int, scheduler: str | None, done: Callable[[str], None]
-) -> None:
-    """The optima first, so that each stored run can be judged. `done` hears of each step."""
-    outline, instances, session = campaign.outline, campaign.instances, secrets.token_hex(8)
-    solvers = {solver.key: solver for solver in outline.solvers}
+@dataclass(frozen=True)
+class Runner:
+    """Has jobs done, and stores what comes of them."""
 
-    def job(key: RunKey, solver: Entrant) -> Job:
-        trial = Trial(instances[key.case], key.seed, key.time_limit or None, key.max_evals or None)
-        return Job(session, own_code(), solver, trial, campaign.patience)
+    store: Store
+    session: str
+    answers: crew.Crew
 
-    def settle(cases: list[Heading], solver: Entrant, source: str, kind: str) -> None:
-        proofs = ((case, job(RunKey(case.key, "", outline.reference_time_limit, 0, 0), solver)) for case in cases)
-        for case, (found, _) in answers(proofs):
-            ceiling = output_ceiling(instances[case.key])
+    def carry_out(self, campaign: Campaign, work: Work, done: Callable[[str], object] = str) -> None:
+        """The optima first, so that each stored run can be judged. `done` hears of each step."""
+        self._settle(campaign, work.optima, campaign.reference, campaign.outline.reference, done)
+        if work.certificates:
+            self._settle(campaign, work.certificates, entrant(CERTIFIER, {}, Path()), CERTIFIED, done)
+        jobs = ((key, self._job(campaign, key, campaign.entrants[key.solver])) for key in work.runs)
+        solvers = {solver.key: solver for solver in campaign.outline.solvers}
+        for key, (result, machine) in self.answers(jobs):
+            self.store.add_run(key, solvers[key.solver], result, machine)
+            done(f"{campaign.instances[key.case].name}: {solvers[key.solver].label}")
+
+    def _settle(
+        self, campaign: Campaign, cases: list[Heading], solver: Entrant, source: str, done: Callable[[str], object]
+    ) -> None:
+        outline, kind = campaign.outline, "certified" if source == CERTIFIED else "proven"
+        jobs = ((c, self._job(campaign, RunKey(c.key, "", outline.reference_time_limit, 0, 0), solver)) for c in cases)
+        for case, (found, _) in self.answers(jobs):
+            ceiling = output_ceiling(campaign.instances[case.key])
             if isinstance(found, str):
                 logging.getLogger("frp").warning("%s has no %s optimum, since %s", case.name, kind, found)
-                store.add_optimum(case, outline, Optimum("unknown", ceiling, None, source))
+                self.store.add_optimum(case, outline, Optimum("unknown", ceiling, None, source))
             else:
-                store.add_optimum(case, outline, settled_by(found, source, ceiling))
+                self.store.add_optimum(case, outline, settled_by(found, source, ceiling))
             done(f"{case.name}: {kind} optimum")
 
+    def _job(self, campaign: Campaign, key: RunKey, solver: Entrant) -> Job:
+        trial = Trial(campaign.instances[key.case], key.seed, key.time_limit or None, key.max_evals or None)
+        return Job(self.session, own_code(), solver, trial, campaign.patience)
+
+
+@contextmanager
+def runner(store: Store, jobs: int, scheduler: str | None) -> Iterator[Runner]:
+    session = secrets.token_hex(8)
     with crew.cluster(session, scheduler) if scheduler else crew.local(session, jobs) as answers:
-        settle(work.optima, campaign.reference, outline.reference, "proven")
-        settle(work.certificates, entrant(CERTIFIER, {}, Path()), CERTIFIED, "certified")
-        for key, (result, machine) in answers((key, job(key, campaign.entrants[key.solver])) for key in work.runs):
-            store.add_run(key, solvers[key.solver], result, machine)
-            done(f"{instances[key.case].name}: {solvers[key.solver].label}")
+        yield Runner(store, session, answers)

@@ -5,9 +5,10 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from statistics import fmean
 
-from frp.bench.campaign.definition import Entry
+from frp.bench.campaign.entrant import Entry
 from frp.bench.outcome import Heading, Outcome
 from frp.bench.summary import grouped
+from frp.bench.sweeps import swept
 from frp.problem.numbers import TOLERANCE, at_most, same
 from frp.report.document import Block, Marked, Section, Table
 from frp.report.text import amount, counted, fixed
@@ -67,13 +68,12 @@ def blocks(solvers: Sequence[Entry], outcomes: Sequence[Outcome]) -> Iterator[Bl
         f" These are the first {counted(len(shown), 'case')}; runs.csv has all." * (len(shown) < len(cases))
     )
     sweeps = [name for name, count in Counter(solver.name for solver in solvers).items() if count > 1]
+    values = swept(solvers)
     for name in sweeps:
         settings = [solver for solver in solvers if solver.name == name]
-        keys = dict.fromkeys(key for solver in settings for key in solver.parameters)
-        varied = [key for key in keys if len({repr(solver.parameters.get(key)) for solver in settings}) > 1]
+        varied = values[settings[0].label]
         columns = {
-            s.label: ", ".join(f"{key}={s.parameters[key]}" for key in varied if key in s.parameters) or "defaults"
-            for s in settings
+            s.label: ", ".join(f"{key}={value}" for key, value in values[s.label].items()) or s.label for s in settings
         }
         yield from _tables(f"Sweep of {name}: {', '.join(varied)}", shown, columns, ("Best", "Mean", "SD"))
     if len({solver.name for solver in solvers}) > 1 or not sweeps:

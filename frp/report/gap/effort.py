@@ -6,16 +6,19 @@ from statistics import fmean, median
 from frp.bench.outcome import Outcome
 from frp.bench.summary import Summary
 from frp.report.document import Table
-from frp.report.text import amount, counted, duration
+from frp.report.text import amount, counted, duration, percent
 
 LEGEND = (
     "Means over the runs. Untimed is spent in run.untimed() or on compiling, with the clock stopped. Plans that a "
     "solver scores in its own code are counted only as it charges for them, so one that charges too little shows a "
-    "long time per evaluation. An overrun is a run that went past a limit and its grace."
+    "long time per evaluation. The primal integral is a run's OFV gap, averaged over its limit. "
+    "An overrun is a run that went past a limit and its grace."
 )
 
 
-def table(ranked: Mapping[str, Summary], runs: Mapping[str, Sequence[Outcome]]) -> Table:
+def table(
+    ranked: Mapping[str, Summary], runs: Mapping[str, Sequence[Outcome]], integrals: Mapping[str, float]
+) -> Table:
     rows = []
     for solver, own in runs.items():
         results = [run.result for run in own if run.result]
@@ -28,11 +31,21 @@ def table(ranked: Mapping[str, Summary], runs: Mapping[str, Sequence[Outcome]]) 
                 duration(round(fmean(untimed), 5) if untimed else None),
                 amount(round(evaluations / len(results)) if results else None),
                 f"{amount(float(f'{1e6 * seconds / evaluations:.3g}'))} µs" if evaluations else "-",
+                percent(integrals.get(solver), 3),
                 f"{ranked[solver].overruns:,}",
                 ", ".join(_worst_overrun(own)) or "-",
             ]
         )
-    headers = ["Solver", "Time", "Untimed", "Evaluations", "Time per evaluation", "Overruns", "Worst overrun"]
+    headers = [
+        "Solver",
+        "Time",
+        "Untimed",
+        "Evaluations",
+        "Time per evaluation",
+        "Primal integral",
+        "Overruns",
+        "Worst overrun",
+    ]
     return Table(headers, rows, "What a run took.")
 
 

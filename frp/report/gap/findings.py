@@ -2,16 +2,18 @@
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
+from statistics import fmean
 from typing import Any
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
+from frp.bench.anytime import Effort, comparable, primal_integrals
 from frp.bench.baseline import Baseline, fails
 from frp.bench.campaign.store import Results
 from frp.bench.intervals import gap_interval, hit_rate_interval
 from frp.bench.significance import Difference
 from frp.bench.summary import grouped, ranking
-from frp.report.document import Table
-from frp.report.gap import answer, certificates, effort, evidence
+from frp.report.document import Block, Table
+from frp.report.gap import answer, certificates, effort, evidence, headline
 from frp.report.text import one_line
 
 WORST = 5
@@ -25,12 +27,30 @@ class Findings:
         self.tests = evidence.differences(self.runs)
         self.gate = baseline.tests(results.outcomes) if baseline else []
         self.optima = {outcome.case: outcome.optimum for outcome in results.outcomes}
+        self.effort = Effort.EVALUATIONS if results.outline.limits.max_evals else Effort.SECONDS
         self.refutations = certificates.failures(results.refuted, self.optima)
         self.failures = [*self.refutations, *answer.failures(results.outcomes)]
 
     @property
     def passed(self) -> bool:
         return not self.failures and not any(map(fails, self.gate))
+
+    @cached_property
+    def primal_integrals(self) -> dict[str, list[float]]:
+        return primal_integrals(comparable(self.runs, self.effort), self.effort)
+
+    @cached_property
+    def mean_integrals(self) -> dict[str, float]:
+        return {solver: fmean(own) for solver, own in self.primal_integrals.items()}
+
+    @property
+    def answer(self) -> str:
+        is_exact = all(solver.is_exact for solver in self.results.outline.solvers)
+        found = headline.of_exact_solvers(self.ranked) if is_exact else headline.of_heuristics(self.ranked, self.tests)
+        return found if self.passed else f"This campaign FAILED: see below. {found}"
+
+    def opening(self) -> list[Block]:
+        return [self.answer, *self.tables(), " ".join(self.facts), *self.verdicts()]
 
     def tables(self) -> Iterator[Table]:
         """Heuristics are compared by their plans at the limit, and exact solvers by their time to a proof."""
@@ -79,6 +99,7 @@ class Findings:
         return {
             "format": 1,
             "passed": self.passed,
+            "answer": self.answer,
             "cases": len(outline.cases),
             "instances": len({case.instance for case in outline.cases}),
             "seeds": len(outline.seeds),
@@ -89,6 +110,7 @@ class Findings:
                 | {
                     "hit_rate_interval": hit_rate_interval(self.runs[solver]),
                     "mean_ofv_gap_interval": gap_interval(self.runs[solver]),
+                    "primal_integral": self.mean_integrals.get(solver),
                 }
                 for solver, summary in self.ranked.items()
             ],

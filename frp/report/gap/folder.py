@@ -1,10 +1,12 @@
 """The whole report, and the files that it is written to."""
 
-from collections.abc import Iterator, Mapping, Sequence
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from itertools import product
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from frp.bench.outcome import Outcome
 from frp.files.disk import check_writable, write_bytes, write_text, writing
 from frp.problem.errors import InputError
 from frp.report.document import Block, Command, Picture, Section, as_html, as_latex, as_markdown
@@ -12,16 +14,17 @@ from frp.report.gap import certificates, effort
 from frp.report.gap.runs_csv import runs_csv
 
 if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
     from frp.report.gap.findings import Findings
 
-TITLE = "Gap report"
+TITLE, RUNS = "Gap report", "runs.csv"
 BEGINNINGS = {
     "README.md": f"# {TITLE}",
     "report.html": '<!DOCTYPE html>\n<html lang="en" class="frp-report">',
-    "runs.csv": "instance,budget_ratio,solver,seed,",
+    RUNS: "instance,budget_ratio,solver,seed,",
     "tables.tex": f"% {TITLE}",
 }
-MOST_DRAWN = 14
 LEGEND = (
     "A hit equals the optimum in OFV (the output kept) and in cost. OFV gap = (OFV* − OFV) / OFV*; a run with no plan "
     "counts as 100%. Cost gap = (Cost − Cost*) / Cost*, over the runs that tie on OFV. The times to a hit and to a "
@@ -44,28 +47,29 @@ def prepare(folder: Path) -> None:
         (folder / "figures").mkdir(exist_ok=True)
 
 
-def write(findings: "Findings", folder: Path, runs_file: str = "runs.csv") -> None:
+def write(findings: "Findings", folder: Path, runs_file: str = RUNS, preface: Sequence[Block] = ()) -> None:
+    """The figures of an earlier report that this one lacks are removed."""
     from frp.report.gap import by_case, evidence
 
     results, runs = findings.results, findings.runs
     outline, outcomes = results.outline, results.outcomes
-    write_text(folder / runs_file, runs_csv(outcomes))
+    write_text(folder / runs_file, runs_csv(results))
+    earlier = _pictures_in(folder / "README.md")
     blocks: list[Block] = [
         Section(f"{TITLE}: {outline.name}" if outline.name else TITLE, 1),
-        *findings.tables(),
-        " ".join(findings.facts),
-        *findings.verdicts(),
+        *preface,
+        *findings.opening(),
         LEGEND,
         *[Section("Failures")] * bool(findings.failures),
         *findings.failures,
-        *_figures(runs, folder),
+        *_figures(findings, folder),
         Section("Are the differences real?"),
         evidence.UNIT,
         evidence.intervals(findings.ranked, runs),
         *evidence.details(list(runs), findings.tests),
         Section("Time and evaluations"),
         effort.LEGEND,
-        effort.table(findings.ranked, runs),
+        effort.table(findings.ranked, runs, findings.mean_integrals),
         *by_case.blocks(outline.solvers, outcomes),
         *(certificates.blocks(findings.optima) if outline.certify else []),
         Section("How it was made"),
@@ -76,28 +80,36 @@ def write(findings: "Findings", folder: Path, runs_file: str = "runs.csv") -> No
     write_text(folder / "README.md", as_markdown(blocks))
     write_text(folder / "report.html", as_html(blocks))
     write_text(folder / "tables.tex", f"% {TITLE}. Needs \\usepackage{{booktabs,longtable}}.\n{as_latex(blocks)}")
+    for name, kind in product(earlier - _pictures_in(folder / "README.md"), ("png", "pdf")):
+        with writing(stale := folder / "figures" / f"{name}.{kind}"):
+            stale.unlink(missing_ok=True)
 
 
-def _figures(runs: Mapping[str, Sequence[Outcome]], folder: Path) -> Iterator[Block]:
-    from frp.report import drawing
-    from frp.report.gap import figures
+def _figures(findings: "Findings", folder: Path) -> Iterator[Block]:
+    from frp.report.gap.figures import telling
+    from frp.report.gap.figures.view import View
 
-    kinds = {
-        "hits-by-time": (figures.hits_by_time, "The share of runs that have reached the optimum, against time."),
-        "gap-by-time": (figures.gap_by_time, "The mean OFV gap against time. Until its first plan, a run has 100%."),
-        "gap-heat-map": (figures.gap_by_size_and_budget, "The mean OFV gap at the end, by size and budget ratio."),
-    }
-    shown: dict[str, Sequence[Outcome]] = {}
-    for place, solver in enumerate(list(runs)[:MOST_DRAWN], 1):
-        label = drawing.label(solver, fallback := f"solver {place} of the ranking")
-        shown[fallback if label in shown else label] = runs[solver]
-    yield Section("Figures" if len(runs) == len(shown) else f"Figures of the first {len(shown)} solvers")
-    for name, (draw, description) in kinds.items():
-        with drawing.styled(shown):
-            figure = draw(shown)
-            png = drawing.saved(figure, "png")
-            figure.set_layout_engine("none")  # it is laid out already
-            write_bytes(folder / "figures" / f"{name}.pdf", drawing.saved(figure, "pdf"))
-        write_bytes(folder / "figures" / f"{name}.png", png)
-        yield description
-        yield Picture(f"figures/{name}.png", description, png)
+    view = View(findings)
+    for k, (name, description, figure) in enumerate(telling(findings)):
+        if not k:
+            yield Section("Figures" if view.runs == findings.runs else f"Figures of the first {len(view.runs)} solvers")
+            yield from [f"In the figures, {'; '.join(view.key())}."] * bool(view.key())
+        yield from pictured(name, description, figure, folder)
+
+
+def pictured(name: str, description: str, figure: "Figure", folder: Path) -> list[Block]:
+    """And it is saved as PNG and PDF."""
+    from frp.report.drawing import saved
+
+    write_bytes(folder / "figures" / f"{name}.png", png := saved(figure, "png"))
+    figure.set_layout_engine("none")  # it is laid out already
+    write_bytes(folder / "figures" / f"{name}.pdf", saved(figure, "pdf"))
+    return [description, Picture(f"figures/{name}.png", description, png)]
+
+
+def _pictures_in(readme: Path) -> set[str]:
+    with suppress(OSError):
+        return set(
+            re.findall(r"^!\[.*\]\(figures/([\w-]+)\.png\)$", readme.read_text("utf-8", "replace"), re.MULTILINE)
+        )
+    return set()

@@ -27,8 +27,9 @@ def fast(instance: Instance, run: Run) -> Plan | None:
     sites = sites_of(instance)
     if plan := best_selection(instance, sites, run):
         return run.offer(plan)
-    greedy_turn = 0 if instance.n > SMALL or run.max_evals else LATE_TURN
+    greedy_turn = 0 if (instance.n > SMALL or run.max_evals) and not run.start else LATE_TURN
     start = widest(instance) if greedy_turn else run.offer(greedy(instance, sites, run)).assignment
+    start = run.start.assignment if run.start else start
     annealing, exact_y, turn = Annealing(instance, sites, run, start), exact_y_turns(instance, sites, run), 0
     while instance.n > 1 and run.keep_going(0):
         annealing.advance(annealing.slice)

@@ -120,7 +120,8 @@ def genetic_algorithm(
     run.offer(widest(instance))  # S4 hides the all-open plan
     if instance.n == 1:
         return run.best
-    population = searched([random_individual(instance.n, rng) for _ in range(population_size)])  # S0
+    population = [run.start] if run.start else []
+    population += searched([random_individual(instance.n, rng) for _ in range(population_size - len(population))])  # S0
     for _ in _generations(run, population_size, time_share):  # S8
         best = elite(population)  # S1
         children: list[BoolArray] = []

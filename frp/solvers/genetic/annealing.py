@@ -20,8 +20,12 @@ def simulated_annealing(
     is_open: BoolArray,
     run: Run,
     *,
-    start_temperature: Annotated[float, About(f"first temperature, {_UNIT}", most=1e6, zero=False)] = 0.1,
-    end_temperature: Annotated[float, About(f"last temperature, {_UNIT}", most=1e6, zero=False)] = 0.01,
+    start_temperature: Annotated[
+        float, About(f"first temperature, {_UNIT}", most=1e6, zero=False, tuned_in=(0.003, 1.0, "log"))
+    ] = 0.1,
+    end_temperature: Annotated[
+        float, About(f"last temperature, {_UNIT}", most=1e6, zero=False, tuned_in=(3e-4, 0.1, "log"))
+    ] = 0.01,
     enumerate_closed: EnumerateClosed = FEW_CLOSED,
     enumerate_open: EnumerateOpen = FEW_OPEN,
 ) -> IntArray:

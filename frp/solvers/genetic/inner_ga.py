@@ -14,7 +14,7 @@ from frp.solvers.genetic.algorithm import (
 )
 from frp.solvers.genetic.variant import ga_around
 
-Size = Annotated[int, About("individuals of the GA over y", least=2, most=100_000)]
+Size = Annotated[int, About("individuals of the GA over y", least=2, most=100_000, tuned_in=(2, 40, "log"))]
 
 
 def search(instance: Instance, is_open: BoolArray, run: Run, *, inner_population_size: Size = 4) -> Plan:

@@ -18,7 +18,9 @@ def tabu_search(
     is_open: BoolArray,
     run: Run,
     *,
-    tabu_length: Annotated[int, About("plans that the tabu list holds (T5)", most=100_000)] = 5,
+    tabu_length: Annotated[
+        int, About("plans that the tabu list holds (T5)", most=100_000, tuned_in=(1, 50, "log"))
+    ] = 5,
     enumerate_closed: EnumerateClosed = FEW_CLOSED,
     enumerate_open: EnumerateOpen = FEW_OPEN,
 ) -> IntArray:

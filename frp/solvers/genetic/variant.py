@@ -11,7 +11,10 @@ from frp.problem.instance import Instance
 from frp.problem.plan import Plan
 from frp.solvers.genetic.algorithm import MUTATION, POPULATION, SHORTEST_SEARCH, TIME_SHARE, genetic_algorithm
 
-TimeShare = Annotated[float, About("rty: the share of the limit that one inner search gets", most=1, zero=False)]
+TimeShare = Annotated[
+    float,
+    About("rty: the share of the limit that one inner search gets", most=1, zero=False, tuned_in=(3e-4, 0.1, "log")),
+]
 
 
 def ga_around(inner_search: Callable[..., Any], summary: str, time_share: float = TIME_SHARE) -> Callable[..., Any]:
@@ -21,8 +24,12 @@ def ga_around(inner_search: Callable[..., Any], summary: str, time_share: float 
         instance: Instance,
         run: Run,
         *,
-        population_size: Annotated[int, About("individuals in a generation", least=2, most=100_000)] = POPULATION,
-        mutation_rate: Annotated[float, About("chance that a child is mutated (S4)", most=1)] = MUTATION,
+        population_size: Annotated[
+            int, About("individuals in a generation", least=2, most=100_000, tuned_in=(2, 40, "log"))
+        ] = POPULATION,
+        mutation_rate: Annotated[
+            float, About("chance that a child is mutated (S4)", most=1, tuned_in=(0.1, 1.0))
+        ] = MUTATION,
         time_share: TimeShare = time_share,
         **inner_parameters: Any,
     ) -> Plan | None:

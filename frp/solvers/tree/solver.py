@@ -18,7 +18,9 @@ def branch_and_bound(
     instance: Instance,
     run: Run,
     *,
-    heuristic: Annotated[float, About("work for `fast`, over work for the proof; 0 for none", most=100)] = 1.0,
+    heuristic: Annotated[
+        float, About("work for `fast`, over work for the proof; 0 for none", most=100, tuned_in=(0.1, 10.0, "log"))
+    ] = 1.0,
 ) -> Plan | None:
     """A compiled search with Lagrangian bounds. Proves OFV, then cost."""
     latest = deque(turns(instance, run, heuristic), maxlen=1)
@@ -47,7 +49,7 @@ def turns(instance: Instance, run: Run, heuristic: float = 1.0) -> Iterator[Plan
     is_large, start = instance.n > SMALL, run.offer(widest(instance))
     start = run.offer(greedy(instance, sites, run)) if heuristic and is_large else start
     search = TwoStageSearch(instance, sites, run)
-    annealing = Annealing(instance, sites, run, start.assignment) if heuristic else None
+    annealing = Annealing(instance, sites, run, (run.start or start).assignment) if heuristic else None
     search.consider(run.best)
     run.claim(bound=search.bound)
     share, leader = 1.0, run.best

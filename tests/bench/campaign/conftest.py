@@ -3,7 +3,7 @@ import shutil
 import pytest
 
 from frp.bench.campaign import settings, store
-from frp.bench.campaign.work import carry_out, remaining
+from frp.bench.campaign.work import remaining, runner
 
 SOLVERS = """
 import os
@@ -55,7 +55,8 @@ def conduct(tmp_path):
         campaign = settings.campaign(settings.gather([source], solvers, {"seeds": 1} | options), {}, "frp gap")
         with store.opened(tmp_path) as stored:
             work = remaining(campaign, stored, retry_failed=retry_failed)
-            carry_out(campaign, work, stored, jobs, None, lambda _: None)
+            with runner(stored, jobs, None) as workers:
+                workers.carry_out(campaign, work)
             return work, stored.results(campaign.outline).outcomes
 
     return run

@@ -13,7 +13,7 @@ from frp.running.solve import attempt
 
 
 @dataclass(frozen=True, kw_only=True)
-class Study:
+class Tryout:
     cases: Sequence[Case]
     seeds: int
     time_limit: float | None = None
