@@ -84,12 +84,15 @@ def crosscheck(session: nox.Session) -> None:
 def report(session: nox.Session) -> None:
     """Rebuild the reports in reports/. Name some, then any options for `frp gap`: `-- paper --jobs 2`."""
     session.install("-e", ".")
-    names, options = sorted(file.parent.name for file in ROOT.glob("reports/*/campaign.toml")), list(session.posargs)
+    names, options = sorted(file.parent.name for file in ROOT.glob("reports/*/README.md")), list(session.posargs)
     chosen = []
     while options and options[0] in names:
         chosen.append(options.pop(0))
     for name in chosen or names:
-        session.run("frp", "gap", f"reports/{name}/campaign.toml", *options)
+        if (script := ROOT / "reports" / name / "study.py").exists():
+            session.run("python", script)
+        else:
+            session.run("frp", "gap", f"reports/{name}/campaign.toml", *options)
 
 
 @nox.session
@@ -104,13 +107,17 @@ def smoke(session: nox.Session) -> None:
 def lowest(session: nox.Session) -> None:
     """The smoke test and a Dask campaign, with the lowest version of each dependency that pyproject.toml allows."""
     project = nox.project.load_toml("pyproject.toml")["project"]
-    declared = [*project["dependencies"], *project["optional-dependencies"]["cluster"]]
+    declared = [
+        *project["dependencies"],
+        *(bounds for extra in ("cluster", "tune") for bounds in project["optional-dependencies"][extra]),
+    ]
     session.install(".", "ortools", "pytest", *(re.sub(">=([^,]*).*", r"==\1", bounds) for bounds in declared))
     for first, second in permutations(["highspy", "ortools.sat.python.cp_model"]):
         session.run("python", "-c", f"import {first}, {second}")
     with tempfile.TemporaryDirectory() as scratch:
         _use(session, Path(session.bin), Path(scratch, "work"))
     session.run("pytest", "-q", "tests/bench/campaign/test_survival.py", "-k", "cluster")
+    session.run("pytest", "-q", "tests/api/test_tune.py", "-k", "helps")
 
 
 @nox.session(python=["3.11", "3.13"])
@@ -160,4 +167,5 @@ def _use(session: nox.Session, programs: Path, folder: Path) -> None:
         frp("frontier", *plants)
         frp("export", *plants)
         frp("gap", "edge", "small", "--jobs", "2", *quick)
+        frp("tune", "sequential", status=2)
         frp("verify", "sequential", *quick)

@@ -108,7 +108,7 @@ def show_values(axes: Axes, values: Sequence[Any]) -> Sequence[float]:
         return [names.index(str(value)) for value in values]
     if max(values) >= 15 * min(values) > 0:
         axes.set(xscale="log", xlim=(min(values) / 1.3, max(values) * 1.3))
-        show_logarithms(axes.xaxis, amount, most=6)
+        show_logarithms(axes.xaxis, amount, most=6 if min(values) >= 0.01 else 4)
     else:
         axes.xaxis.set_major_locator(MaxNLocator(6, integer=all(type(value) is int for value in values)))
     return values

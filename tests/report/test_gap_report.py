@@ -1,7 +1,6 @@
 import csv
 import shutil
 
-import numpy as np
 import pytest
 
 from frp.bench.campaign.definition import Limits, Outline
@@ -43,9 +42,10 @@ def report(tmp_path_factory):
     return place
 
 
-def test_the_ranking_comes_first_and_the_winners_are_marked(report):
+def test_the_answer_comes_first_and_the_winners_are_marked(report):
     lines = (report / "README.md").read_text(encoding="utf-8").splitlines()
-    assert lines[4].endswith("| 6 | 50.0% | 100% | 0% | 0% | 10.00% | - |")
+    assert lines[2].startswith("There are too few instances to tell the solvers apart.")
+    assert lines[6].endswith("| 6 | 50.0% | 100% | 0% | 0% | 10.00% | - |")
     rows = [line.split(" | ")[5:] for line in lines if line.startswith("| =1+1")]
     assert [" ".join(row) for row in rows] == [
         "Best **100.000** **1,100.00** 96.000 900.00 |",
@@ -71,11 +71,26 @@ def test_a_browser_shows_the_page_whole_with_names_as_text(report, tmp_path, bro
     assert page.locator("td").first.inner_text() == OURS
     assert set(NAMES) <= set(page.locator("td").all_inner_texts())
     assert page.locator("b, i, script").count() == 0
-    assert page.evaluate("[...document.images].map(image => image.naturalWidth > 500)") == [True] * 3
+    assert set(page.evaluate("[...document.images].map(image => image.naturalWidth > 500)")) == {True}
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
 
 
-def test_the_curve_of_gaps_follows_each_runs_trace():
-    case = Heading("", "", 3, 2000.0, 0.5)
-    runs = [outcome(case, "", 0, 100.0, 1000.0), outcome(case, "", 1, 80.0, 1000.0), judged(case, BEST, "", 2, "crash")]
-    assert figures.mean_gaps(runs, np.array([0.001, 0.05, 1])) == pytest.approx([1, 2 / 3, 1.2 / 3])
+def test_a_report_loses_the_figures_that_say_nothing_of_its_new_campaign(report, tmp_path):
+    shutil.copytree(report, tmp_path, dirs_exist_ok=True)
+    (tmp_path / "figures/mine.png").touch()
+    case, solvers = Heading("a", "a", 3, 2000.0, 0.5), [Entry(s, s, s, {}, False) for s in "AB"]
+    same = {
+        "name": None,
+        "command": "",
+        "seeds": [0],
+        "limits": Limits(1.0),
+        "reference": "",
+        "reference_time_limit": 1,
+    }
+    runs = [outcome(case, solver, 0, 100.0, 1000.0) for solver in "AB"]
+    folder.write(
+        findings := Findings(Results(Outline(cases={case: None}, solvers=solvers, **same), runs, [])), tmp_path
+    )
+    assert [file.name for file in (tmp_path / "figures").iterdir()] == ["mine.png"]
+    assert findings.answer.startswith("Every run reached the optimum")
+    assert all(figures.named(findings, name).axes for name in figures.KINDS)

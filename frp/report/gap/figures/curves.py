@@ -1,6 +1,7 @@
 """Figures with a curve for each solver: time to a target, the gap over time, and the performance profile."""
 
 import math
+import textwrap
 from collections.abc import Callable, Mapping
 from functools import partial
 
@@ -137,7 +138,7 @@ def _curves(
 ) -> Figure:
     """More lines than can be told apart get a panel each, with the others in grey."""
     if len(curves) <= len(LINES):
-        figure = Drawing((8, 4))
+        figure = Drawing((7.2 + view.label_inches, 4))
         panels = [figure.subplots()]
         for k, (curve, style) in enumerate(zip(curves.values(), LINES, strict=False)):
             panels[0].plot(x, curve, drawstyle="steps-post", markevery=(10 + 11 * k, 70), **style)
@@ -160,7 +161,7 @@ def _panels(view: View, x: FloatArray, curves: Curves, labels: tuple[str, str]) 
     for k, (axes, (solver, curve)) in enumerate(zip(panels, curves.items(), strict=True)):
         axes.plot(x, np.array([*curves.values()]).T, color="#cfcfcf", linewidth=0.7, drawstyle="steps-post")
         axes.plot(x, curve, color=LINES[0]["color"], linewidth=2, drawstyle="steps-post")
-        axes.set_title(view.labels[solver].replace(", ", ",\n"), fontsize=9)
+        axes.set_title(textwrap.fill(view.labels[solver], 26, break_on_hyphens=False), fontsize=9)
         axes.tick_params(labelsize=8, labelleft=k % 4 == 0)
     figure.supxlabel(labels[0], fontsize=10)
     figure.supylabel(labels[1], fontsize=10)

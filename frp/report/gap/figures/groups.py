@@ -13,7 +13,7 @@ from frp.problem.numbers import FloatArray
 from frp.report.drawing import Drawing, label
 from frp.report.gap.figures.view import Sketch, View, bands
 
-MOST_COLUMNS, MOST_FAMILIES = 8, 14
+MOST_COLUMNS, MOST_FAMILIES, WIDE_RANGE = 8, 14, 1.5
 HITS, GAP = "Hits, %", "Mean OFV gap, %"
 MEASURES: dict[str, Callable[[Outcome], float]] = {HITS: lambda run: run.gap.hit, GAP: lambda run: run.gap.ofv}
 
@@ -33,7 +33,9 @@ def by_budget(view: View) -> Sketch:
 
 
 def by_size(view: View) -> Sketch:
-    return _by(view, bands({case: case.n for case in view.findings.optima}, MOST_COLUMNS), "size", "Facilities, n")
+    sizes = {case: case.n for case in view.findings.optima}
+    sketch = _by(view, bands(sizes, MOST_COLUMNS), "size", "Facilities, n")
+    return sketch._replace(is_telling=sketch.is_telling and max(sizes.values()) >= WIDE_RANGE * min(sizes.values()))
 
 
 def _by(view: View, group: Mapping[Heading, str], noun: str, title: str) -> Sketch:
@@ -57,8 +59,7 @@ def _tables(view: View, tables: Mapping[str, FloatArray], columns: Sequence[str]
     down, across = (len(tables), 1) if is_wide else (1, len(tables))
     is_slanted = longest > 9 or (longest > 5 and len(columns) > 4)
     height = 0.95 + len(labels) * (0.28 + 0.13 * max(text.count("\n") for text in labels)) + 0.04 * longest * is_slanted
-    margin = 0.3 + 0.075 * max(len(line) for text in labels for line in text.splitlines())
-    figure = Drawing((margin + across * max(0.55 * len(columns), 2.8), down * height))
+    figure = Drawing((0.3 + view.label_inches + across * max(0.55 * len(columns), 2.8), down * height))
     for k, (name, table) in enumerate(tables.items()):
         axes = figure.add_subplot(down, across, k + 1)
         _paint(axes, table, (100 - table) / 100 if name == HITS else (table / (np.nanmax(table) or 1)) ** 0.5, name)
@@ -70,12 +71,12 @@ def _tables(view: View, tables: Mapping[str, FloatArray], columns: Sequence[str]
 
 
 def _paint(axes: Axes, table: FloatArray, darkness: FloatArray, name: str) -> None:
-    axes.imshow(darkness, cmap="Blues", vmin=-0.03, vmax=1.1, aspect="auto")
+    axes.imshow(darkness, cmap="Blues", vmin=-0.03, vmax=1.35, aspect="auto")
     for row, column in np.argwhere(~np.isnan(table)):
         value = table[row, column]
         text = "<0.01" if 0 < value < 0.01 else f"{value:.2f}" if name == GAP and 0 < value < 10 else f"{value:.0f}"
         text = "<1" if value > 0 and text == "0" else ">99" if value < 100 and text == "100" else text
-        colour = "white" if darkness[row, column] > 0.62 else "black"
+        colour = "white" if darkness[row, column] > 0.85 else "black"
         axes.text(column, row, text, ha="center", va="center", fontsize=9, color=colour, in_layout=False)
     axes.set_title(name, fontsize=10)
     axes.tick_params(length=0)

@@ -30,7 +30,7 @@ def _diagram(view: View, ranks: dict[str, float], sets: list[list[str]]) -> Figu
     row, half = 1.0 + 0.6 * max(view.labels[solver].count("\n") for solver in ranks), (count + 1) // 2
     top = 0.6 + 0.55 * len(sets)
     bottom = top + row * half
-    figure = Drawing((9.5, 0.8 + 0.27 * bottom))
+    figure = Drawing((6.5 + 2 * view.label_inches, 0.8 + 0.27 * bottom))
     axes, margin = figure.subplots(), 0.04 * (last - 1)
     for k, (solver, rank) in enumerate(ranks.items()):
         is_left = k < half
@@ -62,7 +62,7 @@ def primal_integral(view: View) -> Sketch:
 
 def _dots(view: View, integrals: dict[str, list[float]]) -> Figure:
     row = 0.32 + 0.14 * max((view.labels[solver].count("\n") for solver in integrals), default=0)
-    figure = Drawing((8, 1.2 + row * len(integrals)))
+    figure = Drawing((7 + view.label_inches, 1.2 + row * len(integrals)))
     axes = figure.subplots()
     for k, own in enumerate(integrals.values()):
         spread = np.linspace(-0.2, 0.2, len(own) + 2)[1:-1]

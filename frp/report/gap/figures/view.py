@@ -17,7 +17,7 @@ from frp.report.text import amount
 if TYPE_CHECKING:
     from frp.report.gap.findings import Findings
 
-MOST_DRAWN, MOST_SPELT_OUT, WIDTH = 14, 2, 34
+MOST_DRAWN, MOST_SPELT_OUT, WIDTH = 14, 2, 44
 
 
 class Sketch(NamedTuple):
@@ -40,6 +40,10 @@ class View:
     @cached_property
     def target(self) -> Target:
         return usual_target(self.timed) if self.timed else None
+
+    @property
+    def label_inches(self) -> float:
+        return 0.075 * max(len(line) for text in self.labels.values() for line in text.splitlines())
 
     def key(self) -> list[str]:
         """For the labels that don't spell their solver out."""
