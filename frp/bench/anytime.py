@@ -78,7 +78,7 @@ def mean_gaps(runs: Sequence[Outcome], moments: FloatArray, effort: Effort) -> F
 
 
 def primal_integrals(runs: Runs, effort: Effort) -> dict[str, list[float]]:
-    """For each solver, the mean on each instance. Berthold's (2013), over the limit: a run's mean OFV gap over time.
+    """For each solver, the mean on each instance. A run's is the area under its OFV gap, divided by the limit.
 
     Where solvers have different limits on a case, it is the shortest for all of them.
     """
@@ -97,7 +97,7 @@ def primal_integrals(runs: Runs, effort: Effort) -> dict[str, list[float]]:
 
 
 def performance_ratios(efforts: Mapping[str, Mapping[Heading, Sequence[float]]]) -> dict[str, FloatArray]:
-    """Dolan and Moré's (2002): on each case, a solver's median effort over the least of any. A miss is infinite."""
+    """For a performance profile: on each case, a solver's median effort over the least of any. A miss is infinite."""
     cases = [case for case in next(iter(efforts.values())) if all(case in own for own in efforts.values())]
     medians = np.array([[median(own[case]) for case in cases] for own in efforts.values()])
     with np.errstate(invalid="ignore"):

@@ -74,7 +74,7 @@ def test_the_command_carries_on_from_its_store_and_no_result_depends_on_the_jobs
     cli(*command, "--trials=2")
     begun = runs("tune-report")
     resumed = json.loads(cli(*command, "--trials=6").stdout)
-    assert (resumed["trials"], resumed["solver"], resumed["helped"]) == (whole["trials"], whole["solver"], True)
+    assert (resumed["trials"], resumed["verdict"]) == (whole["trials"], whole["verdict"])
     assert set(begun) <= set(runs("tune-report"))
     assert "figures/parameter-effects.png" in (tmp_path / "tune-report/README.md").read_text("utf-8")
 

@@ -3,6 +3,7 @@ import json
 import pytest
 
 import frp
+from frp.files.disk import drafted
 from frp.files.plan_file import check_plan_file
 
 
@@ -55,15 +56,15 @@ def test_a_file_of_another_kind_is_refused(tmp_path, content):
         frp.read(tmp_path / "a.json")
 
 
-def test_a_failed_write_leaves_the_old_file(tmp_path, monkeypatch, plants):
-    def write_half(path, _):
-        path.write_text("half")
-        raise OSError(28, "No space left on device")
+def test_a_failed_write_leaves_the_old_file(tmp_path):
+    def write_half():
+        with drafted(tmp_path / "a") as file:
+            file.write(b"half")
+            raise OSError(28, "No space left on device")
 
     (tmp_path / "a").write_text("old")
-    monkeypatch.setattr("pathlib.Path.write_bytes", write_half)
     with pytest.raises(frp.InputError, match="No space left"):
-        frp.write(plants, tmp_path / "a")
+        write_half()
     assert [file.read_text() for file in tmp_path.iterdir()] == ["old"]
 
 

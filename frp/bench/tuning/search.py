@@ -37,7 +37,8 @@ class Attempt:
 
 def optuna() -> ModuleType:
     try:
-        import optuna
+        with warnings.catch_warnings(action="ignore"):  # in a notebook, it asks for widgets that we don't use
+            import optuna
     except ImportError:
         raise InputError('tuning needs Optuna. Install frp-verify with its extra: pip install ".[tune]"') from None
     module: ModuleType = optuna

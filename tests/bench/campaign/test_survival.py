@@ -153,7 +153,7 @@ def is_listening(address):
 
 @pytest.mark.parametrize(
     ("statement", "message"),
-    [("PRAGMA user_version = 3", "format 3 is newer"), ("PRAGMA application_id = 1", "not a result store")],
+    [("PRAGMA user_version = 4", "format 4 is newer"), ("PRAGMA application_id = 1", "not a result store")],
 )
 def test_a_store_that_is_not_ours_to_write_is_left_alone(cli, conduct, statement, message):
     conduct("mine.py:search")

@@ -14,7 +14,7 @@ BLUE = COLOURS[0]
 
 
 def critical_difference(view: View) -> Sketch:
-    """Demšar's diagram (2006), with the bars from the report's own tests in place of one critical distance."""
+    """The bars come from the report's own tests, and not from one critical distance, so the two never disagree."""
     tests = [test for test in view.findings.tests if {test.first, test.second} <= view.runs.keys()]
     ranks = mean_ranks(list(view.runs), tests)
     description = (
