@@ -56,7 +56,7 @@ def draw(gaps: dict[str, np.ndarray]) -> Figure:
         axes.set(xlabel=name, xticks=levels)
         axes.spines[["top", "right"]].set_visible(False)
     panels[0].set(ylabel="Mean OFV gap", ylim=(0, None))
-    panels[0].yaxis.set_major_formatter(PercentFormatter(1))
+    panels[0].yaxis.set_major_formatter(PercentFormatter(1, decimals=1))
     panels[-1].legend(frameon=False)
     return figure
 
@@ -85,9 +85,10 @@ study = frp.gap(
     firms, SOLVERS, budget_ratio=ratios, seeds=1, max_evals=10**6, jobs=2, out=HERE, name="an instance's structure"
 )
 print(study)
-measured = {  # with an axis for each factor, and last one for the draws
+gap = {(run["solver"], run["instance"], run["budget_ratio"]): run["ofv_gap"] for run in study.runs}
+measured = {  # with an axis for each factor, and a last one for the draws
     solver: np.reshape(
-        [run["ofv_gap"] for run in study.runs if run["solver"] == solver], (*map(len, structures), DRAWS, -1)
+        [gap[solver, own.name, ratio] for own in firms for ratio in ratios], (*map(len, structures), DRAWS, -1)
     ).swapaxes(3, 4)
     for solver in SOLVERS
 }
