@@ -109,7 +109,7 @@ def tuning(
         with progress_bar(trials + 1, transient=not conduct.is_command) as show:
             show(0, "finding the optima")
             workers.carry_out(training, replace(remaining(training, stored, retry_failed=False), runs=[]))
-            batch = len(training.instances) if conduct.scheduler else 2 * conduct.jobs - 1
+            batch = len(training.instances) if conduct.scheduler else conduct.jobs
             attempts = Search(training, workers, batch, seed).attempts(ranges, trials, show)
             show(trials + 1, "")
         held_out, steps = with_solvers(held_out, [best_of(attempts).solver, default]), count(1)

@@ -39,7 +39,7 @@ def by_size(view: View) -> Sketch:
 
 
 def _by(view: View, group: Mapping[Heading, str], noun: str, title: str) -> Sketch:
-    """A measure that is the same everywhere is left out."""
+    """A measure that is the same everywhere is left out. Misses on just one case are no pattern."""
     columns = list(dict.fromkeys(group.values()))
     cells = [grouped(own, lambda run: group[run.case]) for own in view.runs.values()]
     tables = {
@@ -48,9 +48,9 @@ def _by(view: View, group: Mapping[Heading, str], noun: str, title: str) -> Sket
     }
     varied = {name: table for name, table in tables.items() if np.nanmax(table) > np.nanmin(table)}
     description = f"Results by {noun}. Darker is worse."
-    return Sketch(
-        len(columns) > 1 and bool(varied), description, lambda: _tables(view, varied or tables, columns, title)
-    )
+    missed = {run.case for own in view.runs.values() for run in own if not run.gap.hit}
+    is_telling = len(columns) > 1 and len(missed) > 1 and bool(varied)
+    return Sketch(is_telling, description, lambda: _tables(view, varied or tables, columns, title))
 
 
 def _tables(view: View, tables: Mapping[str, FloatArray], columns: Sequence[str], title: str) -> Figure:
