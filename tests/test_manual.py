@@ -8,7 +8,9 @@ import subprocess
 import sys
 from pathlib import Path
 
+import nbformat
 import pytest
+from nbclient import NotebookClient
 
 import frp
 
@@ -92,12 +94,22 @@ def test_each_link_leads_somewhere(page):
         assert anchor in [re.sub(r"[^\w -]", "", title).lower().replace(" ", "-") for title in titles]
 
 
-@pytest.mark.parametrize("page", ["docs/usage.md", "docs/variants.md"])
+@pytest.mark.parametrize("page", ["docs/python.md", "docs/tuning.md", "docs/variants.md"])
 def test_the_python_of_a_page_runs(page, tmp_path):
     code = "\n".join(text for kind, text in blocks(page) if kind == "python")
     (tmp_path / "test_page.py").write_text(code + "\ndef test_it_was_imported(): ...\n")
     done = subprocess.run([sys.executable, "-m", "pytest"], cwd=tmp_path, capture_output=True, text=True, check=False)
     assert done.returncode == 0, done.stdout
+
+
+def test_the_notebook_runs_and_leaves_nothing_behind(tmp_path):
+    book = nbformat.read(ROOT / "examples/study.ipynb", as_version=4)
+    NotebookClient(book, timeout=600, resources={"metadata": {"path": tmp_path}}).execute()
+    shown = [output.get("data", {}) for cell in book.cells for output in cell.get("outputs", [])]
+    tables = [data["text/html"] for data in shown if "text/html" in data]
+    assert ["Tuning helped" in tables[0], "is better than each of the 2 others" in tables[1]] == [True, True]
+    assert sum("image/png" in data for data in shown) == 4
+    assert list(tmp_path.iterdir()) == []
 
 
 def test_ci_runs_the_readmes_test_command():

@@ -22,6 +22,8 @@ from frp.problem.errors import InputError
 COST_WEIGHT = 1e-3
 PRUNE_BELOW, PRUNE_AFTER = 0.1, 4
 """The p-value at which a trial is taken to be worse than the best, and the instances that it gets in any case."""
+SLOW_WITH_TIES = range(9, 14)
+"""For so many instances, a tie makes SciPy's test try every choice of signs. That takes longer than the next runs."""
 
 
 @dataclass(frozen=True)
@@ -105,7 +107,7 @@ class Search:
             trial.report(
                 losses[instance] - self._of_the_default.setdefault(instance, losses[instance]), steps[instance]
             )
-            if done and len(losses) < len(steps) and trial.should_prune():
+            if done and self._is_worth_a_test(losses, best_of(done)) and trial.should_prune():
                 state = "pruned"
                 break
         if not done and all(run.failure for run in runs):
@@ -121,6 +123,10 @@ class Search:
             self._losses[solver.key] = losses
         study.tell(trial, mean)
         return Attempt(solver, mean, state)
+
+    def _is_worth_a_test(self, losses: Mapping[str, float], best: Attempt) -> bool:
+        has_a_tie = bool(losses.items() & self._losses[best.solver.key].items())
+        return len(losses) < len(self._instances) and not (has_a_tie and len(losses) in SLOW_WITH_TIES)
 
     def _next(self, study: Any, ranges: Mapping[str, Range], *, is_first: bool) -> tuple[Any, Entrant]:
         """The sampler learns from the first trial only in the parameters whose defaults are within their ranges."""
