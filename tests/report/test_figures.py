@@ -2,6 +2,7 @@ from itertools import combinations, product
 
 import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.text import Text
 
 from frp.bench.campaign.definition import Limits, Outline
 from frp.bench.campaign.entrant import Entry
@@ -80,8 +81,8 @@ def test_no_label_of_a_solver_is_cut_off_or_covers_another(count):
     findings = sweep(count, graded)
     for name in ("gap-by-time", "critical-difference", "primal-integral", "by-budget"):
         FigureCanvasAgg(figure := figures.named(findings, name)).draw()
-        labels = figure.findobj(lambda artist: "tenure=" in getattr(artist, "get_text", str)() and artist.get_visible())
-        boxes = [label.get_window_extent() for label in set(labels)]
+        labels = [text for text in figure.findobj(Text) if "tenure=" in text.get_text() and text.get_visible()]
+        boxes = [label.get_window_extent() for label in labels]
         assert len(boxes) == count
         assert all(figure.bbox.contains(*corner) for box in boxes for corner in box.corners())
         assert not any(one.overlaps(other) for one, other in combinations(boxes, 2))
