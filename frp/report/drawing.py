@@ -109,6 +109,8 @@ def show_values(axes: Axes, values: Sequence[Any]) -> Sequence[float]:
     if max(values) >= 15 * min(values) > 0:
         axes.set(xscale="log", xlim=(min(values) / 1.3, max(values) * 1.3))
         show_logarithms(axes.xaxis, amount, most=6 if min(values) >= 0.01 else 4)
+    elif len(set(values)) <= 3:
+        axes.set_xticks(sorted(set(values)))
     else:
         axes.xaxis.set_major_locator(MaxNLocator(6, integer=all(type(value) is int for value in values)))
     return values

@@ -61,6 +61,13 @@ def test_misses_on_one_case_give_no_results_by_group():
     assert not any(name.startswith("by-") for name in shown(sweep(2, lambda k, case: k * (case is CASES[0]))))
 
 
+def test_rare_hits_are_left_out_of_every_figure():
+    findings = sweep(2, lambda k, case: (k + 1) * (case is not CASES[0]))
+    assert "hits-by-time" not in shown(findings)
+    assert [axes.get_title() for axes in figures.named(findings, "by-budget").axes] == ["Mean OFV gap, %"]
+    assert {axes.get_ylabel() for axes in figures.named(findings, "sweep-tenure").axes} == {"Mean OFV gap"}
+
+
 def test_a_sweep_with_differences_gets_its_own_figure_and_the_ranks():
     assert shown(sweep(3, graded)) >= {"sweep-tenure", "critical-difference", "by-family", "by-budget", "by-size"}
 

@@ -18,15 +18,13 @@ from frp.report.drawing import LINES, Drawing, show_logarithms
 from frp.report.gap.figures.view import Sketch, View, as_percent
 from frp.report.text import amount, duration
 
-POINTS, FEW_CASES, RARE = 400, 5, 0.1
+POINTS, FEW_CASES = 400, 5
 Curves = Mapping[str, FloatArray]
 
 
 def hits_by_time(view: View) -> Sketch:
-    """Hits that are rare would give lines along the floor."""
     sketch = _time_to(view, None)
-    is_common = any(summary.hit_rate >= RARE for summary in view.findings.ranked.values())
-    return sketch._replace(is_telling=sketch.is_telling and is_common)
+    return sketch._replace(is_telling=sketch.is_telling and not view.hits_are_rare)
 
 
 def time_to_target(view: View) -> Sketch:

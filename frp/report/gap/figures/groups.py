@@ -47,6 +47,8 @@ def _by(view: View, group: Mapping[Heading, str], noun: str, title: str) -> Sket
         for name, measure in MEASURES.items()
     }
     varied = {name: table for name, table in tables.items() if np.nanmax(table) > np.nanmin(table)}
+    if view.hits_are_rare:
+        varied.pop(HITS, None)
     description = f"Results by {noun}. Darker is worse."
     missed = {run.case for own in view.runs.values() for run in own if not run.gap.hit}
     is_telling = len(columns) > 1 and len(missed) > 1 and bool(varied)

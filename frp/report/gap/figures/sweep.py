@@ -30,6 +30,8 @@ def sweep(view: View, axis: Axis) -> Sketch:
         "Hits": ([fmean(run.gap.hit for run in runs) for runs in samples], hit_rate_interval),
     }
     varied = {name: pair for name, pair in measures.items() if len(set(pair[0])) > 1}
+    if view.hits_are_rare:
+        varied.pop("Hits", None)
     panels: list[Panel] = [
         partial(_with_intervals, name, *pair, samples) for name, pair in (varied or measures).items()
     ]

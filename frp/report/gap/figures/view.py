@@ -17,7 +17,7 @@ from frp.report.text import amount
 if TYPE_CHECKING:
     from frp.report.gap.findings import Findings
 
-MOST_DRAWN, MOST_SPELT_OUT, WIDTH = 14, 2, 44
+MOST_DRAWN, MOST_SPELT_OUT, WIDTH, RARE = 14, 2, 44, 0.1
 
 
 class Sketch(NamedTuple):
@@ -40,6 +40,11 @@ class View:
     @cached_property
     def target(self) -> Target:
         return usual_target(self.timed) if self.timed else None
+
+    @property
+    def hits_are_rare(self) -> bool:
+        """Then they would give lines along the floor, and tables of zeros."""
+        return all(summary.hit_rate < RARE for summary in self.findings.ranked.values())
 
     @property
     def label_inches(self) -> float:
