@@ -70,11 +70,18 @@ def test_a_dry_run_counts_and_writes_nothing(cli, plants_file, tmp_path):
     assert not (tmp_path / "gap-report").exists()
 
 
-@pytest.mark.parametrize("version", [1, 2, 3])
-def test_a_released_store_is_drawn_again_without_its_instances(cli, samples, tmp_path, runs, version):
+@pytest.mark.parametrize(
+    ("version", "optima"),
+    [
+        (1, "Optima: 4 of 4 proven (4 by brute-force)."),
+        (2, "Optima: 4 of 4 proven (4 by brute-force)."),
+        (3, "Optima: 4 certified, 0 proven in floating point, 0 just listed."),
+    ],
+)
+def test_a_released_store_is_drawn_again_without_its_instances(cli, samples, tmp_path, runs, version, optima):
     (tmp_path / "gap-report").mkdir()
     shutil.copy(samples / f"store-format-{version}.sqlite", tmp_path / "gap-report" / "results.sqlite")
-    assert ("4 certified" if version == 3 else "4 of 4 proven (4 by brute-force).") in cli("gap", "--redraw").stdout
+    assert optima in cli("gap", "--redraw").stdout
     stored = list(csv.DictReader((samples / f"runs-format-{version}.csv").read_text().splitlines()))
     assert [{key: row[key] for key in stored[0]} for row in runs()] == stored
 
