@@ -18,7 +18,7 @@ from frp.bench.gaps import contradiction
 from frp.proof import checker
 from frp.proof.search import NoProof, write_proof
 from frp.report.text import table
-from frp.running.catalogue import EXACT_SECONDS
+from frp.running.lookup.catalogue import EXACT_SECONDS
 
 
 class Measured(NamedTuple):

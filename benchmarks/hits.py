@@ -6,10 +6,10 @@ from statistics import median
 from benchmarks.suites import cases
 from frp.bench.cases import Case
 from frp.bench.optimum import Optimum, solve_for_optimum
-from frp.contract.run import Run
+from frp.contract.run import Run, appoint_referee
 from frp.problem.numbers import same
-from frp.running.catalogue import find
-from frp.running.observation import observe, referee_for
+from frp.running.lookup.catalogue import find
+from frp.running.observation import observe
 
 
 def seconds_to_hit(case: Case, optimum: Optimum, seconds: float, seed: int) -> float:
@@ -26,7 +26,8 @@ def seconds_to_hit(case: Case, optimum: Optimum, seconds: float, seed: int) -> f
             return not has_hit(self) and super().keep_going(evaluations)
 
     fast, run = find("fast"), UntilHit(case.instance, time_limit=seconds, seed=seed)
-    seen = observe(fast, referee_for(fast, run, case.instance))
+    appoint_referee(run, grace=0.0, counts=False)
+    seen = observe(fast, run)
     if seen.mishap:
         sys.exit(str(seen.mishap))
     return run.seconds_to_best or 0.0 if has_hit(run) else float("inf")

@@ -4,20 +4,20 @@ import sys
 from statistics import geometric_mean, median
 
 from benchmarks.suites import cases
-from frp.bench.tryout import Tryout
-from frp.report.gap.answer import failures
+from frp.bench.comparison import Comparison
+from frp.report.gap.findings.answer import failures
 from frp.report.text import table
-from frp.running.catalogue import find
+from frp.running.lookup.catalogue import find
 
 SOLVERS = ("auto", "cbc", "highs")
 
 
 def compare(suite: str) -> None:
-    tryout = Tryout(cases=cases(suite), seeds=1, time_limit=60, reference=find("auto"))
-    outcomes = [outcome for solver in SOLVERS for outcome in tryout.run(find(solver))]
-    if failed := failures(outcomes):
+    comparison = Comparison(cases=cases(suite), seeds=1, time_limit=60, reference=find("auto"))
+    records = [run for solver in SOLVERS for run in comparison.run(find(solver))]
+    if failed := failures(records):
         sys.exit("\n".join(failed))
-    results = {solver: [o.result for o in outcomes if o.solver == solver and o.result] for solver in SOLVERS}
+    results = {solver: [run for run in records if run.solver == solver] for solver in SOLVERS}
     seconds = {solver: [result.seconds for result in runs] for solver, runs in results.items()}
     rows = [
         [

@@ -12,11 +12,11 @@ import numpy as np
 
 import frp
 from frp.bench.campaign import settings, store
-from frp.bench.campaign.machine import this_machine
+from frp.bench.campaign.worker import this_machine
 from frp.bench.record import recorded
-from frp.running.catalogue import find
-from frp.running.observation import Trial
-from frp.running.solve import attempt
+from frp.running.lookup.catalogue import find
+from frp.running.observation import Job
+from frp.running.solve import perform
 
 
 def seconds(work: Callable[[], object]) -> float:
@@ -47,7 +47,7 @@ def one_run(folder: Path) -> None:
 
 def reading(folder: Path) -> None:
     made = frp.generate("regional", 1000)
-    unrounded = made._changed(transfer=np.random.default_rng(0).random((1000, 1000)))
+    unrounded = made.replace(transfer=np.random.default_rng(0).random((1000, 1000)))
     for name, instance in (
         ("round.json", made),
         ("round.csv", made),
@@ -62,8 +62,8 @@ def drawing(folder: Path) -> None:
     """One real run of each case stands for those of all ten solvers and all seeds, so that the store is soon full."""
     solvers = [f"ga-ts,tabu_length={length}" for length in range(1, 11)]
     campaign = settings.campaign(settings.gather(["full-size"], solvers, {"seeds": 112}), {}, "benchmark")
-    trials = {key: Trial(case, max_evals=10**4) for key, case in campaign.instances.items()}
-    runs = {key: recorded(trial, attempt(find("ga-ts"), trial)) for key, trial in trials.items()}
+    jobs = {key: Job(case, max_evals=10**4) for key, case in campaign.instances.items()}
+    runs = {key: recorded(job, perform(find("ga-ts"), job)) for key, job in jobs.items()}
     with store.opened(folder) as stored:
         stored.add_outline(campaign.outline)
         for key in campaign.outline.run_keys():

@@ -29,7 +29,7 @@ MEDIANS = [
 ]
 
 
-class Outcome(NamedTuple):
+class Measurement(NamedTuple):
     problem: str
     is_reached: bool
     is_near: bool
@@ -49,7 +49,7 @@ def drawn() -> list[Case]:
     return list(map(Case, instances))
 
 
-def outcome(case: Case) -> Outcome:
+def measure(case: Case) -> Measurement:
     """Where no optimum is published, only a proof shows that it was reached, and the bound is held against the plan."""
     instance, result = case.instance, frp.solve(case.instance, time_limit=10)
     if case.known and (cause := contradiction(result, case.known)):
@@ -66,15 +66,15 @@ def outcome(case: Case) -> Outcome:
     else:
         problem = "bin packing" if instance.transfer.min() else "knapsack"
     objective = float(instance.output.sum()) - best if is_median else best
-    return Outcome(problem, is_reached, result.bound - best <= 0.01 * objective, is_proven, result.seconds)
+    return Measurement(problem, is_reached, result.bound - best <= 0.01 * objective, is_proven, result.seconds)
 
 
 if __name__ == "__main__":
     jobs, *folders = sys.argv[1:] or ["1"]
     with ProcessPoolExecutor(int(jobs)) as processes:
-        outcomes = sorted(processes.map(outcome, [case for folder in folders for case in load(folder)] or drawn()))
+        measurements = sorted(processes.map(measure, [case for folder in folders for case in load(folder)] or drawn()))
     rows = []
-    for problem, group in groupby(outcomes, lambda one: one.problem):
+    for problem, group in groupby(measurements, lambda one: one.problem):
         _, *counts, seconds = zip(*group, strict=True)
         rows.append([problem, str(len(seconds)), *(str(sum(count)) for count in counts), f"{max(seconds):.2f}"])
     print(table(["", "cases", "optimum reached", "bound within 1%", "proven", "longest s"], rows, as_markdown=True))

@@ -7,9 +7,9 @@ from contextlib import closing
 from pathlib import Path
 from typing import Any
 
-from frp.report.verdict import describe_verdict, verdict_record
-from frp.running.by_value import pickled
-from frp.running.supervisor import Supervisor
+from frp.report.verify.verdict import describe_verdict, verdict_record
+from frp.running.lookup.by_value import pickled
+from frp.running.supervision.supervisor import Supervisor
 from frp.verify.examination import Examination
 from frp.verify.pool import pool
 from frp.verify.strategies import instances

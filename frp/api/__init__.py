@@ -1,1 +1,1 @@
-"""`frp.gap`, `frp.tune` and `frp.frontier`, and what they give. The commands of those names call the same code."""
+"""The public functions that answer a command's question, and what they give. The commands call them too."""

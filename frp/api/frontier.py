@@ -5,17 +5,17 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import count
 from typing import TYPE_CHECKING, Any
 
-from frp.api.gap import entries
+from frp.api.arguments import entries, seconds_or
 from frp.contract.result import Result
 from frp.planning import frontier as sweep
 from frp.planning.cheapest import cheapest_plan
-from frp.problem.errors import InputError, shown
-from frp.problem.instance import Instance
+from frp.problem.errors import InputError
+from frp.problem.instance import Instance, checked_instance
 from frp.problem.numbers import at_most, number
 from frp.problem.plan import stranded
-from frp.report.frontier import describe_frontier, records
+from frp.report.planning.frontier import describe_frontier, records
+from frp.report.planning.rules import why_stranded
 from frp.report.progress import progress_bar
-from frp.report.rules import why_stranded
 from frp.running.solve import solve
 
 if TYPE_CHECKING:
@@ -40,10 +40,10 @@ class Frontier:
 
     def to_dict(self) -> dict[str, Any]:
         """What `frp frontier --json` prints."""
-        return {"format": 1, "points": records(self._found)} | self._found.top.instance._origin.to_dict()
+        return {"format": 1, "points": records(self._found)} | self._found.top.instance.origin.to_dict()
 
     def figure(self) -> "Figure":
-        from frp.report.frontier_picture import frontier_figure
+        from frp.report.planning.frontier_picture import frontier_figure
 
         return frontier_figure(self._found)
 
@@ -66,14 +66,13 @@ def frontier(
     Two points are added: the cheapest budget that keeps the most, and the smallest that has any plan. The limits are
     for each budget, and with none it gets 10 s.
     """
-    if not isinstance(instance, Instance):
-        raise InputError(f"instance: expected an frp.Instance, found {shown(instance)}. frp.read loads a file.")
+    checked_instance(instance)
     if budget is not None and budget_ratio is not None:
         raise InputError("give budget or budget_ratio, not both.")
     if len(stranded(instance)):
         raise InputError(why_stranded(instance))
     seconds = None if time_limit is None else number(time_limit, "time limit", zero=False)
-    limits: dict[str, Any] = {"time_limit": seconds or (None if max_evals else SECONDS), "max_evals": max_evals}
+    limits: dict[str, Any] = {"time_limit": seconds_or(SECONDS, seconds, max_evals), "max_evals": max_evals}
     budgets, ratios = entries(budget, "budget"), entries(budget_ratio, "budget_ratio")
     is_default = not (budgets or ratios)
     asked = [

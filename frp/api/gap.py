@@ -1,13 +1,14 @@
 """A campaign, from its settings to its study."""
 
 import os
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from frp.api.arguments import Place, entries
 from frp.api.study import Study
 from frp.bench.campaign import settings, store
 from frp.bench.campaign.definition import Campaign
@@ -19,9 +20,7 @@ from frp.report.gap import folder
 from frp.report.progress import progress_bar
 
 if TYPE_CHECKING:
-    from frp.bench.baseline import Baseline
-
-Place = str | os.PathLike[str]
+    from frp.bench.campaign.baseline import Baseline
 
 
 def gap(
@@ -58,18 +57,8 @@ def gap(
     if budget is not None and budget_ratio is not None:
         raise InputError("give budget or budget_ratio, not both.")
     budgets = {key: entries(x, key) for key, x in (("budget", budget), ("budget_ratio", budget_ratio)) if x is not None}
-    conduct = Conduct(Path(chosen["out"]) if "out" in chosen else None, jobs, scheduler, retry_failed)
-    return conduct.run(*prepared(chosen, budgets, baseline, "frp.gap(…), in Python"))
-
-
-def entries(given: Any, place: str) -> list[Any]:
-    """One, or any number. A path becomes text."""
-    if given is None:
-        return []
-    is_many = isinstance(given, Iterable) and not (isinstance(given, str | Mapping) or callable(given))
-    if not (listed := list(given) if is_many else [given]):
-        raise InputError(f"{place}: the list is empty.")
-    return [os.fspath(entry) if isinstance(entry, os.PathLike) else entry for entry in listed]
+    execution = Execution(Path(chosen["out"]) if "out" in chosen else None, jobs, scheduler, retry_failed)
+    return execution.run(*prepared(chosen, budgets, baseline, "frp.gap(…), in Python"))
 
 
 def prepared(
@@ -77,7 +66,7 @@ def prepared(
 ) -> "tuple[Campaign, Baseline | None]":
     if baseline is None:
         return settings.campaign(chosen, reading, command), None
-    from frp.bench.baseline import of_a_file, of_a_solver
+    from frp.bench.campaign.baseline import of_a_file, of_a_solver
 
     (baseline,) = entries([baseline], "baseline")
     if isinstance(baseline, str) and _is_a_table(baseline):
@@ -86,9 +75,9 @@ def prepared(
     item = settings.Item(baseline, place="--baseline")
     solvers = [*(chosen["solvers"] or map(settings.Item, settings.SOLVERS)), item]
     campaign = settings.campaign(chosen | {"solvers": solvers}, reading, command)
-    own, *_ = settings.entrants_of([item]).values()
-    same = (e for e in campaign.entrants.values() if (e.code, e.parameters) == (own.code, own.parameters))
-    label = next(e.label for e in same if e.source.name == own.source.name)
+    own, *_ = settings.solvers_of([item])
+    same = (s for s in campaign.outline.solvers if (s.code, s.parameters) == (own.code, own.parameters))
+    label = next(solver.label for solver in same if solver.source.name == own.source.name)
     return campaign, of_a_solver(label, campaign.outline)
 
 
@@ -105,7 +94,7 @@ class Stopped(KeyboardInterrupt):
 
 
 @dataclass(frozen=True)
-class Conduct:
+class Execution:
     """Where and how a campaign is run, on which no result depends."""
 
     out: Path | None
@@ -153,10 +142,10 @@ class Conduct:
                 return "runs-new.csv"
         return folder.RUNS
 
-    def _study(self, results: store.Results, gate: "Baseline | None", runs_file: str) -> Study | None:
-        from frp.report.gap.findings import Findings
+    def _study(self, results: store.StoredCampaign, gate: "Baseline | None", runs_file: str) -> Study | None:
+        from frp.report.gap.findings.overview import Findings
 
-        if not results.outcomes:
+        if not results.records:
             return None
         findings = Findings(results, gate)
         if self.out:

@@ -12,7 +12,7 @@ from frp.report.gap.runs_csv import rows
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from frp.report.gap.findings import Findings
+    from frp.report.gap.findings.overview import Findings
 
 
 class Study:

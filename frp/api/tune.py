@@ -7,7 +7,8 @@ from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from frp.api.gap import Conduct, Place, entries
+from frp.api.arguments import Place, entries
+from frp.api.gap import Execution
 from frp.api.study import Study
 from frp.bench.campaign import settings, store
 from frp.bench.campaign.definition import Campaign
@@ -21,12 +22,12 @@ from frp.report.document import Section, as_html_part
 from frp.report.gap import folder
 from frp.report.progress import progress_bar
 from frp.report.text import one_line
-from frp.running.catalogue import find
+from frp.running.lookup.catalogue import find
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from frp.report.tuning import Tuned
+    from frp.report.tuning.findings import Tuned
 
 TRIALS, SECONDS, OUT = 40, 0.1, "tune-report"
 
@@ -49,7 +50,7 @@ class Tuning:
 
     def figure(self) -> "Figure":
         """Each parameter's effect."""
-        from frp.report.tuning_picture import effects_figure
+        from frp.report.tuning.picture import effects_figure
 
         return effects_figure(self._tuned)
 
@@ -87,39 +88,45 @@ def tune(
     """
     limits = {"time_limit": time_limit, "max_evals": max_evals, "seeds": seeds}
     chosen = settings.gather(entries(cases, "cases"), [solver], limits, str)
-    conduct = Conduct(None if out is None else Path(os.fspath(out)), jobs, scheduler)
+    execution = Execution(None if out is None else Path(os.fspath(out)), jobs, scheduler)
     trials, seed = whole_number(trials, "trials", least=1, most=10**5), whole_number(seed, "seed", most=10**9)
-    return tuning(chosen, {}, ranges, trials, seed, conduct, "frp.tune(…), in Python")
+    return tuning(chosen, {}, ranges, trials, seed, execution, "frp.tune(…), in Python")
 
 
 def tuning(
-    chosen: dict[str, Any], reading: dict[str, Any], given: Any, trials: int, seed: int, conduct: Conduct, command: str
+    chosen: dict[str, Any],
+    reading: dict[str, Any],
+    given: Any,
+    trials: int,
+    seed: int,
+    execution: Execution,
+    command: str,
 ) -> Tuning:
-    from frp.report.gap.findings import Findings
-    from frp.report.tuning import Tuned
+    from frp.report.gap.findings.overview import Findings
+    from frp.report.tuning.findings import Tuned
 
     optuna()
     training, held_out = _campaigns(chosen, reading, seed, command)
-    (default,) = training.entrants.values()
+    (default,) = training.outline.solvers
     with located(f"solver {default.name}"):
         ranges = ranging.checked(find(chosen["solvers"][0].value).function, default.parameters, given)
-    if conduct.out:
-        folder.prepare(conduct.out)
-    with store.opened(conduct.out) as stored, runner(stored, conduct.jobs, conduct.scheduler) as workers:
-        with progress_bar(trials + 1, transient=not conduct.is_command) as show:
+    if execution.out:
+        folder.prepare(execution.out)
+    with store.opened(execution.out) as stored, runner(stored, execution.jobs, execution.scheduler) as workers:
+        with progress_bar(trials + 1, transient=not execution.is_command) as show:
             show(0, "finding the optima")
             workers.carry_out(training, replace(remaining(training, stored, retry_failed=False), runs=[]))
-            batch = len(training.instances) if conduct.scheduler else conduct.jobs
-            attempts = Search(training, workers, batch, seed).attempts(ranges, trials, show)
+            batch = len(training.instances) if execution.scheduler else execution.jobs
+            tried = Search(training, workers, batch, seed).trials(ranges, trials, show)
             show(trials + 1, "")
-        held_out, steps = with_solvers(held_out, [best_of(attempts).solver, default]), count(1)
+        held_out, steps = with_solvers(held_out, [best_of(tried).solver, default]), count(1)
         work = remaining(held_out, stored, retry_failed=False)
         stored.add_outline(held_out.outline)
         with progress_bar(work.steps, transient=True) as show:
             workers.carry_out(held_out, work, lambda _: show(next(steps), "judging on the held-out instances"))
-        tuned = Tuned(ranges, attempts, training.outline, Findings(stored.results(held_out.outline)))
-        if conduct.out:
-            _report(tuned, conduct.out)
+        tuned = Tuned(ranges, tried, training.outline, Findings(stored.results(held_out.outline)))
+        if execution.out:
+            _report(tuned, execution.out)
     return Tuning(tuned)
 
 
@@ -138,7 +145,7 @@ def _campaigns(chosen: dict[str, Any], reading: dict[str, Any], seed: int, comma
 
 
 def _report(tuned: "Tuned", place: Path) -> None:
-    from frp.report.tuning_picture import DESCRIPTION, effects_figure
+    from frp.report.tuning.picture import DESCRIPTION, effects_figure
 
     effects = folder.pictured("parameter-effects", DESCRIPTION, effects_figure(tuned), place)
     folder.write(tuned.held_out, place, preface=[*tuned.lines(), *effects, Section("On the held-out instances")])

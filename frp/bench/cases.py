@@ -1,19 +1,21 @@
-"""Where cases come from: a file, a folder of files, or a built-in suite."""
+"""A case is an instance at one budget. Cases come from a file, a folder of files, or a built-in suite."""
 
+import hashlib
 import os
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from frp.bench.optimum import LISTED, Optimum
 from frp.files.instance_file import read
-from frp.files.notices import Notices
 from frp.files.optima_file import read_optima
+from frp.files.raw.notices import Notices
 from frp.problem.errors import InputError, NotAnInstance, shown, unknown
 from frp.problem.generator import FAMILIES, generate
-from frp.problem.instance import Instance
+from frp.problem.instance import COLUMNS, Instance
 
 SUITES = Path(__file__).with_name("suites")
 BUILT_IN = ("small", "edge", "full-size", "shapes", "hard")
@@ -23,6 +25,38 @@ BUILT_IN = ("small", "edge", "full-size", "shapes", "hard")
 class Case:
     instance: Instance
     known: Optimum | None = None
+
+
+class CaseId(NamedTuple):
+    """Which case it is, without its data."""
+
+    key: str
+    """Changes with any name, number or rule."""
+    name: str
+    n: int
+    budget: float
+    budget_ratio: float | None
+    instance_key: str = ""
+    """Shared by the cases that differ only in their budget. Campaigns stored in format 1 lack it."""
+
+    @property
+    def instance(self) -> str:
+        """The unit of every statistic."""
+        return self.instance_key or f"{self.name}, n = {self.n}"
+
+    @property
+    def family(self) -> str:
+        """The name up to its first digit, as in tight-20-seed3. Without one, or with nothing before it, all of it."""
+        return re.sub(r"[\W_]*\d.*", "", self.name, flags=re.DOTALL) or self.name
+
+
+def case_id(instance: Instance) -> CaseId:
+    arrays = [getattr(instance, key).astype("<f8").tobytes() for key in (*COLUMNS, "transfer")]
+    data = b"".join([*arrays, instance.allowed.tobytes() if instance.has_rules else b""])
+    names_and_budget = ascii((instance.name, instance.names, instance.budget)).encode()
+    key = hashlib.sha256(names_and_budget + data).hexdigest()[:24]
+    instance_key = "i" + hashlib.sha256(data).hexdigest()[:24]  # the letter keeps a spreadsheet from seeing a number
+    return CaseId(key, instance.name, instance.n, instance.budget, instance.budget_ratio, instance_key)
 
 
 class SuiteInstance(Instance):
@@ -66,8 +100,8 @@ def changed(
 ) -> Case:
     """With another budget or more rules, if any are given, and then without its listed optimum."""
     if budget is not None or budget_ratio is not None:
-        case = Case(case.instance._changed(budget=budget, budget_ratio=budget_ratio))
-    return Case(case.instance._with_decisions(keep, close)) if keep or close else case
+        case = Case(case.instance.replace(budget=budget, budget_ratio=budget_ratio))
+    return Case(case.instance.with_decisions(keep, close)) if keep or close else case
 
 
 def _small() -> list[Case]:

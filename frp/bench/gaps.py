@@ -1,23 +1,18 @@
 """How far one run is from the optimum."""
 
-from dataclasses import dataclass
-
 from frp.bench.optimum import Optimum
-from frp.bench.record import Record
+from frp.bench.record import MISS, Gap, Record
 from frp.contract.result import Result
 from frp.problem.numbers import at_most, same
 
 
-@dataclass(frozen=True)
-class Gap:
-    ofv: float
-    """(OFV* − OFV) / OFV*. Where the optimum is unproven, this is to its bound, so the true gap is at most this."""
-    cost: float | None
-    """(Cost − Cost*) / Cost*, defined only when the OFVs tie and Cost* is known. Infinite if only Cost* is zero."""
-    hit: bool
-
-
-MISS = Gap(1.0, None, False)
+def judged(record: Record, optimum: Optimum) -> Record:
+    """With its gap. A run that contradicts the optimum has failed."""
+    if record.failure:
+        return record._replace(optimum=optimum)
+    if cause := contradiction(record, optimum):
+        return record._replace(optimum=optimum).failed(f"Failed verification: {cause}")
+    return record._replace(optimum=optimum, gap=gap(record, optimum))
 
 
 def gap(result: Result | Record, optimum: Optimum) -> Gap:

@@ -2,16 +2,15 @@
 
 from dataclasses import dataclass
 
-from frp.bench.record import Record
 from frp.contract.result import Result, Status
 from frp.problem.errors import InputError
 from frp.problem.instance import Instance
 from frp.problem.numbers import same
 from frp.problem.plan import output_ceiling
-from frp.running.catalogue import EXACT_SECONDS, Solver, find
-from frp.running.observation import Trial
+from frp.running.lookup.catalogue import EXACT_SECONDS, Solver, find
+from frp.running.observation import Job
 from frp.running.scoring import accepted
-from frp.running.solve import attempt
+from frp.running.solve import perform
 
 LISTED, CERTIFIED = "optima.csv", "certified"
 """Two sources of an optimum. The others are the names of exact solvers."""
@@ -53,17 +52,17 @@ def exact_solver(text: str) -> Solver:
 
 
 def solve_for_optimum(instance: Instance, reference: Solver, time_limit: float = EXACT_SECONDS) -> Optimum:
-    trial = Trial(instance, time_limit=time_limit)
-    return optimum_of(accepted(trial, attempt(reference, trial)))
+    job = Job(instance, time_limit=time_limit)
+    return optimum_of(accepted(job, perform(reference, job)))
 
 
 def optimum_of(result: Result) -> Optimum:
-    return settled_by(result, result.solver, output_ceiling(result.instance))
+    bound = output_ceiling(result.instance) if result.bound is None else result.bound
+    return settled(result.status, bound, result.plan.cost if result.plan else None, result.solver)
 
 
-def settled_by(result: Result | Record, solver: str, ceiling: float) -> Optimum:
-    """What an exact solver's result settles."""
-    if result.status == "infeasible":
+def settled(status: Status, bound: float, cost: float | None, solver: str) -> Optimum:
+    """What an exact solver's result says of the optimum. `cost` is that of its plan."""
+    if status == "infeasible":
         return Optimum("infeasible", None, None, solver)
-    cost = result.plan.cost if result.plan and result.status == "optimal" else None
-    return Optimum(result.status, ceiling if result.bound is None else result.bound, cost, solver)
+    return Optimum(status, bound, cost if status == "optimal" else None, solver)

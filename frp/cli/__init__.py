@@ -12,8 +12,7 @@ from typing import Annotated
 
 import typer
 
-from frp.contract.errors import SolverError
-from frp.problem.errors import InputError
+from frp.problem.errors import InputError, SolverError
 from frp.report.text import one_line, safe_lines
 
 __all__: list[str] = []

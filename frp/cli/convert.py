@@ -5,7 +5,7 @@ from typer import Argument, Option
 
 from frp.cli import options
 from frp.files.instance_file import ENDINGS, SHEETS, contents, write, write_table
-from frp.files.notices import Notices
+from frp.files.raw.notices import Notices
 from frp.problem.errors import InputError
 
 
@@ -27,7 +27,7 @@ def convert(
     if path.suffix.lower() == ".json":
         if not has_budget:
             raise InputError(f"{file}: it has no budget, which JSON needs. Give --budget or --budget-ratio.")
-        if any(units := instance._origin[:2]):
+        if any(units := (instance.origin.cost_unit, instance.origin.output_unit)):
             Notices(path)(
                 "JSON has no place for units. Cost: {}. Output: {}.".format(*(unit or "none" for unit in units))
             )

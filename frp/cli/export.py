@@ -4,11 +4,11 @@ from typing import Annotated
 from typer import Option
 
 from frp.cli import options
-from frp.files.disk import write_text
 from frp.files.instance_file import read
+from frp.files.raw.disk import write_text
 from frp.problem.errors import InputError, unknown
 from frp.problem.numbers import number
-from frp.running.catalogue import MILP
+from frp.running.lookup.catalogue import MILP
 from frp.solvers.milp import model_text
 
 FORMATS = ("lp", "mps")

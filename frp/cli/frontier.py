@@ -5,13 +5,14 @@ from typing import Annotated
 
 from typer import Option
 
+from frp.api.arguments import seconds_or
 from frp.api.frontier import SECONDS, STEP, ratios_between, swept
+from frp.api.solving import Solving
 from frp.cli import options
-from frp.cli.answers import Caller
-from frp.files.disk import write_bytes, write_text
 from frp.files.instance_file import ENDINGS, contents
+from frp.files.raw.disk import write_bytes, write_text
 from frp.files.sheets.file import write_sheets
-from frp.report.frontier import SHEETS, sheets_of
+from frp.report.planning.frontier import SHEETS, sheets_of
 
 
 @options.reads_instances
@@ -41,9 +42,12 @@ def frontier(
     instance = contents(file, budget_ratio=max(ratios, default=1.0), **reading).instance  # for any doubt about a ratio
     options.check_rules(instance)
     budgets = [*map(instance.with_budget, budget or []), *map(instance.with_budget_ratio, ratios)]
-    caller, is_default = Caller(solver, seed, time_limit, max_evals), least is None and not (budget or budget_ratio)
-    solve = partial(caller.solve, seconds=caller.seconds(SECONDS))
-    found = swept(instance, budgets, solve, time_limit, only_with_plans=is_default)
+    is_default = least is None and not (budget or budget_ratio)
+    solve = partial(
+        Solving(solver, seed, time_limit, max_evals).solve, seconds=seconds_or(SECONDS, time_limit, max_evals)
+    )
+    with options.solvers_print_to_stderr():
+        found = swept(instance, budgets, solve, time_limit, only_with_plans=is_default)
     record = json.dumps(found.to_dict())
     print(record if as_json else found)
     if output and output.suffix.lower() == ".json":

@@ -1,23 +1,23 @@
 import gc
 import json
 import sys
-from contextlib import nullcontext, redirect_stdout
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Exit, Option
 
-from frp.api.gap import Conduct, Stopped, prepared
+from frp.api.gap import Execution, Stopped, prepared
 from frp.api.study import Study
 from frp.bench import cases
 from frp.bench.campaign import settings, store
 from frp.bench.campaign.work import Work, remaining
 from frp.cli import options
-from frp.files.disk import write_bytes
+from frp.files.raw.disk import write_bytes
 from frp.problem.errors import InputError
 from frp.report.gap import folder
-from frp.report.work import describe_work
-from frp.running import shell
+from frp.report.gap.work import describe_work
+from frp.running.programs import shell
 
 SOURCES = (
     f"Instance files, folders of them, campaigns, or built-in suites: {', '.join(cases.BUILT_IN)}. [default: small]"
@@ -61,15 +61,17 @@ def gap(
     given = {key: value for key, value in locals().items() if key in settings.CHECKS}
     chosen = settings.gather(list(dict.fromkeys(sources or [])), solver or [], given)
     chosen["certify"] = certify
-    conduct = Conduct(place := Path(chosen.get("out", settings.OUT)), jobs, scheduler, retry_failed, is_command=True)
+    execution = Execution(
+        place := Path(chosen.get("out", settings.OUT)), jobs, scheduler, retry_failed, is_command=True
+    )
     if baseline is not None and redraw:
         raise InputError(
             "--baseline needs the campaign itself: give its command without --redraw. No run is made twice."
         )
     gc.set_threshold(100_000)  # the runs may be many, and they form no cycles
     if redraw and not dry_run:
-        raise Exit(_show(conduct.redraw(), place, folder.RUNS, junit, as_json=as_json))
-    with redirect_stdout(sys.stderr):  # what a user's solver prints is not the result
+        raise Exit(_show(execution.redraw(), place, folder.RUNS, junit, as_json=as_json))
+    with options.solvers_print_to_stderr():
         reading |= options.budgets(budget or None, budget_ratio or None)
         campaign, gate = prepared(chosen, reading, baseline, shell.join(["frp", *sys.argv[1:]]))
     if dry_run:
@@ -84,12 +86,12 @@ def gap(
         print(describe_work(campaign.outline, work, None if scheduler else jobs), file=sys.stderr)
 
     try:
-        study = conduct.run(campaign, gate, announce)
+        study = execution.run(campaign, gate, announce)
     except Stopped as stop:
         print(f"Interrupted. {store.KEPT}", file=sys.stderr)
-        _show(stop.study, place, conduct.runs_file(gate), None, as_json=as_json)
+        _show(stop.study, place, execution.runs_file(gate), None, as_json=as_json)
         raise
-    raise Exit(_show(study, place, conduct.runs_file(gate), junit, as_json=as_json))
+    raise Exit(_show(study, place, execution.runs_file(gate), junit, as_json=as_json))
 
 
 def _show(study: Study | None, place: Path, runs_file: str, junit: Path | None, *, as_json: bool) -> int:

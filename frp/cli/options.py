@@ -3,19 +3,19 @@
 import inspect
 import sys
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
+from contextlib import AbstractContextManager, redirect_stdout, suppress
 from pathlib import Path
 from typing import Annotated, Any
 
 from typer import Argument, Exit, Option
 
-from frp.files.disk import check_writable
+from frp.files.raw.disk import check_writable
 from frp.files.sheets.file import check_replaceable
 from frp.problem.errors import InputError, shown
 from frp.problem.instance import Instance
 from frp.problem.numbers import number, whole_number
 from frp.problem.plan import stranded
-from frp.report.rules import why_stranded
+from frp.report.planning.rules import why_stranded
 from frp.report.text import one_line
 
 INTERRUPTED = 130
@@ -120,6 +120,11 @@ def check_output(
             raise InputError(f"{path}: this is the input file, so it is left alone. Choose another name.")
     if sheets is not None:
         check_replaceable(path, sheets)
+
+
+def solvers_print_to_stderr() -> AbstractContextManager[object]:
+    """What a user's solver prints is not the result."""
+    return redirect_stdout(sys.stderr)
 
 
 def check_rules(instance: Instance) -> None:

@@ -2,37 +2,33 @@ import json
 import os
 import re
 import sys
-import time
-from contextlib import suppress
-from functools import partial
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any, NamedTuple
 
 from typer import Exit, Option
 
+from frp.api.cheapest import cheapest
+from frp.api.prove import prove
+from frp.api.solving import Solving, causes
+from frp.api.why import reasons_in_time
 from frp.cli import options
-from frp.cli.answers import Caller, causes
-from frp.cli.proving import prove
 from frp.contract.result import Interrupted, Result
 from frp.contract.run import start_of
 from frp.files import instance_file
-from frp.files.disk import write_bytes, write_text
 from frp.files.plan_file import check_plan_file
+from frp.files.raw.disk import write_bytes, write_text
 from frp.files.sheets.file import write_sheets
 from frp.files.sheets.plan_table import SHEETS
-from frp.planning.cheapest import Goal, cheapest_keeping
-from frp.planning.why import Reason, closed_first, reason
 from frp.problem.errors import InputError, located, shown
 from frp.problem.instance import Instance
-from frp.problem.plan import Plan, stranded
-from frp.report.plan import describe_result, sheets_of
-from frp.report.progress import progress_bar
+from frp.problem.plan import Plan
+from frp.proof.search import NoProof
+from frp.report.planning.plan import describe_result, sheets_of
 from frp.report.text import one_line, safe_lines
-from frp.running.catalogue import default_seconds
 from frp.running.scoring import accepted, result_of
 
 ENDINGS = (*instance_file.ENDINGS, ".html")
-REASONS_SECONDS, SHORTEST_REASON = 30.0, 0.2
 KEEP_OUTPUT = "In place of a budget: the cheapest plan that keeps this share of today's output, such as 95%."
 PROOF = "Write a proof that the plan is optimal, or that none fits. `frp check --proof` checks it."
 
@@ -40,14 +36,12 @@ PROOF = "Write a proof that the plan is optimal, or that none fits. `frp check -
 class _Answer(NamedTuple):
     result: Result
     status: int
-    goal: Goal | None = None
     proof: Path | None = None
     why_no_proof: str = ""
 
     def to_dict(self) -> dict[str, Any]:
-        goal = {"keep_output": self.goal.share} if self.goal else {}
         proof = {"proof": None if self.why_no_proof else str(self.proof)} if self.proof else {}
-        return self.result.to_dict() | goal | proof
+        return self.result.to_dict() | proof
 
 
 @options.reads_instances
@@ -78,30 +72,31 @@ def solve(
     options.check_output(proof, None, file)
     if proof and os.path.realpath(proof) in map(os.path.realpath, filter(None, (output, plot))):
         raise InputError(f"{proof}: the proof needs a file of its own. Choose another name.")
-    caller, budgets = Caller(solver, seed, time_limit, max_evals), options.budgets(budget, budget_ratio)
+    solving, budgets = Solving(solver, seed, time_limit, max_evals), options.budgets(budget, budget_ratio)
     if keep_output is None:
         instance = instance_file.read(file, **reading | budgets)
-        answer = _within_the_budget(instance, caller, _start(instance, start, reading) if start else None)
-        answer = _with_proof(answer._replace(proof=proof), caller, proof) if proof else answer
+        answer = _within_the_budget(instance, solving, _start(instance, start, reading) if start else None)
+        answer = _with_proof(answer._replace(proof=proof), solving, proof) if proof else answer
     elif proof or start:
         raise InputError(f"--{'proof' if proof else 'start'} is for one budget, so leave out --keep-output.")
     elif budgets:
         raise InputError("--keep-output finds the budget, so leave out --budget and --budget-ratio.")
     else:
-        answer = _keeping(_share(keep_output), instance_file.read(file, budget=0, **reading), caller)
+        answer = _keeping(_share(keep_output), instance_file.read(file, budget=0, **reading), solving)
     result = answer.result
     if answer.status == options.INTERRUPTED:
         print("Interrupted. This is the best so far.", file=sys.stderr)
     if as_json:
         print(json.dumps(answer.to_dict()), flush=True)
     if not as_json or result.status == "infeasible":
-        why_not = causes(result, time_limit) if not answer.goal or len(stranded(result.instance)) else ""
-        print(describe_result(result, answer.goal, why_not), file=sys.stderr if as_json else sys.stdout, flush=True)
+        print(
+            describe_result(result, causes(result, time_limit)), file=sys.stderr if as_json else sys.stdout, flush=True
+        )
     if answer.why_no_proof:
         print(one_line(f"{proof} is not written, since {answer.why_no_proof}."), file=sys.stderr)
     elif proof:
         print(one_line(f"The proof is in {proof}. `frp check --proof` checks it in exact arithmetic."), file=sys.stderr)
-    _save(answer, caller, output, plot)
+    _save(answer, solving, output, plot)
     raise Exit(answer.status)
 
 
@@ -113,25 +108,34 @@ def _start(instance: Instance, path: Path, reading: options.Reading) -> Plan:
         return start_of(instance, plan)
 
 
-def _within_the_budget(instance: Instance, caller: Caller, start: Plan | None) -> _Answer:
+def _within_the_budget(instance: Instance, solving: Solving, start: Plan | None) -> _Answer:
     try:
-        trial, seen = caller.attempt(instance, caller.time_limit, start)
+        with options.solvers_print_to_stderr():
+            job, seen = solving.observe(instance, solving.time_limit, start)
     except Interrupted as stop:
         return _Answer(stop.result, options.INTERRUPTED)
     if seen.mishap and seen.mishap.kind == "hung" and seen.best is not None:
         print(safe_lines(f"{seen.mishap}\nThis is the best plan that it had offered."), file=sys.stderr)
-        return _Answer(result_of(trial, seen), 1)
-    return _Answer(result := accepted(trial, seen), 0 if result.plan else 1)
+        return _Answer(result_of(job, seen), 1)
+    return _Answer(result := accepted(job, seen), 0 if result.plan else 1)
 
 
-def _with_proof(answer: _Answer, caller: Caller, path: Path) -> _Answer:
-    if answer.status == options.INTERRUPTED or (answer.status and answer.result.plan):
+def _with_proof(answer: _Answer, solving: Solving, path: Path) -> _Answer:
+    """The search gets the solver's limits once more, unless they were too short for an exact solver."""
+    result, has_claimed = answer.result, answer.result.status in ("optimal", "infeasible")
+    if answer.status == options.INTERRUPTED or (answer.status and result.plan):
         return answer._replace(why_no_proof="the solver was stopped")
+    if result.bound is not None and not has_claimed:
+        return answer._replace(why_no_proof="the solver was cut short")
     try:
-        result, why_not, is_refuted = prove(answer.result, caller, path)
+        return answer._replace(result=prove(result, path, time_limit=solving.time_limit, max_evals=solving.max_evals))
     except KeyboardInterrupt:
         return answer._replace(status=options.INTERRUPTED, why_no_proof="the search for a proof was interrupted")
-    return answer._replace(result=result, status=answer.status or int(is_refuted), why_no_proof=why_not)
+    except NoProof as error:
+        if error.better and has_claimed:
+            refuted = replace(result, status="feasible" if result.plan else "unknown", bound=None)
+            answer = answer._replace(result=refuted, status=1)
+        return answer._replace(why_no_proof=str(error))
 
 
 def _share(text: str) -> float:
@@ -143,36 +147,17 @@ def _share(text: str) -> float:
     return share
 
 
-def _keeping(share: float, instance: Instance, caller: Caller) -> _Answer:
-    goal: Goal | None = None
-    options.limits(caller.time_limit, caller.max_evals)
+def _keeping(share: float, instance: Instance, solving: Solving) -> _Answer:
+    options.limits(solving.time_limit, solving.max_evals)
     try:
-        for better in cheapest_keeping(instance, share, caller.solve, caller.seconds(default_seconds(caller.solver))):
-            goal = better
-    except KeyboardInterrupt:
-        if goal is None:
-            raise
-        return _Answer(goal.result, options.INTERRUPTED, goal)
-    assert goal
-    return _Answer(goal.result, 0 if goal.result.plan else 1, goal)
+        with options.solvers_print_to_stderr():
+            result = cheapest(instance, share, **vars(solving))
+    except Interrupted as stop:
+        return _Answer(stop.result, options.INTERRUPTED)
+    return _Answer(result, 0 if result.plan else 1)
 
 
-def _reasons(answer: _Answer, caller: Caller) -> list[Reason]:
-    """As many as there is time for, those of the closed facilities first."""
-    assert answer.result.plan
-    facilities, reasons = closed_first(answer.result.plan), list[Reason]()
-    deadline = time.perf_counter() + min(caller.time_limit or REASONS_SECONDS, REASONS_SECONDS) * (answer.status == 0)
-    with suppress(KeyboardInterrupt), progress_bar(len(facilities), transient=True) as show:
-        for done, i in enumerate(facilities):
-            if (left := deadline - time.perf_counter()) <= 0:
-                break
-            show(done, None)
-            seconds = max(2 * left / (len(facilities) - done + 1), SHORTEST_REASON)
-            reasons.append(reason(answer.result, i, partial(caller.solve, seconds=seconds)))
-    return reasons
-
-
-def _save(answer: _Answer, caller: Caller, output: Path | None, plot: Path | None) -> None:
+def _save(answer: _Answer, solving: Solving, output: Path | None, plot: Path | None) -> None:
     """A proof that no plan fits gets JSON that says so, for the checker."""
     result, has_proof = answer.result, answer.proof and not answer.why_no_proof
     if output and output.suffix.lower() == ".json" and (result.plan or has_proof):
@@ -183,13 +168,15 @@ def _save(answer: _Answer, caller: Caller, output: Path | None, plot: Path | Non
             print(f"There is no plan, so {path} is not written.", file=sys.stderr)
         return
     if output and output.suffix.lower() == ".html":
-        from frp.report.plan_page import plan_page
+        from frp.report.planning.plan_page import plan_page
 
-        write_text(output, plan_page(result, answer.goal, _reasons(answer, caller)))
+        with options.solvers_print_to_stderr():
+            reasons = reasons_in_time(result, solving) if answer.status == 0 else []
+        write_text(output, plan_page(result, reasons))
     elif output:
-        write_sheets(output, sheets_of(result, answer.goal))
+        write_sheets(output, sheets_of(result))
     if plot:
-        from frp.report.plan_picture import plan_picture
+        from frp.report.planning.plan_picture import plan_picture
 
         write_bytes(
             plot, plan_picture(result.plan, is_optimal=result.status == "optimal", kind=plot.suffix.lower()[1:])

@@ -1,18 +1,17 @@
 import json
 import sys
-from contextlib import redirect_stdout
 from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Exit, Option
 
-from frp.api.gap import Conduct
+from frp.api.gap import Execution
 from frp.api.tune import OUT, SECONDS, TRIALS, tuning
 from frp.bench.campaign import settings, store
 from frp.bench.tuning.ranges import FORMS, parsed
 from frp.cli import options
 from frp.problem.numbers import whole_number
-from frp.running import shell
+from frp.running.programs import shell
 
 CASES = "As for `frp gap`. Half of their instances are held out. [default: 24 generated instances for each half]"
 RANGE = f"{FORMS}. Whole ends give whole values. Repeatable. Our own solvers need none."
@@ -41,12 +40,12 @@ def tune(
     """Each run is stored as it ends, and the same command carries on where it stopped."""
     chosen = settings.gather(cases or [], [solver], {"time_limit": time_limit, "max_evals": max_evals, "seeds": seeds})
     trials, seed = whole_number(trials, "--trials", least=1, most=10**5), whole_number(seed, "--seed", most=10**9)
-    conduct = Conduct(out, jobs, scheduler, is_command=True)
+    execution = Execution(out, jobs, scheduler, is_command=True)
     reading |= options.budgets(budget or None, budget_ratio or None)
     try:
-        with redirect_stdout(sys.stderr):  # what a user's solver prints is not the result
+        with options.solvers_print_to_stderr():
             found = tuning(
-                chosen, reading, parsed(ranges or []), trials, seed, conduct, shell.join(["frp", *sys.argv[1:]])
+                chosen, reading, parsed(ranges or []), trials, seed, execution, shell.join(["frp", *sys.argv[1:]])
             )
     except KeyboardInterrupt:
         print(f"Interrupted. {store.KEPT}", file=sys.stderr)

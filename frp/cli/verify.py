@@ -5,21 +5,21 @@ from typing import Annotated
 from typer import Argument, Exit, Option
 
 from frp.bench import cases
+from frp.bench.comparison import Comparison
 from frp.bench.optimum import exact_solver
-from frp.bench.tryout import Tryout
+from frp.bench.statistics.summary import GapGate
 from frp.cli import options
 from frp.files.instance_file import read
 from frp.problem.errors import InputError
 from frp.problem.numbers import number, whole_number
 from frp.report.progress import progress_bar
-from frp.report.verdict import describe_verification, verification_record
-from frp.running.catalogue import BUILT_IN
-from frp.verify import comparison, verification
+from frp.report.verify.verdict import describe_verification, verification_record
+from frp.running.lookup.catalogue import BUILT_IN
+from frp.verify import verification
 from frp.verify.examination import replay_on
-from frp.verify.gates import Gate
 
 SOLVERS = f"{options.SOLVER_HELP} [default: every built-in solver]"
-SECONDS = f"For each run of the comparison. With no limit given: {comparison.SECONDS:g}."
+SECONDS = f"For each run of the comparison. With no limit given: {verification.SECONDS:g}."
 
 
 @options.reads_instances
@@ -29,7 +29,7 @@ def verify(
     min_hit_rate: Annotated[float | None, Option(metavar="SHARE", help="Fail below this hit rate, 0 to 1.")] = None,
     max_gap: Annotated[float | None, Option(metavar="SHARE", help="Fail above this mean OFV gap; 0.01 is 1%.")] = None,
     suite: Annotated[str | None, Option(metavar="FILE|SUITE", help="Compare on these cases.")] = None,
-    seeds: Annotated[int, Option(metavar="N", help="Runs on each case of the comparison.")] = comparison.SEEDS,
+    seeds: Annotated[int, Option(metavar="N", help="Runs on each case of the comparison.")] = verification.SEEDS,
     time_limit: Annotated[float | None, Option(metavar="SECONDS", help=SECONDS)] = None,
     max_evals: Annotated[int | None, Option(metavar="N", help="For each run of the comparison.")] = None,
     budget: options.Budget = None,
@@ -43,25 +43,25 @@ def verify(
 ) -> None:
     sources, seed = list(dict.fromkeys(solvers or [])), whole_number(seed, "--seed")
     time_limit, max_evals = options.limits(time_limit, max_evals)
-    gate = Gate(_share(min_hit_rate, "--min-hit-rate"), _share(max_gap, "--max-gap"))
+    gate = GapGate(_share(min_hit_rate, "--min-hit-rate"), _share(max_gap, "--max-gap"))
     reading |= options.budgets(budget, budget_ratio)
     if reading and not (replay or suite):
         raise InputError("--budget, --transfer and the other options for a file go with --suite or --replay.")
     if replay:
-        if gate != Gate() or not sources:
+        if gate != GapGate() or not sources:
             raise InputError("--replay checks one run: name the solver, and give no --min-hit-rate or --max-gap.")
         instance = read(replay, **reading)
         found = verification.Verification([replay_on(instance, s, seed, time_limit, max_evals) for s in sources])
     else:
-        tryout = Tryout(
-            cases=cases.load(suite, **reading) if suite else comparison.default_cases(),
+        comparison = Comparison(
+            cases=cases.load(suite, **reading) if suite else verification.default_cases(),
             seeds=whole_number(seeds, "--seeds", least=1, most=10**6),
-            time_limit=time_limit or (None if max_evals else comparison.SECONDS),
+            time_limit=time_limit or (None if max_evals else verification.SECONDS),
             max_evals=max_evals,
             reference=exact_solver(reference),
         )
         with progress_bar(steps := 2 * len(sources or BUILT_IN) + 1) as show:
-            found = verification.verify(sources, seed, tryout, gate, show, with_rules=rules)
+            found = verification.verify(sources, seed, comparison, gate, show, with_rules=rules)
             show(steps, None)
     record = verification_record(found, out, replay)
     print(json.dumps(record) if as_json else describe_verification(found, record))

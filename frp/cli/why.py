@@ -4,16 +4,11 @@ from typing import Annotated
 
 from typer import Argument, Exit, Option
 
+from frp.api.why import SomeReasons
+from frp.api.why import why as explain
 from frp.cli import options
-from frp.cli.answers import Caller, causes
 from frp.files.instance_file import read
-from frp.planning.why import closed_first, reason
 from frp.problem.errors import located
-from frp.report.plan import describe_result
-from frp.report.progress import progress_bar
-from frp.report.why import describe_reasons, record
-
-SECONDS = 10.0
 
 
 @options.reads_instances
@@ -30,24 +25,17 @@ def why(
     as_json: options.Json = False,
 ) -> None:
     """Ctrl-C gives those that are done."""
-    caller = Caller(solver, seed, *options.limits(time_limit, max_evals))
-    instance = read(file, **reading | options.budgets(budget, budget_ratio))
+    time_limit, max_evals = options.limits(time_limit, max_evals)
+    instance, status = read(file, **reading | options.budgets(budget, budget_ratio)), 0
     with located(file):
-        asked = list(dict.fromkeys(map(instance._index, names or ())))
-    result, reasons, status = caller.solve(instance, caller.time_limit), [], 0
-    facilities = (asked or closed_first(result.plan)) if result.plan else []
+        asked = [instance.names[instance.index(name)] for name in names or ()]
     try:
-        with progress_bar(len(facilities), transient=True) as show:
-            for done, i in enumerate(facilities):
-                show(done, instance.names[i])
-                reasons.append(reason(result, i, lambda case: caller.solve(case, caller.seconds(SECONDS))))
-    except KeyboardInterrupt:
+        with options.solvers_print_to_stderr():
+            found = explain(instance, *asked, solver=solver, time_limit=time_limit, max_evals=max_evals, seed=seed)
+    except SomeReasons as stop:
         print("Interrupted. These are the reasons so far.", file=sys.stderr)
-        status = options.INTERRUPTED
-    if as_json:
-        print(json.dumps(result.to_dict() | {"decisions": list(map(record, reasons))}))
-    if result.plan is None:
-        print(describe_result(result, causes=causes(result, time_limit)), file=sys.stderr if as_json else sys.stdout)
-    elif not as_json:
-        print(describe_reasons(result, reasons))
-    raise Exit(status if result.plan else 1)
+        found, status = stop.reasons, options.INTERRUPTED
+    print(json.dumps(found.to_dict()) if as_json else found)
+    if as_json and found.result.plan is None:
+        print(found, file=sys.stderr)
+    raise Exit(status if found.result.plan else 1)

@@ -8,16 +8,14 @@ from collections import OrderedDict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from typing import Literal, NamedTuple, Protocol
 
 from numpy.typing import ArrayLike
 
+from frp.contract.clock import Clock
 from frp.problem import plan as scoring
 from frp.problem.instance import Instance
 from frp.problem.plan import Plan
-
-if TYPE_CHECKING:
-    from frp.contract.run import Run
 
 Way = Literal["evaluated", "offered"]
 Step = tuple[float, int, float, float]
@@ -46,11 +44,23 @@ class Allowance(NamedTuple):
         return self.evaluations is not None and evaluations > self.evaluations + 1
 
 
+UNLIMITED = Allowance()
+
+
+class Meter(Protocol):
+    """What a run has used, by its own count."""
+
+    evaluations: int
+
+    @property
+    def seconds(self) -> float: ...
+
+
 class Referee:
-    def __init__(self, run: "Run", instance: Instance, grace: float, *, counts: bool) -> None:
+    def __init__(self, instance: Instance, meter: Meter, clock: Clock, allowance: Allowance, *, counts: bool) -> None:
         """It `counts` the plans of any solver but ours, which charge for all that they search."""
-        self.run, self.instance, self._counts = run, instance, counts
-        self.allowance = Allowance(run.time_limit, run.max_evals, grace)
+        self.instance, self.meter, self.clock, self.allowance = instance, meter, clock, allowance
+        self._counts = counts
         self.scored = self.late = 0
         self.charged_elsewhere = 0
         """To a `Run` that the solver made itself."""
@@ -63,27 +73,26 @@ class Referee:
 
     @property
     def evaluations(self) -> int:
-        return max(self.run.evaluations, self.scored, self.charged_elsewhere)
+        return max(self.meter.evaluations, self.scored, self.charged_elsewhere)
 
     def note(self, plan: Plan, way: Way, given: object) -> None:
         """`given` is what the plan was scored from. A `Plan` that has these figures already has been counted."""
-        seconds, (limit, most, _) = self.run.seconds, self.allowance
+        seconds = self.meter.seconds
         is_known = isinstance(given, Plan) and (given.ofv, given.cost) == (plan.ofv, plan.cost)
         if self._counts and not is_known and self._is_new(plan, way):
             self.scored += 1
-            self.late += limit is not None and seconds > limit
+            if self.allowance.seconds is not None and seconds > self.allowance.seconds:
+                self.late += 1
         self.expects_a_repeat = False
-        is_in_time = self.late <= LATE_PLANS and seconds <= self.allowance.deadline
-        is_paid_for = most is None or not self._counts or self.evaluations <= most
-        if (
-            is_in_time
-            and is_paid_for
-            and plan.feasible
-            and plan.instance is self.instance
-            and plan.better_than(self.best)
-        ):
+        is_candidate = plan.feasible and plan.instance is self.instance and self._is_within_the_limits(seconds)
+        if is_candidate and plan.better_than(self.best):
             self.best = plan
             self.trace.append((seconds, self.evaluations, plan.ofv, plan.cost))
+
+    def _is_within_the_limits(self, seconds: float) -> bool:
+        most = self.allowance.evaluations
+        is_paid_for = most is None or not self._counts or self.evaluations <= most
+        return is_paid_for and self.late <= LATE_PLANS and seconds <= self.allowance.deadline
 
     def _is_new(self, plan: Plan, way: Way) -> bool:
         """Evaluating a plan and offering it is one evaluation. Doing the same to it twice is two."""

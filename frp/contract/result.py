@@ -52,7 +52,7 @@ class Result:
             "seconds": round(self.seconds, 6),
             "evaluations": self.evaluations,
             "seed": self.seed,
-        } | self.instance._origin.to_dict()
+        } | self.instance.origin.to_dict()
 
 
 class Interrupted(KeyboardInterrupt):

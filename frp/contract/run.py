@@ -3,20 +3,36 @@
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass, field
 from typing import get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from frp.contract.ledger import Clock, Ledger
-from frp.contract.referee import Referee, on_duty
+from frp.contract.clock import Clock
+from frp.contract.referee import Allowance, Referee, Step, on_duty
 from frp.contract.result import Result, Status
 from frp.problem.errors import InputError, located, unknown
 from frp.problem.instance import Instance
-from frp.problem.numbers import number, whole_number
+from frp.problem.numbers import IntArray, number, whole_number
 from frp.problem.plan import Plan, evaluate
 
 Start = Plan | Result | ArrayLike
+
+
+@dataclass
+class Ledger:
+    """The framework's side of a run, which a solver adds to but doesn't read."""
+
+    clock: Clock
+    referee: Referee | None = None
+    """Shared like the clock. A `Run` that a user made has none."""
+    claim: Status | None = None
+    """`optimal` or `infeasible`."""
+    bound: float | None = None
+    trace: list[Step] = field(default_factory=list)
+    plans: list[IntArray] = field(default_factory=list)
+    """The assignment at each step of the trace."""
 
 
 class Run:
@@ -35,7 +51,7 @@ class Run:
         self.seed = whole_number(seed, "seed")
         self.rng = np.random.default_rng(self.seed)
         self._parent: Run | None = None
-        self._clock: Clock = Clock(outer=outer.run._clock if (outer := on_duty()) else None)
+        self._clock: Clock = Clock(outer=outer.clock if (outer := on_duty()) else None)
         self._begin(
             None if time_limit is None else number(time_limit, "time limit", zero=False),
             None if max_evals is None else whole_number(max_evals, "evaluation limit", least=1),
@@ -152,8 +168,14 @@ def ledger(run: Run) -> Ledger:
 def aside(instance: Instance, time_limit: float | None = None) -> Run:
     """For our own work that is no part of a search, such as loading kernels. No other run is charged for it."""
     run = Run(instance, time_limit=time_limit)
-    run._ledger.referee = Referee(run, instance, 0.0, counts=False)
+    appoint_referee(run, grace=0.0, counts=False)
     return run
+
+
+def appoint_referee(run: Run, *, grace: float, counts: bool) -> Referee:
+    allowance = Allowance(run.time_limit, run.max_evals, grace)
+    run._ledger.referee = Referee(run._instance, run, run._clock, allowance, counts=counts)
+    return run._ledger.referee
 
 
 def charge(run: Run, evaluations: int) -> None:
@@ -174,7 +196,7 @@ def hand_over(run: Run, assignment: ArrayLike | Plan) -> Plan:
 
 def has_uncharged_plans(run: Run) -> bool:
     referee = run._ledger.referee
-    return referee is not None and referee.scored > referee.run.evaluations
+    return referee is not None and referee.scored > referee.meter.evaluations
 
 
 def restart_share(part: Run) -> None:

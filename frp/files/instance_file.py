@@ -6,13 +6,14 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from frp.files import instance_json
-from frp.files.disk import parse_json, write_text
-from frp.files.notices import Notices
+from frp.files.raw.disk import write_text
+from frp.files.raw.notices import Notices
+from frp.files.raw.structured import parse_json
 from frp.files.sheets import file, instance_reader, instance_table
 from frp.files.sheets.columns import Glossary
 from frp.files.sheets.headings import BUDGETS
 from frp.problem.errors import InputError, located, text
-from frp.problem.instance import Instance, Origin
+from frp.problem.instance import Instance, Origin, with_origin
 
 ENDINGS = (".json", *file.ENDINGS)
 SHEETS = {"Facilities": "name"}
@@ -84,10 +85,10 @@ def contents(
         defaults: dict[str, Any] = {"name": path.stem, "transfer": 1 if transfer is None else transfer}
         found = defaults | found | (dict.fromkeys(BUDGETS) | budget if _has_budget(budget) else {})
         instance = Instance(**found if _has_budget(found) else found | {"budget": 0})
-        instance = instance._with_decisions(keep, close) if keep or close else instance
+        instance = instance.with_decisions(keep, close) if keep or close else instance
     if doubt := doubt_of_ratio(found.get("budget_ratio") or 0):
         say(doubt)
-    return Contents(instance._from(origin._replace(notices=tuple(say.said))), _has_budget(found))
+    return Contents(with_origin(instance, origin._replace(notices=tuple(say.said))), _has_budget(found))
 
 
 def doubt_of_ratio(ratio: float) -> str | None:

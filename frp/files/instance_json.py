@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from frp.files.fields import check_fields, check_format
+from frp.files.raw.structured import check_fields, check_format
 from frp.problem.errors import InputError, NotAnInstance, located, shown
-from frp.problem.instance import COLUMNS, Instance
+from frp.problem.instance import COLUMNS, Instance, stated_budget
 from frp.problem.rules import Rules
 
 NEWEST = 2
@@ -15,10 +15,9 @@ NEWEST = 2
 
 def to_json(instance: Instance) -> str:
     """A line for each facility and for each row of rates. Without rules it is format 1, which every release reads."""
-    data, rules = instance._arguments(), instance._rules
-    budget = "budget" if "budget" in data else "budget_ratio"
+    rules = instance.rules
     facilities = [
-        {"name": name} | {column: _plain(data[column][i]) for column in COLUMNS}
+        {"name": name} | {column: _plain(getattr(instance, column)[i]) for column in COLUMNS}
         for i, name in enumerate(instance.names)
     ]
     rates: list[list[float | None]] = [[_plain(rate) for rate in row] for row in instance.transfer.tolist()]
@@ -29,7 +28,7 @@ def to_json(instance: Instance) -> str:
     fields = [
         f'"format": {2 if instance.has_rules else 1}',
         f'"name": {json.dumps(instance.name, ensure_ascii=False)}',
-        f'"{budget}": {_plain(data[budget])}',
+        *(f'"{key}": {_plain(value)}' for key, value in stated_budget(instance).items()),
         f'"facilities": {_lines(facilities)}',
         f'"transfer": {_lines(rates)}',
     ]

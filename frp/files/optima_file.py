@@ -5,7 +5,7 @@ from functools import cache
 from pathlib import Path
 from typing import Literal
 
-from frp.files.sheets.records import Layout, Record, read_records
+from frp.files.sheets.records import Layout, NamedRow, read_records
 from frp.problem.errors import InputError, located, unknown
 from frp.problem.instance import Instance
 from frp.problem.numbers import same
@@ -38,7 +38,7 @@ def read_optima(
     return cases
 
 
-def _optimum(instance: Instance, row: Record) -> Listed | None:
+def _optimum(instance: Instance, row: NamedRow) -> Listed | None:
     status, ofv, cost = row.text("status").lower(), row.number("ofv"), row.number("cost")
     if status not in (*STATUSES, ""):
         with located("column status"):
@@ -56,7 +56,7 @@ def _optimum(instance: Instance, row: Record) -> Listed | None:
     return "optimal", ofv, cost
 
 
-def _check_plan(instance: Instance, row: Record, ofv: float, cost: float | None) -> None:
+def _check_plan(instance: Instance, row: NamedRow, ofv: float, cost: float | None) -> None:
     """This catches an instance that was edited after its optimum was written down."""
     plan = evaluate(instance, row.assignment())
     if not plan.feasible:

@@ -6,15 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from frp.files.disk import parse_json
-from frp.files.notices import Notices, Say
+from frp.files.raw.notices import Notices, Say
+from frp.files.raw.structured import parse_json
 from frp.files.sheets import plan_table
 from frp.files.sheets.file import pages_or_json
 from frp.problem.errors import InputError, located, shown
 from frp.problem.instance import Instance
 from frp.problem.numbers import FloatArray, number
-from frp.problem.plan import Plan, evaluate
-from frp.problem.violations import Violation, structure_violations, violations
+from frp.problem.plan import Plan, evaluate, violations
+from frp.problem.violations import Violation, structure_violations
 
 
 def check_plan_file(

@@ -2,12 +2,12 @@
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
-from typing import NamedTuple
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from frp.contract.result import Result
+from frp.contract.result import Result, Status
 from frp.problem.instance import Instance
 from frp.problem.numbers import TOLERANCE, IntArray, at_most
 from frp.problem.plan import Plan, cost_ceiling, evaluate, usable, widest
@@ -25,19 +25,19 @@ class Cheapest(NamedTuple):
     is_proven: bool
 
 
-@dataclass(frozen=True)
-class Goal:
-    """The answer to "what is the least that keeps this share of today's output?"."""
+@dataclass(frozen=True, kw_only=True)
+class KeepingResult(Result):
+    """The answer to "what is the least that keeps this share of today's output?".
 
-    share: float
-    result: Result
-    """Its budget is its plan's cost. It is `optimal` only if no cheaper plan keeps the share."""
-    most: Result
+    Its budget is its plan's cost, and it is `optimal` only if no cheaper plan keeps the share.
+    """
+
+    keep_output: float
+    unlimited: Result = field(repr=False)
     """With no limit on the budget."""
 
-    @property
-    def floor(self) -> float:
-        return self.share * float(self.result.instance.output.sum())
+    def to_dict(self) -> dict[str, Any]:
+        return super().to_dict() | {"keep_output": self.keep_output}
 
 
 def cheapest_plan(instance: Instance, time_limit: float) -> Cheapest:
@@ -49,81 +49,98 @@ def cheapest_plan(instance: Instance, time_limit: float) -> Cheapest:
 def a_cheap_plan(instance: Instance) -> Plan:
     """Found with no search. Mostly the cheapest plan is one site for all, beside any that must stay open."""
     if instance.has_rules:
-        assignments = [
-            widest(instance),
-            *(_around(instance, site) for site in instance.fixed_cost.argsort()[:SITES_TRIED]),
-        ]
+        cheap_sites = instance.fixed_cost.argsort()[:SITES_TRIED]
+        assignments = [widest(instance), *(_around(instance, site) for site in cheap_sites)]
     else:
         assignments = [np.full(instance.n, site) for site in range(instance.n)]
     return min((evaluate(instance, assignment) for assignment in assignments), key=lambda plan: plan.cost)
 
 
 def _around(instance: Instance, site: int) -> IntArray:
+    """Keep this site open, and only those others that the rules need. The rest go where they cost least."""
     choices, everyone = usable(instance), np.arange(instance.n)
-    is_open = ((everyone == site) | instance._rules.must_stay_open) & choices.diagonal()
+    is_open = ((everyone == site) | instance.rules.must_stay_open) & choices.diagonal()
     for i in everyone:
-        if not (choices[i] & is_open).any():
+        has_a_target = (choices[i] & is_open).any()
+        if not has_a_target:
             is_open[np.where(choices[i], instance.fixed_cost, np.inf).argmin()] = True
     cost = np.where(choices & is_open, instance.transfer * instance.variable_cost, np.inf)
     return np.where(is_open, everyone, cost.argmin(axis=1))
 
 
-def cheapest_keeping(instance: Instance, share: float, solve: Solve, time_limit: float | None) -> Iterator[Goal]:
+def cheapest_keeping(
+    instance: Instance, share: float, solve: Solve, time_limit: float | None
+) -> Iterator[KeepingResult]:
     """The best answer so far, each time that it changes. The instance's own budget plays no part."""
     results: list[Result] = []
 
-    def noted(case: Instance, seconds: float | None) -> Result:
+    def solve_and_note(case: Instance, seconds: float | None) -> Result:
         results.append(solve(case, seconds))
         return results[-1]
 
-    def answer(result: Result) -> Goal:
+    def answer(result: Result) -> KeepingResult:
         seconds, evaluations = sum(r.seconds for r in results), sum(r.evaluations for r in results)
-        return Goal(share, replace(result, seconds=seconds, evaluations=evaluations), most)
+        result = replace(result, seconds=seconds, evaluations=evaluations)
+        return KeepingResult(**vars(result), keep_output=share, unlimited=unlimited)
 
     floor = share * float(instance.output.sum())
-    most = noted(instance.with_budget(cost_ceiling(instance)), time_limit and time_limit / 4)
-    if not (most.plan and at_most(floor, most.plan.ofv)):
-        most = most if _rules_out(most, floor) or not time_limit else noted(most.instance, time_limit / 2)
-    if not (most.plan and at_most(floor, most.plan.ofv)):
-        yield answer(
-            replace(most, status="infeasible" if _rules_out(most, floor) else "unknown", plan=None, bound=None)
-        )
+    unlimited = _with_any_budget(instance, floor, solve_and_note, time_limit)
+    if not (first := _plan_that_keeps(unlimited, floor)):
+        status: Status = "infeasible" if _rules_out(unlimited, floor) else "unknown"
+        yield answer(replace(unlimited, status=status, plan=None, bound=None))
         return
-    left = time_limit and max(time_limit - sum(result.seconds for result in results), time_limit / 4)
-    for plan, is_proven in _descent(most.plan, floor, noted, left):
-        source = next(result for result in results[::-1] if result.plan and result.plan.cost == plan.cost)
+    if time_limit:
+        time_limit = max(time_limit - sum(result.seconds for result in results), time_limit / 4)
+    for plan, is_cheapest in _descent(first, floor, solve_and_note, time_limit):
+        source = next(result for result in reversed(results) if result.plan and result.plan.cost == plan.cost)
+        status = "optimal" if is_cheapest and source.status == "optimal" else "feasible"
         case = instance.with_budget(plan.cost)
-        is_optimal = is_proven and source.status == "optimal"
-        yield answer(
-            replace(source, instance=case, plan=evaluate(case, plan), status="optimal" if is_optimal else "feasible")
-        )
+        yield answer(replace(source, instance=case, plan=evaluate(case, plan), status=status))
+
+
+def _with_any_budget(instance: Instance, floor: float, solve: Solve, time_limit: float | None) -> Result:
+    """It gets a quarter of the time and then, if that doesn't tell whether any plan reaches the floor, a half."""
+    case = instance.with_budget(cost_ceiling(instance))
+    if time_limit is None:
+        return solve(case, None)
+    result = solve(case, time_limit / 4)
+    return result if _plan_that_keeps(result, floor) or _rules_out(result, floor) else solve(case, time_limit / 2)
 
 
 def _descent(best: Plan, floor: float, solve: Solve, time_limit: float | None) -> Iterator[Cheapest]:
     """Try a budget just below the best plan's cost, and one halfway down, in turns. The first kind gives the proof."""
-    instance, left, low, is_just_below = best.instance, math.inf if time_limit is None else time_limit, 0.0, True
-    yield Cheapest(best, best.cost == 0)
-    while best.cost > 0 and left > 0:
-        is_last = low >= best.cost * (1 - NARROW)
+    instance, seconds_left = best.instance, math.inf if time_limit is None else time_limit
+    seconds_a_step = seconds_left / STEPS
+    too_low = 0.0  # the last budget at which no plan was found
+    is_just_below = True
+    yield Cheapest(best, is_proven=best.cost == 0)
+    while best.cost > 0 and seconds_left > 0:
+        is_last = too_low >= best.cost * (1 - NARROW)
         is_just_below |= is_last
-        budget = best.cost * (1 - 2 * TOLERANCE) if is_just_below else (low + best.cost) / 2
-        result = solve(
-            instance.with_budget(budget), time_limit and (left if is_last else min(left, time_limit / STEPS))
-        )
-        left -= result.seconds
-        if result.plan and at_most(floor, result.plan.ofv) and result.plan.cost < best.cost:
-            best = evaluate(instance, result.plan)
-            low *= low < best.cost  # or a solve that was cut short had given up too soon
-            yield Cheapest(best, best.cost == 0)
+        budget = best.cost * (1 - 2 * TOLERANCE) if is_just_below else (too_low + best.cost) / 2
+        seconds = seconds_left if is_last else min(seconds_left, seconds_a_step)
+        result = solve(instance.with_budget(budget), None if time_limit is None else seconds)
+        seconds_left -= result.seconds
+        plan = _plan_that_keeps(result, floor)
+        if plan and plan.cost < best.cost:
+            best = evaluate(instance, plan)
+            if too_low >= best.cost:  # that solve was cut short, and had given up too soon
+                too_low = 0.0
+            yield Cheapest(best, is_proven=best.cost == 0)
         elif is_just_below and _rules_out(result, floor):
-            yield Cheapest(best, True)
+            yield Cheapest(best, is_proven=True)
             return
         elif is_last:
             return
         else:
-            low = budget
+            too_low = budget
         is_just_below = not is_just_below
 
 
+def _plan_that_keeps(result: Result, floor: float) -> Plan | None:
+    return result.plan if result.plan and at_most(floor, result.plan.ofv) else None
+
+
 def _rules_out(result: Result, floor: float) -> bool:
+    """It proves that no plan within its budget reaches the floor."""
     return result.status == "infeasible" or (result.bound is not None and not at_most(floor, result.bound))

@@ -28,26 +28,40 @@ class Frontier:
 def frontier(
     instance: Instance, budgets: Sequence[Instance], cheapest: Cheapest, solve: Callable[[Instance], Result]
 ) -> Frontier:
-    """`budgets` are the instance with each budget. A proven plan serves each smaller budget that it fits."""
+    """`budgets` are the instance with each budget."""
     unlimited = _with_plan(solve(instance.with_budget(cost_ceiling(instance))), cheapest.plan)
-    solved, lowest = [unlimited], instance.with_budget(cheapest.plan.cost)
-    for case in sorted([*budgets, lowest], key=lambda case: -case.budget):
-        last = solved[-1]
-        is_settled = last.status == "optimal" and last.plan and at_most(last.plan.cost, case.budget)
-        solved.append(_moved(last, case) if is_settled or last.status == "infeasible" else solve(case))
+    lowest = instance.with_budget(cheapest.plan.cost)
+    solved = _from_the_largest_down(unlimited, [*budgets, lowest], solve)
     plans = [cheapest.plan, *(result.plan for result in solved if result.plan)]
     unlimited, *points = (_with_plan(result, *plans) for result in solved)
     assert unlimited.plan
     top = _moved(unlimited, instance.with_budget(unlimited.plan.cost))
     bottom = next(point for point in points if point.instance is lowest)
     asked = [point for point in points if point is not bottom]
-    ends = []
-    for end in (top, bottom):  # an end that was asked for too comes once
-        twin = next((point for point in asked if same(point.instance.budget, end.instance.budget)), None)
-        asked = [point for point in asked if point is not twin]
-        ends.append(_moved(end, twin.instance) if twin else end)
-    ordered = sorted([*asked, *ends], key=lambda point: -point.instance.budget)
-    return Frontier(ordered, ends[0], ends[1], cheapest.is_proven)
+    top, asked = _in_place_of_its_twin(top, asked)
+    bottom, asked = _in_place_of_its_twin(bottom, asked)
+    ordered = sorted([*asked, top, bottom], key=lambda point: -point.instance.budget)
+    return Frontier(ordered, top, bottom, cheapest.is_proven)
+
+
+def _from_the_largest_down(
+    unlimited: Result, budgets: Sequence[Instance], solve: Callable[[Instance], Result]
+) -> list[Result]:
+    """A proven plan serves each smaller budget that it fits, and a proof that none fits serves them all."""
+    solved = [unlimited]
+    for case in sorted(budgets, key=lambda case: -case.budget):
+        last = solved[-1]
+        still_fits = last.status == "optimal" and last.plan and at_most(last.plan.cost, case.budget)
+        solved.append(_moved(last, case) if still_fits or last.status == "infeasible" else solve(case))
+    return solved
+
+
+def _in_place_of_its_twin(end: Result, asked: list[Result]) -> tuple[Result, list[Result]]:
+    """An end whose budget was also asked for comes only once. Returns the end, and the other points."""
+    for twin in asked:
+        if same(twin.instance.budget, end.instance.budget):
+            return _moved(end, twin.instance), [point for point in asked if point is not twin]
+    return end, asked
 
 
 def _moved(result: Result, instance: Instance) -> Result:
@@ -56,7 +70,10 @@ def _moved(result: Result, instance: Instance) -> Result:
 
 def _with_plan(result: Result, *plans: Plan) -> Result:
     """Where there is no proof, a plan from another budget may be better."""
-    for plan in plans if result.status in ("feasible", "unknown") else ():
-        if (plan := evaluate(result.instance, plan)).feasible and plan.better_than(result.plan):
+    if result.status in ("optimal", "infeasible"):
+        return result
+    for other in plans:
+        plan = evaluate(result.instance, other)
+        if plan.feasible and plan.better_than(result.plan):
             result = replace(result, status="feasible", plan=plan)
     return result

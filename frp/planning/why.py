@@ -29,7 +29,7 @@ class Reason:
 
     @property
     def is_by_rule(self) -> bool:
-        rules = self.plan.instance._rules
+        rules = self.plan.instance.rules
         return bool(rules.must_stay_open[self.facility] or rules.must_close[self.facility])
 
     @property
@@ -50,18 +50,25 @@ class Reason:
         is_optimal = self.reversal.status == "optimal" or (self.is_tie and not self.is_by_rule)
         return self.reversal.status == "infeasible" or (self.is_plan_proven and is_optimal)
 
-    def instead(self, *, are_open: bool) -> list[str]:
-        """The other facilities that the reversal opens, or closes."""
+    @property
+    def opens_instead(self) -> list[str]:
+        return self._others_that_become(is_open=True)
+
+    @property
+    def closes_instead(self) -> list[str]:
+        return self._others_that_become(is_open=False)
+
+    def _others_that_become(self, *, is_open: bool) -> list[str]:
         if self.reversal.plan is None:
             return []
-        changed = np.flatnonzero((self.reversal.plan.x == are_open) & (self.plan.x != are_open))
+        changed = np.flatnonzero((self.reversal.plan.x == is_open) & (self.plan.x != is_open))
         return [self.plan.instance.names[i] for i in changed if i != self.facility]
 
 
 def reason(result: Result, facility: int, solve: Callable[[Instance], Result]) -> Reason:
     assert result.plan
-    rules = result.instance._rules.with_decision(facility, is_open=not result.plan.x[facility])
-    return Reason(facility, result.plan, result.status == "optimal", solve(result.instance._changed(allowed=rules)))
+    rules = result.instance.rules.with_decision(facility, is_open=not result.plan.x[facility])
+    return Reason(facility, result.plan, result.status == "optimal", solve(result.instance.replace(allowed=rules)))
 
 
 def closed_first(plan: Plan) -> list[int]:

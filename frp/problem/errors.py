@@ -1,4 +1,4 @@
-"""The error that bad input raises, and the wording its messages share."""
+"""The errors of bad input and of faulty solvers, and the wording that their messages share."""
 
 import difflib
 import json
@@ -12,6 +12,14 @@ class InputError(ValueError):
 
 class NotAnInstance(InputError):
     """A file that was read as an instance is a plan, or another result."""
+
+
+class SolverError(RuntimeError):
+    """A solver crashed, or returned something that is not a feasible plan."""
+
+
+class Overrun(SolverError):
+    """A solver was ended because it didn't stop at its limit."""
 
 
 @contextmanager

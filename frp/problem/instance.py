@@ -1,6 +1,5 @@
 """A firm's facilities and its budget."""
 
-import hashlib
 from collections.abc import Sequence, Sized
 from dataclasses import dataclass
 from functools import partial
@@ -55,9 +54,9 @@ class Instance:
     has_rules: bool
     """Some choice is not allowed."""
     budget: float
+    rules: Rules
+    origin: Origin
     _stated_ratio: float | None
-    _rules: Rules
-    _origin: Origin
 
     def __init__(
         self,
@@ -80,10 +79,10 @@ class Instance:
             put(column, _frozen(_column(values, column, self.names)))
         rates, rules = _transfer(transfer, self.names), _rules(allowed, self.names)
         put("has_rules", rules is not None)
-        put("_rules", rules or no_rules(self.n))
+        put("rules", rules or no_rules(self.n))
         put("allowed", _frozen(rules.allowed if rules else np.ones((self.n, self.n), bool)))
         put("transfer", _frozen(np.where(rules.forbidden, 0.0, rates) if rules else rates))
-        put("_origin", Origin())
+        put("origin", Origin())
         if (budget is None) == (budget_ratio is None):
             raise InputError(f"give budget or budget_ratio{'' if budget is None else ', not both'}.")
         ratio = None if budget_ratio is None else number(budget_ratio, "budget_ratio", most=MAX_VALUE)
@@ -107,60 +106,63 @@ class Instance:
         return self.budget / self.current_cost if self.current_cost else None
 
     def with_budget(self, budget: float) -> "Instance":
-        return self._changed(budget=budget, budget_ratio=None)
+        return self.replace(budget=budget)
 
     def with_budget_ratio(self, budget_ratio: float) -> "Instance":
-        return self._changed(budget=None, budget_ratio=budget_ratio)
+        return self.replace(budget_ratio=budget_ratio)
 
-    def _changed(self, **changes: Any) -> "Instance":
-        return Instance(**self._arguments() | changes)._from(self._origin)
-
-    def _from(self, origin: Origin) -> "Instance":
-        """For an instance that has just been made."""
-        object.__setattr__(self, "_origin", origin)
-        return self
-
-    def _index(self, name: str) -> int:
-        """Of a name that a user typed. Its case matters only where it tells two names apart."""
-        alike = [i for i, own in enumerate(self.names) if own.strip().casefold() == name.strip().casefold()]
-        if name not in self.names and len(alike) != 1:
-            raise unknown("facility", name, self.names)
-        return self.names.index(name) if name in self.names else alike[0]
-
-    def _with_decisions(self, keep: Sequence[str], close: Sequence[str]) -> "Instance":
+    def with_decisions(self, keep: Sequence[str] = (), close: Sequence[str] = ()) -> "Instance":
         """With these facilities bound to stay open and to close, beside its own rules."""
-        stay, go = self._rules.must_stay_open.copy(), self._rules.must_close.copy()
+        stay, go = self.rules.must_stay_open.copy(), self.rules.must_close.copy()
         for option, names, marks in (("--keep", keep, stay), ("--close", close, go)):
             with located(option):
-                marks[[self._index(text(name, "name")) for name in _entries(names, "names")]] = True
-        return self._changed(allowed=Rules(stay, go, self._rules.forbidden))
+                marks[[self.index(name) for name in _entries(names, "names")]] = True
+        return self.replace(allowed=Rules(stay, go, self.rules.forbidden))
+
+    def replace(self, **changes: Any) -> "Instance":
+        """A copy with other arguments. A budget that was given as a ratio stays that ratio."""
+        arguments = self._arguments()
+        if changes.keys() & {"budget", "budget_ratio"}:
+            arguments |= {"budget": None, "budget_ratio": None}
+        return with_origin(Instance(**arguments | changes), self.origin)
+
+    def index(self, name: str) -> int:
+        """The number of the facility with this name. Its case matters only where it tells two names apart."""
+        if text(name, "name") in self.names:
+            return self.names.index(name)
+        alike = [i for i, own in enumerate(self.names) if own.strip().casefold() == name.strip().casefold()]
+        if len(alike) != 1:
+            raise unknown("facility", name, self.names)
+        return alike[0]
 
     def _arguments(self) -> dict[str, Any]:
-        """What rebuilds this instance, with the budget as it was stated."""
-        budget = {"budget": self.budget} if self._stated_ratio is None else {"budget_ratio": self._stated_ratio}
-        rules = {"allowed": self._rules} if self.has_rules else {}
-        return budget | rules | {key: getattr(self, key) for key in ("name", "names", *COLUMNS, "transfer")}
-
-    @property
-    def _digest(self) -> str:
-        """Changes with any name, number or rule."""
-        return self._digest_after(ascii((self.name, self.names, self.budget)).encode())
-
-    @property
-    def _facilities_digest(self) -> str:
-        """The same for every budget and under any names. The letter keeps a spreadsheet from seeing a number."""
-        return "i" + self._digest_after(b"")
-
-    def _digest_after(self, start: bytes) -> str:
-        arrays = (getattr(self, key).astype("<f8").tobytes() for key in (*COLUMNS, "transfer"))
-        rules = self.allowed.tobytes() if self.has_rules else b""
-        return hashlib.sha256(b"".join([start, *arrays, rules])).hexdigest()[:24]
+        """What rebuilds this instance."""
+        data = {key: getattr(self, key) for key in ("name", "names", *COLUMNS, "transfer")}
+        return data | stated_budget(self) | {"allowed": self.rules if self.has_rules else None}
 
     def __reduce__(self) -> tuple[Any, ...]:
         return partial(Instance, **self._arguments()), ()  # a copy is read-only too
 
     def __repr__(self) -> str:
         return f"Instance(name={self.name!r}, n={self.n}, budget={self.budget!r})"
+
+
+def checked_instance(value: object) -> Instance:
+    """For the argument of a public function."""
+    if not isinstance(value, Instance):
+        raise InputError(f"instance: expected an frp.Instance, found {shown(value)}. frp.read loads a file.")
+    return value
+
+
+def stated_budget(instance: Instance) -> dict[str, float]:
+    """`budget` or `budget_ratio`, whichever was given."""
+    return {"budget": instance.budget} if instance._stated_ratio is None else {"budget_ratio": instance._stated_ratio}
+
+
+def with_origin(instance: Instance, origin: Origin) -> Instance:
+    copy = object.__new__(Instance)
+    vars(copy).update(vars(instance), origin=origin)
+    return copy
 
 
 def _frozen(values: NDArray[Any]) -> NDArray[Any]:

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from frp.problem.errors import InputError, shown
 from frp.problem.instance import Instance
 from frp.problem.numbers import TOLERANCE, BoolArray, FloatArray, IntArray, at_most, same, whole_number
-from frp.problem.violations import violations
+from frp.problem.violations import Violation, budget_violations, structure_violations
 
 
 class AssignmentError(InputError):
@@ -93,6 +93,12 @@ def evaluate(instance: Instance, assignment: "ArrayLike | Plan") -> Plan:
     for array in (target, supply, production):
         array.setflags(write=False)
     return Plan(instance, target, supply.astype(np.float64, copy=False), production, ofv, cost, feasible)
+
+
+def violations(plan: Plan) -> list[Violation]:
+    """Why a plan is not feasible; empty when it is."""
+    of_structure = structure_violations(plan.instance, plan.x.astype(float), plan.y.astype(float))
+    return [*of_structure, *budget_violations(plan.instance, plan.cost)]
 
 
 def usable(instance: Instance) -> BoolArray:

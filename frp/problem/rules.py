@@ -29,6 +29,9 @@ class Rules(NamedTuple):
         stay[i], close[i] = is_open, not is_open
         return Rules(stay, close, self.forbidden)
 
+    def without(self, others: "Rules") -> "Rules":
+        return Rules(*(own & ~theirs for own, theirs in zip(self, others, strict=True)))
+
     def check(self, names: Sequence[str]) -> None:
         for i in np.flatnonzero(self.must_stay_open & self.must_close).tolist():
             raise InputError(f"one rule says that {shown(names[i])} must stay open, and another that it must close.")

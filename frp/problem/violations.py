@@ -1,15 +1,11 @@
 """Which rules a plan breaks, by equation and facility."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from frp.problem.instance import Instance
 from frp.problem.numbers import FloatArray, at_most
-
-if TYPE_CHECKING:
-    from frp.problem.plan import Plan
 
 
 @dataclass(frozen=True)
@@ -26,19 +22,16 @@ class Violation:
         return f"{self.rule}: {self.message}"
 
 
-def violations(plan: "Plan") -> list[Violation]:
-    """Why a plan is not feasible; empty when it is."""
-    found = structure_violations(plan.instance, plan.x.astype(float), plan.y.astype(float))
-    budget = plan.instance.budget
-    if not at_most(plan.cost, budget):
-        message = f"the cost, {plan.cost:,.12g}, is {plan.cost - budget:,.6g} over the budget of {budget:,.12g}."
-        found.append(Violation("eq. 2", None, message))
-    return found
+def budget_violations(instance: Instance, cost: float) -> list[Violation]:
+    if at_most(cost, instance.budget):
+        return []
+    message = f"the cost, {cost:,.12g}, is {cost - instance.budget:,.6g} over the budget of {instance.budget:,.12g}."
+    return [Violation("eq. 2", None, message)]
 
 
 def structure_violations(instance: Instance, x: FloatArray, y: FloatArray) -> list[Violation]:
     """Check the paper's x and y against eqs. 5–8 and 11, that each target is open, and the firm's rules."""
-    found, rules = [], instance._rules
+    found, rules = [], instance.rules
     for i, name in enumerate(instance.names):
         broken = []
         targets = [j for j in np.flatnonzero(y[i]) if j != i]

@@ -6,10 +6,10 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import BinaryIO
 
-from frp.contract.errors import SolverError
 from frp.contract.run import Run, ledger
-from frp.files.disk import writing
 from frp.files.instance_json import to_json
+from frp.files.raw.disk import writing
+from frp.problem.errors import SolverError
 from frp.problem.instance import Instance
 from frp.problem.plan import Plan
 from frp.proof import checker

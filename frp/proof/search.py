@@ -7,12 +7,13 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from frp.contract.run import Run, charge
+from frp.problem.errors import SolverError
 from frp.problem.instance import Instance
 from frp.problem.numbers import TOLERANCE, FloatArray, at_most
 from frp.problem.plan import Plan, evaluate
 from frp.proof import checker
 from frp.solvers.compiled.sites import Sites, sites_of
-from frp.solvers.fast.loading import load_fast
+from frp.solvers.loading import load_searches
 from frp.solvers.tree.steps import Step, steps_of
 
 if TYPE_CHECKING:
@@ -21,7 +22,7 @@ if TYPE_CHECKING:
 Write = Callable[[bytes], object]
 
 
-class NoProof(Exception):
+class NoProof(SolverError):
     """Why there is none. `better` is a plan that shows the claim to be false."""
 
     def __init__(self, why: str, better: Plan | None = None) -> None:
@@ -38,7 +39,7 @@ class _Claim(NamedTuple):
 def write_proof(instance: Instance, plan: Plan | None, run: Run, write: Write) -> None:
     """That the plan is optimal or, with None, that no plan is feasible. Raises `NoProof`, perhaps halfway."""
     with run.untimed():
-        load_fast()
+        load_searches()
     from frp.proof.wording import header, lines_of
     from frp.solvers.tree.kernels import search
 

@@ -1,1 +1,1 @@
-"""What people read: plans, tables and report files."""
+"""What people read. The files here are shared by the folders: text, documents, drawing and progress."""

@@ -1,1 +1,1 @@
-"""Finding a solver by its name, and running it: in this process, or in a supervised child."""
+"""One run, from a solver's name to a `Result`."""

@@ -8,25 +8,23 @@ from contextlib import contextmanager
 from dataclasses import FrozenInstanceError, dataclass, replace
 from typing import Literal, NamedTuple
 
-from frp.contract.errors import Overrun, SolverError
-from frp.contract.referee import Allowance, Referee, Step, watching
+from frp.contract.referee import UNLIMITED, Allowance, Referee, Step, watching
 from frp.contract.result import Result, Status
-from frp.contract.run import Run, hand_over, ledger
-from frp.problem.errors import InputError
+from frp.contract.run import Run, appoint_referee, hand_over, ledger
+from frp.problem.errors import InputError, Overrun, SolverError
 from frp.problem.instance import Instance
 from frp.problem.numbers import IntArray
 from frp.problem.plan import AssignmentError, Plan
-from frp.running.catalogue import FUNCTION, Abilities, Solver
-from frp.running.plugins import their_frames, their_traceback
+from frp.running.lookup.catalogue import FUNCTION, Abilities, Solver
+from frp.running.lookup.plugins import their_frames, their_traceback
 
 Kind = Literal["malformed", "raised", "wrote", "refused", "interrupted", "hung", "died"]
-UNLIMITED = Allowance()
 READ_ONLY = ("destination is read-only", "array is read-only", "cannot set WRITEABLE flag")
 
 
 @dataclass(frozen=True)
-class Trial:
-    """What one run is given."""
+class Job:
+    """A run to make."""
 
     instance: Instance
     seed: int = 0
@@ -34,10 +32,11 @@ class Trial:
     max_evals: int | None = None
     start: IntArray | None = None
 
-    def new_run(self) -> Run:
-        return Run(
-            self.instance, time_limit=self.time_limit, max_evals=self.max_evals, seed=self.seed, start=self.start
-        )
+    def new_run(self, solver: Solver) -> Run:
+        """With its referee. Its clock starts now."""
+        run = Run(self.instance, time_limit=self.time_limit, max_evals=self.max_evals, seed=self.seed, start=self.start)
+        appoint_referee(run, grace=solver.abilities.grace, counts=not solver.abilities.is_ours)
+        return run
 
 
 class Mishap(NamedTuple):
@@ -82,13 +81,9 @@ class Observation:
     trace_in_limits: Sequence[Step] = ()
 
 
-def referee_for(solver: Solver, run: Run, instance: Instance) -> Referee:
-    referee = ledger(run).referee = Referee(run, instance, solver.abilities.grace, counts=not solver.abilities.is_ours)
-    return referee
-
-
-def observe(solver: Solver, referee: Referee) -> Observation:
-    run = referee.run
+def observe(solver: Solver, run: Run) -> Observation:
+    """The run must have its referee."""
+    referee = _referee_of(run)
     try:
         with _noting_ctrl_c(run), watching(referee):
             returned = solver.function(referee.instance, run, **solver.parameters)
@@ -99,12 +94,12 @@ def observe(solver: Solver, referee: Referee) -> Observation:
         figures = (float(returned.ofv), float(returned.cost)) if isinstance(returned, Plan) else None
     except (Exception, KeyboardInterrupt, SystemExit) as error:
         cause = KeyboardInterrupt() if ledger(run).clock.interrupted else error
-        return replace(so_far(solver, referee), mishap=_mishap(solver.label, cause), plans=ledger(run).plans)
-    return replace(so_far(solver, referee), returned=assignment, figures=figures, plans=ledger(run).plans)
+        return replace(so_far(solver, run), mishap=_mishap(solver.label, cause), plans=ledger(run).plans)
+    return replace(so_far(solver, run), returned=assignment, figures=figures, plans=ledger(run).plans)
 
 
-def so_far(solver: Solver, referee: Referee) -> Observation:
-    run, record = referee.run, ledger(referee.run)
+def so_far(solver: Solver, run: Run) -> Observation:
+    record, referee = ledger(run), _referee_of(run)
     return Observation(
         solver.label,
         solver.abilities,
@@ -121,6 +116,12 @@ def so_far(solver: Solver, referee: Referee) -> Observation:
         best_in_limits=referee.best.assignment if referee.best else None,
         trace_in_limits=referee.trace.copy(),
     )
+
+
+def _referee_of(run: Run) -> Referee:
+    referee = ledger(run).referee
+    assert referee
+    return referee
 
 
 def _mishap(solver: str, error: BaseException) -> Mishap:

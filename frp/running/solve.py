@@ -13,13 +13,12 @@ import numpy as np
 from frp.contract.parameters import parameters as parameters_of
 from frp.contract.result import Interrupted, Result
 from frp.contract.run import start_of
-from frp.problem.errors import InputError, shown
-from frp.problem.instance import Instance
+from frp.problem.instance import Instance, checked_instance
 from frp.problem.plan import Plan
-from frp.running.catalogue import EXACT_SECONDS, HEURISTIC_SECONDS, Solver, find, identified, is_built_in
-from frp.running.observation import Observation, Trial, observe, referee_for
+from frp.running.lookup.catalogue import EXACT_SECONDS, HEURISTIC_SECONDS, Solver, find, identified
+from frp.running.observation import Job, Observation, observe
 from frp.running.scoring import accepted, result_of
-from frp.running.supervisor import Supervisor, patience_for
+from frp.running.supervision.supervisor import Supervisor, patience_for
 from frp.solvers.genetic.variant import too_small_a_share
 
 _NOT_GIVEN: Any = object()
@@ -41,11 +40,10 @@ def solve(
     assignment to search on from. Raises `InputError` for a bad argument, `SolverError` when the solver crashes or
     returns no feasible plan, and `Interrupted` on Ctrl-C.
     """
-    if not isinstance(instance, Instance):
-        raise InputError(f"instance: expected an frp.Instance, found {shown(instance)}. frp.read loads a file.")
+    checked_instance(instance)
     is_warm, is_parameter = (False, False) if start is _NOT_GIVEN else _meanings(start, solver, instance.n)
-    trial = Trial(instance, seed, time_limit, max_evals, start_of(instance, start).assignment if is_warm else None)
-    return accepted(trial, attempt(find(solver, parameters | ({"start": start} if is_parameter else {})), trial))
+    job = Job(instance, seed, time_limit, max_evals, start_of(instance, start).assignment if is_warm else None)
+    return accepted(job, perform(find(solver, parameters | ({"start": start} if is_parameter else {})), job))
 
 
 def _meanings(start: Any, solver: str | Callable[..., Any], n: int) -> tuple[bool, bool]:
@@ -65,26 +63,22 @@ def _is_assignment(values: Any, n: int) -> bool:
     return len(values) == n and all(isinstance(j, Integral) and 0 <= int(j) < n and values[j] == j for j in values)
 
 
-def attempt(solver: Solver, trial: Trial) -> Observation:
+def perform(solver: Solver, job: Job) -> Observation:
     """In this process, unless the solver could not be stopped in time here. Raises `Interrupted` on Ctrl-C."""
-    solver.check_takes(trial.instance)
-    if trial.time_limit is None and trial.max_evals is None:
-        trial = replace(trial, time_limit=EXACT_SECONDS if solver.abilities.is_exact else HEURISTIC_SECONDS)
-    if trial.instance.n > solver.abilities.stops_itself_up_to:
-        return _supervised(solver.label, trial)
-    seen = observe(solver, referee_for(solver, trial.new_run(), trial.instance))
-    if warning := too_small_a_share(solver.parameters, trial.time_limit, trial.max_evals):
+    solver.check_takes(job.instance)
+    if job.time_limit is None and job.max_evals is None:
+        job = replace(job, time_limit=EXACT_SECONDS if solver.abilities.is_exact else HEURISTIC_SECONDS)
+    if job.instance.n > solver.abilities.stops_itself_up_to:
+        return supervised(solver.label, job)
+    seen = observe(solver, job.new_run(solver))
+    if warning := too_small_a_share(solver.parameters, job.time_limit, job.max_evals):
         logging.getLogger("frp").warning(warning)
     if seen.mishap and seen.mishap.kind == "interrupted":
-        raise Interrupted(result_of(trial, seen))
+        raise Interrupted(result_of(job, seen))
     return seen
 
 
-def attempt_by_name(text: str, trial: Trial, *, hold_to_the_limit: bool) -> Observation:
-    """For a command. To be held to its time limit, a user's solver runs in a child process."""
-    return _supervised(text, trial) if hold_to_the_limit and not is_built_in(text) else attempt(find(text), trial)
-
-
-def _supervised(text: str, trial: Trial) -> Observation:
+def supervised(text: str, job: Job) -> Observation:
+    """In a child process, which is ended if it doesn't stop."""
     with closing(Supervisor()) as supervisor:
-        return supervisor.run(text, partial(find, text), trial, patience_for(text, trial.time_limit))
+        return supervisor.run(text, partial(find, text), job, patience_for(text, job.time_limit))

@@ -3,9 +3,9 @@
 from frp.contract.run import Run, ledger
 from frp.problem.instance import Instance
 from frp.problem.plan import Plan
+from frp.solvers.branch_and_bound import turns
 from frp.solvers.brute_force import brute_force
 from frp.solvers.milp import prove
-from frp.solvers.tree.solver import turns
 
 ENUMERATE_UP_TO = 6
 """So small an instance is solved before the compiled searches have loaded."""

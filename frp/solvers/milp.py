@@ -11,9 +11,9 @@ from typing import Literal
 
 import numpy as np
 
-from frp.contract.errors import SolverError
 from frp.contract.run import Run, aside
-from frp.files.disk import writing
+from frp.files.raw.disk import writing
+from frp.problem.errors import SolverError
 from frp.problem.instance import Instance
 from frp.problem.numbers import TOLERANCE
 from frp.problem.plan import Plan, evaluate, output_ceiling, stranded

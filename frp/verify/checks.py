@@ -12,10 +12,9 @@ from frp.contract.referee import LATE_PLANS
 from frp.contract.result import Result
 from frp.problem.instance import Instance
 from frp.problem.numbers import at_most, same
-from frp.problem.plan import Plan, cost_ceiling, evaluate, stranded
-from frp.problem.violations import violations
-from frp.running.catalogue import find
-from frp.running.observation import Kind, Observation, Trial
+from frp.problem.plan import Plan, cost_ceiling, evaluate, stranded, violations
+from frp.running.lookup.catalogue import find
+from frp.running.observation import Job, Kind, Observation
 from frp.running.scoring import result_of
 
 CHECKS = {
@@ -40,49 +39,45 @@ SHORT_LIMIT = 0.1
 @dataclass(frozen=True)
 class Failure:
     check: str
-    trial: Trial
+    job: Job
     message: str
     traceback: str = ""
 
 
-def failures(trial: Trial, seen: Observation) -> Iterator[Failure]:
+def failures(job: Job, seen: Observation) -> Iterator[Failure]:
     if seen.mishap:
-        yield Failure(MISHAPS.get(seen.mishap.kind, "no-crash"), trial, seen.mishap.message, seen.mishap.traceback)
+        yield Failure(MISHAPS.get(seen.mishap.kind, "no-crash"), job, seen.mishap.message, seen.mishap.traceback)
         return
-    if overrun := _overrun(trial, seen):
-        yield Failure("stops", trial, overrun)
-    returned = None if seen.returned is None else evaluate(trial.instance, seen.returned)
+    if overrun := _overrun(job, seen):
+        yield Failure("stops", job, overrun)
+    returned = None if seen.returned is None else evaluate(job.instance, seen.returned)
     if returned and not returned.feasible:
         broken = min(violations(returned), key=lambda violation: violation.is_of_the_firm)
         message = f"It returned {returned.assignment.tolist()}, which breaks a rule. {broken}"
         yield Failure(
-            "rules" if broken.is_of_the_firm else "well-formed" if broken.facility else "budget", trial, message
+            "rules" if broken.is_of_the_firm else "well-formed" if broken.facility else "budget", job, message
         )
         return
-    result = replace(result_of(trial, seen), status="unknown", bound=None)  # any claims are a check of their own
+    result = replace(result_of(job, seen), status="unknown", bound=None)  # any claims are a check of their own
     if cause := _false_score(returned, seen) or _beats_optimum(result):
-        yield Failure("optimum", trial, cause)
+        yield Failure("optimum", job, cause)
     elif cause := _false_claim(result, seen):
-        yield Failure("claims", trial, cause)
-    is_ample = at_most(cost_ceiling(trial.instance), trial.instance.budget)
-    if result.plan is None and is_ample and not len(stranded(trial.instance)):
-        yield Failure("finds-a-plan", trial, "It gave no plan, though every plan is within the budget.")
+        yield Failure("claims", job, cause)
+    is_ample = at_most(cost_ceiling(job.instance), job.instance.budget)
+    if result.plan is None and is_ample and not len(stranded(job.instance)):
+        yield Failure("finds-a-plan", job, "It gave no plan, though every plan is within the budget.")
 
 
-def difference(trial: Trial, first: Observation, second: Observation, where: str) -> Failure | None:
-    plans = [
-        plan.assignment.tolist() if (plan := result_of(trial, seen).plan) else "no plan" for seen in (first, second)
-    ]
+def difference(job: Job, first: Observation, second: Observation, where: str) -> Failure | None:
+    plans = [plan.assignment.tolist() if (plan := result_of(job, seen).plan) else "no plan" for seen in (first, second)]
     if first.mishap or second.mishap or plans[0] == plans[1]:
         return None
     message = f"With the same seed and evaluation limit it gave {plans[0]}, and {where} {plans[1]}."
-    return Failure(
-        "repeatable", trial, f"{message} Draw from run.rng alone, and keep nothing from one call to the next."
-    )
+    return Failure("repeatable", job, f"{message} Draw from run.rng alone, and keep nothing from one call to the next.")
 
 
-def _overrun(trial: Trial, seen: Observation) -> str | None:
-    limit, is_scoring_late = trial.time_limit, seen.late_plans > LATE_PLANS
+def _overrun(job: Job, seen: Observation) -> str | None:
+    limit, is_scoring_late = job.time_limit, seen.late_plans > LATE_PLANS
     if limit and seen.seconds > seen.allowance.deadline and (limit >= SHORT_LIMIT or is_scoring_late):
         late = f", and scored {seen.late_plans:,} plans after it" * is_scoring_late
         return (
@@ -91,7 +86,7 @@ def _overrun(trial: Trial, seen: Observation) -> str | None:
         )
     if seen.allowance.is_overdrawn_by(seen.evaluations):
         return (
-            f"It scored {seen.evaluations:,} plans with a limit of {trial.max_evals:,} evaluations. Each plan that "
+            f"It scored {seen.evaluations:,} plans with a limit of {job.max_evals:,} evaluations. Each plan that "
             "goes to run.offer or frp.evaluate is one, so charge for it first: run.keep_going(k) pays for k plans."
         )
     return None

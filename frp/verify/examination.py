@@ -1,4 +1,4 @@
-"""Is it right? Put one solver through its trials."""
+"""Is it right? Put one solver through its jobs."""
 
 import pickle
 import time
@@ -9,15 +9,15 @@ from functools import cache, partial
 
 from frp.problem.generator import FAMILIES, generate
 from frp.problem.instance import Instance
-from frp.running.catalogue import FUNCTION, Abilities, Solver, find
-from frp.running.observation import Observation, Trial
+from frp.running.lookup.catalogue import FUNCTION, Abilities, Solver, find
+from frp.running.observation import Job, Observation
 from frp.running.scoring import result_of
-from frp.running.supervisor import Patience, Supervisor
+from frp.running.supervision.supervisor import Patience, Supervisor
 from frp.verify.checks import CHECKS, CHECKS_WITH_RULES, ENUMERATE_UP_TO, Failure, difference, failures
 from frp.verify.shrink import shrink
 
-# These keep a verdict under a minute. A solver of usual speed is through all its trials long before the first.
-TRIALS_SECONDS, SHRINK_SECONDS = 20.0, 10.0
+# These keep a verdict under a minute. A solver of usual speed is through all its jobs long before the first.
+CHECKING_SECONDS, SHRINK_SECONDS = 20.0, 10.0
 PATIENCE, SHRINK_PATIENCE = 10.0, 1.0
 START_SECONDS = 20.0
 """For loading a solver, and for its first run, which may compile it."""
@@ -73,30 +73,30 @@ class Examination:
         self._light = LIGHT_EVALS
 
     def examine(self, pool: Sequence[Instance], seed: int) -> Verdict:
-        deadline = time.perf_counter() + TRIALS_SECONDS
-        self.run(Trial(generate("paper", 6), seed, max_evals=10))  # loads and compiles
-        repeatable: list[tuple[Trial, Observation]] = []
-        for number, trial in enumerate(self._trials(pool, seed)):
+        deadline = time.perf_counter() + CHECKING_SECONDS
+        self.run(Job(generate("paper", 6), seed, max_evals=10))  # loads and compiles
+        repeatable: list[tuple[Job, Observation]] = []
+        for number, job in enumerate(self._jobs(pool, seed)):
             if number == 0:  # however long the first runs took to compile
-                deadline = max(deadline, time.perf_counter() + TRIALS_SECONDS / 2)
+                deadline = max(deadline, time.perf_counter() + CHECKING_SECONDS / 2)
             if self.verdict.stopped_early or time.perf_counter() > deadline:
                 break
-            seen = self.run(trial, twice=number % 2 == 0)
-            if not seen.mishap and (plan := result_of(trial, seen).plan):
-                repeatable.append((trial, seen))
+            seen = self.run(job, twice=number % 2 == 0)
+            if not seen.mishap and (plan := result_of(job, seen).plan):
+                repeatable.append((job, seen))
                 if number % 2 and not self.verdict.stopped_early:  # the plan that would tempt it most is its own
-                    self.run(replace(trial, instance=trial.instance.with_budget(plan.cost * (1 - HAIR))))
+                    self.run(replace(job, instance=job.instance.with_budget(plan.cost * (1 - HAIR))))
         largest = sorted(repeatable[:20], key=lambda pair: -pair[0].instance.n)[:3]
         self._run_in_a_new_process([*self._look_for_memory(seed), *largest])
         return self.shrunk(pool)
 
-    def replay(self, trial: Trial) -> Verdict:
-        self._run_in_a_new_process([(trial, self.run(trial, twice=True))])
-        if not self.verdict.failures and trial.time_limit is None:
-            self._among_other_seeds(trial)
+    def replay(self, job: Job) -> Verdict:
+        self._run_in_a_new_process([(job, self.run(job, twice=True))])
+        if not self.verdict.failures and job.time_limit is None:
+            self._among_other_seeds(job)
         return self.verdict
 
-    def _trials(self, pool: Sequence[Instance], seed: int) -> Iterator[Trial]:
+    def _jobs(self, pool: Sequence[Instance], seed: int) -> Iterator[Job]:
         """Time limits are tried first. They also show whether the solver needs lower evaluation limits."""
         abilities = self.verdict.abilities
         largest = min(abilities.most_facilities, 28)
@@ -109,7 +109,7 @@ class Examination:
         rate = float("inf")
         for family, n, ratio, seconds in timed:
             if not self.verdict.stopped_early:
-                seen = self.run(Trial(generate(family, n, budget_ratio=ratio), seed, time_limit=seconds))
+                seen = self.run(Job(generate(family, n, budget_ratio=ratio), seed, time_limit=seconds))
                 is_measured = not seen.mishap and seen.evaluations and seen.seconds > seconds / 2
                 rate = seen.evaluations / seen.seconds if is_measured else float("inf")
         self._light, deep = int(min(LIGHT_EVALS, max(rate / 5, 10))), int(min(DEEP_EVALS, max(rate * 2, 10)))
@@ -119,91 +119,89 @@ class Examination:
             if instance.has_rules and not abilities.takes_rules:
                 continue
             if instance.n <= ENUMERATE_UP_TO or abilities.counts_evaluations:
-                yield Trial(instance, seed + number, max_evals=deep if number % 13 == 0 else self._light)
+                yield Job(instance, seed + number, max_evals=deep if number % 13 == 0 else self._light)
 
-    def run(
-        self, trial: Trial, *, twice: bool = False, is_new: bool = True, patience: float | None = None
-    ) -> Observation:
-        seen, found = self._judged(trial, patience or PATIENCE, twice=twice)
+    def run(self, job: Job, *, twice: bool = False, is_new: bool = True, patience: float | None = None) -> Observation:
+        seen, found = self._judged(job, patience or PATIENCE, twice=twice)
         verdict = self.verdict
         verdict.solver, verdict.abilities = seen.solver, seen.abilities
         verdict.instances += is_new
-        verdict.has_met_rules |= trial.instance.has_rules
+        verdict.has_met_rules |= job.instance.has_rules
         verdict.finished_runs += seen.mishap is None
         self._deaths += seen.mishap is not None and seen.mishap.kind in ("died", "refused")
         has_hung = seen.mishap is not None and seen.mishap.kind == "hung"
         is_far_over = seen.seconds > SLOW_SECONDS and any(failure.check == "stops" for failure in found)
         verdict.stopped_early |= self._deaths >= MOST_DEATHS or has_hung or is_far_over
-        if trial.time_limit is None and not seen.mishap:
+        if job.time_limit is None and not seen.mishap:
             self._slowest = max(self._slowest, seen.seconds)
         for failure in found:  # one under an evaluation limit is preferred: it is quicker to shrink, and repeatable
             earlier = verdict.failures.get(failure.check)
-            if earlier is None or (earlier.trial.time_limit and not failure.trial.time_limit):
+            if earlier is None or (earlier.job.time_limit and not failure.job.time_limit):
                 verdict.failures[failure.check] = failure
         return seen
 
-    def _judged(self, trial: Trial, patience: float, *, twice: bool) -> tuple[Observation, list[Failure]]:
-        def judged(trial: Trial) -> tuple[Observation, list[Failure]]:
-            seen = self._observe(trial, patience)
-            return seen, list(failures(trial, seen))
+    def _judged(self, job: Job, patience: float, *, twice: bool) -> tuple[Observation, list[Failure]]:
+        def judged(job: Job) -> tuple[Observation, list[Failure]]:
+            seen = self._observe(job, patience)
+            return seen, list(failures(job, seen))
 
-        seen, found = judged(trial)
+        seen, found = judged(job)
         if seen.mishap:
             return seen, found
         # Neither a busy machine nor a limit too small for the solver's first step is the solver's fault.
         for failure in list(found):
-            if failure.check == "stops" and trial.time_limit and not (judged(trial)[1] and judged(trial)[1]):
+            if failure.check == "stops" and job.time_limit and not (judged(job)[1] and judged(job)[1]):
                 found.remove(failure)
             if failure.check == "finds-a-plan" and failure.check not in self.verdict.failures:
                 found.remove(failure)
-                found += judged(replace(trial, time_limit=0.5, max_evals=None))[1]
-        if twice and trial.time_limit is None:
-            again, more = judged(trial)
-            found += more if again.mishap else filter(None, [difference(trial, seen, again, "when called again")])
+                found += judged(replace(job, time_limit=0.5, max_evals=None))[1]
+        if twice and job.time_limit is None:
+            again, more = judged(job)
+            found += more if again.mishap else filter(None, [difference(job, seen, again, "when called again")])
         return seen, found
 
-    def _observe(self, trial: Trial, patience: float) -> Observation:
+    def _observe(self, job: Job, patience: float) -> Observation:
         if self._first_run_seconds is None:
             patience = START_SECONDS
         elif not self.supervisor.process:  # the solver has to start up again
             patience += 1 + 2 * self._first_run_seconds
-        seen = self.supervisor.run(self.verdict.solver, self._load, trial, Patience(patience, START_SECONDS, paused=0))
+        seen = self.supervisor.run(self.verdict.solver, self._load, job, Patience(patience, START_SECONDS, paused=0))
         if self._first_run_seconds is None:
             self._first_run_seconds = 0.0 if seen.mishap else min(seen.seconds, START_SECONDS)
         return seen
 
-    def _look_for_memory(self, seed: int) -> list[tuple[Trial, Observation]]:
+    def _look_for_memory(self, seed: int) -> list[tuple[Job, Observation]]:
         """On instances that the solver has not met. Gives a late run on each, to be repeated in a new process."""
         verdict, deadline = self.verdict, time.perf_counter() + SHRINK_SECONDS
-        series: list[list[tuple[Trial, Observation]]] = []
+        series: list[list[tuple[Job, Observation]]] = []
         for family, n in zip(FAMILIES, (12, 20, 28), strict=True) if verdict.abilities.counts_evaluations else ():
             if verdict.failures.keys() - {"stops"} or verdict.stopped_early or time.perf_counter() > deadline:
                 break
             instance = generate(family, n, budget_ratio=0.8, seed=seed + 1)
-            series.append(self._among_other_seeds(Trial(instance, seed, max_evals=self._light)))
+            series.append(self._among_other_seeds(Job(instance, seed, max_evals=self._light)))
             verdict.instances += 1
         courses = [{tuple(step[1:] for step in seen.trace) for _, seen in runs} for runs in series]
         if courses and all(len(course) == 1 for course in courses) and any(map(any, courses)):
             verdict.remarks += [SAME_FOR_EVERY_SEED] * (not verdict.abilities.is_exact)
         return [runs[-1] for runs in series]
 
-    def _among_other_seeds(self, trial: Trial) -> list[tuple[Trial, Observation]]:
+    def _among_other_seeds(self, job: Job) -> list[tuple[Job, Observation]]:
         """Run it before and after runs with other seeds and with a smaller budget. Gives one run for each seed."""
-        trials = [replace(trial, seed=trial.seed + step) for step in range(1 + OTHER_SEEDS)]
-        runs = [(each, self.run(each, is_new=False)) for each in trials]
-        self.run(replace(trial, instance=trial.instance.with_budget(0.95 * trial.instance.budget)), is_new=False)
+        jobs = [replace(job, seed=job.seed + step) for step in range(1 + OTHER_SEEDS)]
+        runs = [(each, self.run(each, is_new=False)) for each in jobs]
+        self.run(replace(job, instance=job.instance.with_budget(0.95 * job.instance.budget)), is_new=False)
         for each, first in runs[:2]:
             if failure := difference(each, first, self.run(each, is_new=False), "after runs with other seeds"):
                 self.verdict.failures.setdefault(failure.check, failure)
         return runs
 
-    def _run_in_a_new_process(self, runs: list[tuple[Trial, Observation]]) -> None:
+    def _run_in_a_new_process(self, runs: list[tuple[Job, Observation]]) -> None:
         """This finds what two calls in one process share: a seed drawn at import, or the order of a set."""
         self.supervisor.end_child()
-        for trial, seen in runs:
-            if not self.verdict.failures and trial.time_limit is None:
-                again = self.run(trial, is_new=False)
-                if failure := difference(trial, seen, again, "in a new process"):
+        for job, seen in runs:
+            if not self.verdict.failures and job.time_limit is None:
+                again = self.run(job, is_new=False)
+                if failure := difference(job, seen, again, "in a new process"):
                     self.verdict.failures[failure.check] = failure
 
     def shrunk(self, pool: Sequence[Instance]) -> Verdict:
@@ -213,9 +211,9 @@ class Examination:
             found[check] = shrink(failure, partial(self._failure, check), pool, deadline)
         return self.verdict
 
-    def _failure(self, check: str, trial: Trial) -> Failure | None:
+    def _failure(self, check: str, job: Job) -> Failure | None:
         patience = min(SHRINK_PATIENCE + 3 * self._slowest, PATIENCE / 2)
-        found = self._judged(trial, patience, twice=check == "repeatable")[1]
+        found = self._judged(job, patience, twice=check == "repeatable")[1]
         return next((failure for failure in found if failure.check == check), None)
 
 
@@ -226,6 +224,6 @@ def _solver(source: str | bytes) -> Solver:
 
 
 def replay_on(instance: Instance, source: str, seed: int, time_limit: float | None, max_evals: int | None) -> Verdict:
-    trial = Trial(instance, seed, time_limit, max_evals or (None if time_limit else LIGHT_EVALS))
+    job = Job(instance, seed, time_limit, max_evals or (None if time_limit else LIGHT_EVALS))
     with closing(Supervisor(quiet=True)) as supervisor:
-        return Examination(supervisor, source).replay(trial)
+        return Examination(supervisor, source).replay(job)

@@ -12,37 +12,35 @@ from typing import Any
 import numpy as np
 
 from frp.problem.instance import COLUMNS, Instance
-from frp.running.observation import Trial
+from frp.running.observation import Job
 from frp.verify.checks import Failure
 
 
 def shrink(
-    failure: Failure, fails: Callable[[Trial], Failure | None], pool: Iterable[Instance], deadline: float
+    failure: Failure, fails: Callable[[Job], Failure | None], pool: Iterable[Instance], deadline: float
 ) -> Failure:
-    """`fails` runs a trial, and gives the failure if it is of the same check."""
+    """`fails` runs a job, and gives the failure if it is of the same check."""
 
     def first_failing(candidates: Iterable[Instance]) -> Failure | None:
         for instance in candidates:
             if time.perf_counter() > deadline:
                 break
-            if found := fails(replace(failure.trial, instance=instance)):
+            if found := fails(replace(failure.job, instance=instance)):
                 return found
         return None
 
     def cut_down() -> None:
         nonlocal failure
-        while found := first_failing(_fewer_facilities(failure.trial.instance)):
+        while found := first_failing(_fewer_facilities(failure.job.instance)):
             failure = found
 
     cut_down()
     # A fault that needs a budget in just the right place is lost when a facility goes. The pool has such budgets.
-    smaller = sorted(
-        (instance for instance in pool if instance.n < min(failure.trial.instance.n, 8)), key=lambda i: i.n
-    )
+    smaller = sorted((instance for instance in pool if instance.n < min(failure.job.instance.n, 8)), key=lambda i: i.n)
     failure = first_failing(smaller) or failure
     cut_down()
     for column in ("transfer", *COLUMNS, "budget"):
-        failure = first_failing(_plainer(failure.trial.instance, column)) or failure
+        failure = first_failing(_plainer(failure.job.instance, column)) or failure
     cut_down()
     return failure
 
@@ -67,7 +65,7 @@ def _plainer(instance: Instance, column: str) -> Iterator[Instance]:
 
 def _changed(instance: Instance, **changes: Any) -> Iterator[Instance]:
     """With the same budget ratio, and with the same budget."""
-    same_budget = instance._changed(**changes, budget=instance.budget, budget_ratio=None)
+    same_budget = instance.replace(**changes, budget=instance.budget)
     if instance.budget_ratio is not None and same_budget.current_cost != instance.current_cost:
         yield same_budget.with_budget(instance.budget_ratio * same_budget.current_cost)
     yield same_budget

@@ -13,6 +13,6 @@ CASES = {
 }
 
 tunings = [frp.tune(solver, trials=60, seeds=1, out=HERE / solver, **EFFORT) for solver in SOLVERS]
-entrants = [*(tuning.solver for tuning in tunings), *SOLVERS]
-study = frp.gap(CASES, entrants, seeds=1, out=HERE, name="GA/TS against GA/SA, both tuned", **EFFORT)
+solvers = [*(tuning.solver for tuning in tunings), *SOLVERS]
+study = frp.gap(CASES, solvers, seeds=1, out=HERE, name="GA/TS against GA/SA, both tuned", **EFFORT)
 print(*tunings, study, sep="\n\n")

@@ -10,7 +10,7 @@ import pytest
 from matplotlib.figure import Figure
 
 import frp
-from frp.running.by_value import Fingerprint
+from frp.running.lookup.by_value import Fingerprint
 
 
 def all_to(instance, run, *, site=0, seed=None):

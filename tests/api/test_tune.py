@@ -6,11 +6,11 @@ from contextlib import closing
 import pytest
 
 import frp
-from frp.bench.cases import Case, load
+from frp.bench.cases import Case, case_id, load
 from frp.bench.tuning import ranges
 from frp.bench.tuning.ranges import Choices, Span
 from frp.bench.tuning.split import generated, split
-from frp.running.catalogue import BUILT_IN
+from frp.running.lookup.catalogue import BUILT_IN
 
 CASES = [frp.generate("paper", 5, budget_ratio=2, seed=seed) for seed in range(14)]
 SOLVERS = """
@@ -81,7 +81,7 @@ def test_the_command_carries_on_from_its_store_and_no_result_depends_on_the_jobs
 
 def test_no_instance_is_on_both_sides_and_each_side_has_every_family():
     for sides in (split(load("full-size"), 0), generated(0)):
-        training, held_out = ({case.instance._facilities_digest for case in side} for side in sides)
+        training, held_out = ({case_id(case.instance).instance_key for case in side} for side in sides)
         assert training.isdisjoint(held_out)
         assert abs(len(training) - len(held_out)) <= 1
         assert [len({case.instance.name.split("-")[0] for case in side}) for side in sides] == [3, 3]

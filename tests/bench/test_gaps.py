@@ -1,8 +1,9 @@
 import pytest
 
 import frp
-from frp.bench.gaps import Gap, contradiction, gap
+from frp.bench.gaps import contradiction, gap
 from frp.bench.optimum import Optimum
+from frp.bench.record import Gap
 
 
 @pytest.fixture

@@ -60,7 +60,7 @@ def test_a_gate_that_could_never_fail_is_refused_before_any_run(cli, committed, 
         return cli("gap", *arguments, "--out=unused", status=2).stderr
 
     budgets = [f"--budget-ratio=0.{k}" for k in range(3, 10)]
-    frp.write(frp.generate("paper", 6)._changed(capacity=[999] * 6), tmp_path / "edited.json")
+    frp.write(frp.generate("paper", 6).replace(capacity=[999] * 6), tmp_path / "edited.json")
     assert "too few instances for the gate ever to fail: 1, where it needs at least 6" in refusal(
         "edited.json", *budgets, "--solver=fast", "--baseline=ga-ts"
     )

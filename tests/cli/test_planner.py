@@ -10,6 +10,7 @@ from wcwidth import wcswidth
 
 import frp
 from frp.bench import cases
+from frp.bench.cases import case_id
 from frp.files.plan_file import check_plan_file
 from frp.report import drawing
 
@@ -66,7 +67,7 @@ def test_a_template_goes_through_every_format_unchanged(cli, tmp_path):
     cli("generate", "-o", "a.xlsx")
     cli("convert", "a.xlsx", "-o", "a.csv")
     cli("convert", "a.csv", "a.json")
-    assert frp.read(tmp_path / "a.json")._digest == frp.generate("regional", 6)._changed(name="a")._digest
+    assert case_id(frp.read(tmp_path / "a.json")).key == case_id(frp.generate("regional", 6).replace(name="a")).key
 
 
 def test_a_table_converts_without_a_budget_and_gains_none(cli):

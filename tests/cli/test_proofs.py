@@ -1,12 +1,13 @@
 import csv
 import json
 import shutil
+from dataclasses import replace
 
 import pytest
 
 import frp
-from frp.cli.answers import Caller
-from frp.cli.proving import prove
+from frp.api.solving import Solving
+from frp.cli import solve
 
 
 def test_a_plan_for_a_spreadsheet_with_rules_is_proven_for_that_budget_and_those_rules(cli, samples):
@@ -52,10 +53,9 @@ def test_bad_arguments_are_named(cli, plants_file, arguments, cause):
     [([2, 2, 2], "feasible", "optimal"), ([0, 1, 0], "feasible", "feasible"), ([0, 1, 0], "optimal", "feasible")],
 )
 def test_the_search_for_a_proof_has_the_last_word_on_the_status(plants, tmp_path, assignment, claimed, status):
-    result = frp.solve(plants, lambda instance, run: assignment)
-    object.__setattr__(result, "status", claimed)
-    attempt = prove(result, Caller("", 0, None, None), tmp_path / "proof")
-    assert (attempt.result.status, attempt.is_refuted) == (status, claimed == "optimal")
+    result = replace(frp.solve(plants, lambda instance, run: assignment), status=claimed)
+    answer = solve._with_proof(solve._Answer(result, 0), Solving("", 0, None, None), tmp_path / "proof")
+    assert (answer.result.status, answer.status) == (status, int(claimed == "optimal"))
     assert (tmp_path / "proof").exists() == (status == "optimal")
 
 

@@ -9,10 +9,10 @@ import pytest
 
 import frp
 from frp.bench.record import recorded
-from frp.running.catalogue import find
-from frp.running.observation import Trial
-from frp.running.solve import attempt
-from frp.running.supervisor import Patience, Supervisor
+from frp.running.lookup.catalogue import find
+from frp.running.observation import Job
+from frp.running.solve import perform
+from frp.running.supervision.supervisor import Patience, Supervisor
 
 POOR, FAIR, GOOD, BEST = [1, 1, 1], [0, 0, 0], [0, 1, 0], [2, 2, 2]  # 150, 260, 288 and 296 units
 
@@ -20,8 +20,8 @@ POOR, FAIR, GOOD, BEST = [1, 1, 1], [0, 0, 0], [0, 1, 0], [2, 2, 2]  # 150, 260,
 @pytest.fixture
 def record(plants):
     def of(solver, **limits):
-        trial = Trial(plants, **limits)
-        return recorded(trial, attempt(find(solver), trial))
+        job = Job(plants, **limits)
+        return recorded(job, perform(find(solver), job))
 
     return of
 
@@ -62,7 +62,7 @@ def in_threads(instance, run):
 
 def test_plans_that_a_solvers_threads_score_count_too(plants):
     with closing(Supervisor()) as supervisor:
-        seen = supervisor.run("", partial(find, f"{__file__}:in_threads"), Trial(plants), Patience(600))
+        seen = supervisor.run("", partial(find, f"{__file__}:in_threads"), Job(plants), Patience(600))
     assert seen.evaluations == 5
 
 

@@ -3,8 +3,8 @@ import json
 import pytest
 
 import frp
-from frp.files.disk import drafted
 from frp.files.plan_file import check_plan_file
+from frp.files.raw.disk import drafted
 
 
 def test_format_1_opens(plants, samples):

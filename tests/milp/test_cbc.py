@@ -10,7 +10,7 @@ import pulp
 import pytest
 
 import frp
-from frp.bench.campaign.machine import this_machine
+from frp.bench.campaign.worker import this_machine
 from frp.bench.cases import load
 from frp.bench.gaps import contradiction
 from milp import cbc

@@ -34,13 +34,13 @@ def by_highs(file):
 def rescaled(money, goods):
     made = frp.generate("tight", 6, budget_ratio=0.75)
     costs = {"fixed_cost": money * made.fixed_cost, "variable_cost": money / goods * made.variable_cost}
-    return made._changed(
+    return made.replace(
         name=f"{money:g}-{goods:g}", output=goods * made.output, capacity=goods * made.capacity, **costs
     )
 
 
 INSTANCES = [case.instance for case in load("edge")] + [rescaled(*units) for units in product((1e-9, 1, 1e9), repeat=2)]
-INSTANCES += [rescaled(1, 1)._changed(name="rules", allowed=np.tri(6, k=1))._with_decisions(["F6"], ["F2"])]
+INSTANCES += [rescaled(1, 1).replace(name="rules", allowed=np.tri(6, k=1)).with_decisions(["F6"], ["F2"])]
 
 
 @pytest.mark.parametrize("solver", [by_cbc, by_highs])

@@ -10,7 +10,7 @@ from frp.planning.conflict import conflicts
 from frp.planning.frontier import frontier
 from frp.planning.why import reason
 from frp.problem.numbers import at_most, same
-from frp.testing import instances
+from frp.verify.strategies import instances
 
 
 def every_plan(instance):
@@ -74,21 +74,21 @@ def timed(instance, seconds):
 def test_the_least_that_keeps_a_share_is_the_least_of_all(instance, share):
     *_, goal = cheapest_keeping(instance, share, timed, 600)
     costs = [plan.cost for plan in every_plan(instance) if at_most(share * instance.output.sum(), plan.ofv)]
-    assert goal.result.status == ("optimal" if costs else "infeasible")
-    assert not costs or goal.result.plan.cost == pytest.approx(min(costs), rel=2e-9, abs=0)
+    assert goal.status == ("optimal" if costs else "infeasible")
+    assert not costs or goal.plan.cost == pytest.approx(min(costs), rel=2e-9, abs=0)
 
 
 def test_a_heuristic_proves_nothing_about_a_share():
     *_, goal = cheapest_keeping(frp.generate("tight", 9), 0.9, lambda i, _: frp.solve(i, "fast", max_evals=500), None)
-    assert goal.result.status == "feasible"
-    assert goal.result.plan.ofv >= goal.floor
+    assert goal.status == "feasible"
+    assert goal.plan.ofv >= 0.9 * goal.instance.output.sum()
 
 
 @settings(max_examples=60)
 @given(instances(min_n=2, max_n=4, with_rules=True), st.integers(0, 1))
 def test_a_reason_compares_the_optimum_with_the_best_that_decides_otherwise(instance, i):
     result = frp.solve(instance)
-    assume(result.plan and not (instance._rules.must_close[i] or instance._rules.must_stay_open[i]))
+    assume(result.plan and not (instance.rules.must_close[i] or instance.rules.must_stay_open[i]))
     others = [plan for plan in every_plan(instance) if plan.feasible and plan.x[i] != result.plan.x[i]]
     found = reason(result, i, frp.solve)
     assert found.is_proven
@@ -103,7 +103,7 @@ def test_a_reason_from_a_heuristic_is_not_proven(plants):
 
 
 def test_only_the_rules_that_leave_no_plan_are_blamed(plants):
-    instance = plants.with_budget(3500)._with_decisions(keep=["East", "South"], close=["North"])
+    instance = plants.with_budget(3500).with_decisions(keep=["East", "South"], close=["North"])
     (blamed,) = conflicts(instance, 600)
     assert (blamed.must_stay_open.tolist(), blamed.must_close.any()) == ([0, 0, 1], False)
     assert conflicts(instance.with_budget(100), 600) == []

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import frp
-from frp.problem.violations import violations
+from frp.problem.plan import violations
 
 
 def test_a_plan_is_scored_as_by_hand(plants):

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import frp
+from frp.bench.cases import case_id
 
 ALLOWED = [[False, True, False], [False, True, False], [True, True, True]]
 
@@ -31,16 +32,18 @@ def test_a_copy_keeps_the_rules_and_they_cannot_be_changed(ruled):
 
 
 def test_a_table_that_allows_everything_is_no_rule(plants, tmp_path):
-    instance = plants._changed(allowed=np.ones((3, 3), int))
+    instance = plants.replace(allowed=np.ones((3, 3), int))
     frp.write(instance, tmp_path / "a.json")
     assert json.loads((tmp_path / "a.json").read_text())["format"] == 1
-    assert instance._digest == plants._digest != plants._changed(allowed=~np.eye(3, k=1, dtype=bool))._digest
+    assert (
+        case_id(instance).key == case_id(plants).key != case_id(plants.replace(allowed=~np.eye(3, k=1, dtype=bool))).key
+    )
 
 
 @pytest.mark.parametrize("allowed", [True, [[True] * 3] * 2, [[True], [], []], [["yes"] * 3] * 3, [[0.5] * 3] * 3])
 def test_a_malformed_table_is_refused(plants, allowed):
     with pytest.raises(frp.InputError, match="allowed: "):
-        plants._changed(allowed=allowed)
+        plants.replace(allowed=allowed)
 
 
 @pytest.mark.parametrize(
@@ -53,9 +56,9 @@ def test_a_broken_rule_is_named(ruled, assignment, rule):
 
 
 def test_a_rate_of_0_lets_a_facility_close_and_a_forbidden_move_does_not(plants):
-    free = plants._changed(transfer=0, budget=2300, budget_ratio=None)
+    free = plants.replace(transfer=0, budget=2300, budget_ratio=None)
     assert frp.solve(free).plan.ofv == 120
-    assert frp.solve(free._changed(allowed=np.eye(3))).status == "infeasible"
+    assert frp.solve(free.replace(allowed=np.eye(3))).status == "infeasible"
 
 
 @pytest.mark.parametrize("solver", ["sequential", "ga-random", "ga-ga", "ga-hls"])
@@ -73,5 +76,5 @@ def test_a_plan_from_a_solver_that_ignores_the_rules_is_refused(ruled):
 def test_a_heuristic_finds_the_optimum_under_rules(solver):
     allowed = np.random.default_rng(0).random((9, 9)) < 0.6
     allowed[0], allowed[range(9), range(9)], allowed[1, 1] = False, True, False
-    instance = frp.generate("tight", 9)._changed(allowed=allowed)
+    instance = frp.generate("tight", 9).replace(allowed=allowed)
     assert frp.solve(instance, solver, max_evals=100_000).plan.ofv == frp.solve(instance, "brute-force").plan.ofv

@@ -7,6 +7,7 @@ import pytest
 
 import frp
 from frp.files.instance_json import to_json
+from frp.problem.instance import stated_budget
 from frp.proof import checker
 from frp.proof.search import write_proof
 
@@ -37,7 +38,7 @@ class Proofs:
         fixed, unit, output, capacity = ([*map(exact, getattr(instance, key))] for key in checker.COLUMNS)
         rates, everyone, scores = [[*map(exact, row)] for row in instance.transfer], range(instance.n), {}
         today = sum(fixed[j] + unit[j] * output[j] for j in everyone)
-        budget = exact(instance.budget) if instance._stated_ratio is None else exact(instance.budget_ratio) * today
+        budget = exact(instance.budget) if "budget" in stated_budget(instance) else exact(instance.budget_ratio) * today
         for plan in product(everyone, repeat=instance.n):
             if all(plan[j] == j and instance.allowed[i, j] for i, j in enumerate(plan)):
                 made = {

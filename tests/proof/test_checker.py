@@ -46,18 +46,17 @@ def test_it_has_no_floating_point():
 
 def changed(instance, assignment, rng):
     """One number, one rule or the plan."""
-    data, (i, j) = instance.with_budget(instance.budget)._arguments(), rng.integers(instance.n, size=2)
-    key, factor = rng.choice([*checker.COLUMNS, "transfer", "budget", "allowed", "plan"]), rng.choice(FACTORS)
+    instance, (i, j) = instance.with_budget(instance.budget), rng.integers(instance.n, size=2)
+    key, factor = str(rng.choice([*checker.COLUMNS, "transfer", "budget", "allowed", "plan"])), rng.choice(FACTORS)
     if key == "plan":
         return instance, [int(j) if rng.random() < 0.5 else old for old in assignment or range(instance.n)]
     if key == "allowed":
-        data.pop(key, None)
-    elif key == "budget":
-        data[key] *= factor
-    else:
-        data[key], place = data[key].copy(), (i, j) if key == "transfer" else i
-        data[key][place] = min((data[key][place] or 0.5) * factor, 1 if key == "transfer" else np.inf)
-    return frp.Instance(**data), assignment
+        return instance.replace(allowed=None), assignment
+    if key == "budget":
+        return instance.with_budget(instance.budget * factor), assignment
+    values, place = getattr(instance, key).copy(), (i, j) if key == "transfer" else i
+    values[place] = min((values[place] or 0.5) * factor, 1 if key == "transfer" else np.inf)
+    return instance.replace(**{key: values}), assignment
 
 
 def mutated(proof, rng):

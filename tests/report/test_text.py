@@ -4,7 +4,7 @@ import pytest
 
 import frp
 from frp.files.sheets.delimited import as_plain_text
-from frp.report.plan import describe_result
+from frp.report.planning.plan import describe_result
 from frp.report.text import amount, markdown, one_line, percent
 
 

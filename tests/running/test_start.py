@@ -4,7 +4,7 @@ from itertools import pairwise
 import pytest
 
 import frp
-from frp.running.catalogue import BUILT_IN
+from frp.running.lookup.catalogue import BUILT_IN
 
 
 @pytest.fixture(scope="module")

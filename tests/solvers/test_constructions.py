@@ -37,7 +37,7 @@ def test_on_a_knapsack_greedy_is_no_worse_than_sorting_by_ratio_and_the_program_
 
 @given(instances(max_n=7))
 def test_the_program_finds_the_optimum_that_enumeration_finds(instance):
-    instance = instance._changed(transfer=0)
+    instance = instance.replace(transfer=0)
     plan, expected = (
         best_selection(instance, sites_of(instance), frp.Run(instance)),
         frp.solve(instance, "brute-force").plan,

@@ -10,7 +10,8 @@ import numpy as np
 import psutil
 import pytest
 
-from frp.running.supervisor import Supervisor
+from frp.bench.cases import case_id
+from frp.running.supervision.supervisor import Supervisor
 from frp.testing import assert_sound
 from frp.verify import examination
 from frp.verify.checks import CHECKS
@@ -55,8 +56,8 @@ SLOW_TO_REPLAY = ("hangs_without_a_plan", "unseeded", "keeps_state")  # or only 
 
 @pytest.fixture(autouse=True)
 def _no_clock(monkeypatch):
-    """So that a slow machine runs the same trials as a fast one."""
-    monkeypatch.setattr(examination, "TRIALS_SECONDS", 3600)
+    """So that a slow machine runs the same jobs as a fast one."""
+    monkeypatch.setattr(examination, "CHECKING_SECONDS", 3600)
     monkeypatch.setattr(examination, "SHRINK_SECONDS", 3600)
     monkeypatch.setattr(examination, "PATIENCE", 5)
     monkeypatch.setattr(examination, "LIGHT_EVALS", 50)
@@ -81,13 +82,11 @@ def test_a_planted_fault_fails_its_own_check_and_no_other(name, check, most_n, w
     assert list(verdict.failures) == [check]
     failure = verdict.failures[check]
     assert words in failure.message + failure.traceback
-    assert failure.trial.instance.n <= most_n
+    assert failure.job.instance.n <= most_n
     assert not psutil.Process().children(recursive=True)
     if name not in SLOW_TO_REPLAY:
-        trial = failure.trial
-        assert (
-            check in replay_on(trial.instance, verdict.source, trial.seed, trial.time_limit, trial.max_evals).failures
-        )
+        job = failure.job
+        assert check in replay_on(job.instance, verdict.source, job.seed, job.time_limit, job.max_evals).failures
 
 
 @pytest.mark.parametrize(
@@ -114,17 +113,18 @@ def test_a_solver_that_ignores_its_seed_passes_with_a_remark():
 
 def test_the_instances_depend_on_the_seed_alone():
     code = "import sys; from frp.cli import verify; from frp.verify.pool import pool\n"
-    code += "print('hypothesis' in sys.modules, *(instance._digest for instance in pool(0)))"
+    code += "from frp.bench.cases import case_id\n"
+    code += "print('hypothesis' in sys.modules, *(case_id(instance).key for instance in pool(0)))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).split() == [
         "False",
-        *(i._digest for i in pool(0)),
+        *(case_id(i).key for i in pool(0)),
     ]
 
 
 def test_a_slow_first_run_at_some_size_does_not_use_up_the_time_for_the_checks(monkeypatch):
-    def observe_slowly(exam, trial, patience):
-        clock[0] += 10_000 * (trial.time_limit is not None)
-        return observe(exam, trial, patience)
+    def observe_slowly(exam, job, patience):
+        clock[0] += 10_000 * (job.time_limit is not None)
+        return observe(exam, job, patience)
 
     clock, observe = [0], Examination._observe
     monkeypatch.setattr(Examination, "_observe", observe_slowly)

@@ -7,28 +7,27 @@ import pytest
 
 import frp
 from frp.bench.cases import Case
+from frp.bench.comparison import Comparison
 from frp.bench.optimum import Optimum
-from frp.bench.summary import summarise
-from frp.bench.tryout import Tryout
+from frp.bench.statistics.summary import GapGate, summarise
 from frp.problem.generator import FAMILIES
-from frp.running.catalogue import find
+from frp.running.lookup.catalogue import find
 from frp.solvers.genetic.annealing import simulated_annealing
-from frp.solvers.genetic.inner import load_kernels
+from frp.solvers.genetic.inner import load_inner_searches
 from frp.solvers.genetic.kernels import annealing, enumeration, tabu
 from frp.solvers.genetic.tabu import tabu_search
-from frp.verify.gates import Gate
 
 pytestmark = [pytest.mark.verify, pytest.mark.xdist_group("gates")]
 
-WHOLE = {"ga-ts": Gate(0.5, 0.005), "ga-sa": Gate(0.4, 0.009)}
-INNER = {"ga-ts": Gate(0.6, 0.005), "ga-sa": Gate(0.88, 0.001)}
+WHOLE = {"ga-ts": GapGate(0.5, 0.005), "ga-sa": GapGate(0.4, 0.009)}
+INNER = {"ga-ts": GapGate(0.6, 0.005), "ga-sa": GapGate(0.88, 0.001)}
 SEARCHES = {"ga-ts": tabu_search, "ga-sa": simulated_annealing}
 ANNEAL, SEARCH = annealing.anneal, tabu.search
 
 
 @pytest.fixture(scope="module")
 def optima():
-    load_kernels()
+    load_inner_searches()
     grid = product(FAMILIES, range(6, 17, 2), (0.8, 0.6))
     cases = [Case(frp.generate(family, n, budget_ratio=ratio, seed=1)) for family, n, ratio in grid]
     results = {case: frp.solve(case.instance, "cbc", time_limit=600) for case in cases}
@@ -37,7 +36,7 @@ def optima():
 
 
 def measure(solver, optima, name, **limits):
-    outcomes = list(Tryout(cases=list(optima), reference=find("cbc"), **limits).run(find(solver)))
+    outcomes = list(Comparison(cases=list(optima), reference=find("cbc"), **limits).run(find(solver)))
     assert not any(outcome.failure for outcome in outcomes)
     summary = summarise(outcomes)
     print(f"{name}: hit rate {summary.hit_rate:.2f}, mean OFV gap {summary.mean_ofv_gap:.5f}")

@@ -4,12 +4,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from frp.bench.campaign.entrant import Entrant, Entry
+from frp.bench.campaign.configuration import Configuration
+from frp.bench.cases import CaseId
 from frp.bench.optimum import Optimum
-from frp.bench.outcome import Heading
 from frp.contract.referee import Allowance
 from frp.problem.instance import Instance
-from frp.running.catalogue import EXACT_SECONDS, grace_of
+from frp.running.lookup.catalogue import EXACT_SECONDS, grace_of
 
 HEURISTIC_SECONDS = 0.5
 
@@ -41,9 +41,9 @@ class Outline:
 
     name: str | None
     command: str
-    cases: Mapping[Heading, Optimum | None]
+    cases: Mapping[CaseId, Optimum | None]
     """With the optima that their suites list."""
-    solvers: Sequence[Entry]
+    solvers: Sequence[Configuration]
     seeds: Sequence[int]
     limits: Limits
     reference: str
@@ -54,11 +54,11 @@ class Outline:
     def run_count(self) -> int:
         return len(self.cases) * len(self.solvers) * len(self.seeds)
 
-    def key(self, case: Heading, solver: Entry, seed: int) -> RunKey:
+    def key(self, case: CaseId, solver: Configuration, seed: int) -> RunKey:
         seconds = self.limits.seconds(case.n, is_exact=solver.is_exact)
         return RunKey(case.key, solver.key, seconds or 0.0, self.limits.max_evals or 0, seed)
 
-    def allowance(self, case: Heading, solver: Entry) -> Allowance:
+    def allowance(self, case: CaseId, solver: Configuration) -> Allowance:
         seconds = self.limits.seconds(case.n, is_exact=solver.is_exact)
         return Allowance(seconds, self.limits.max_evals, grace_of(solver.name))
 
@@ -71,7 +71,5 @@ class Outline:
 class Campaign:
     outline: Outline
     instances: Mapping[str, Instance]
-    entrants: Mapping[str, Entrant]
-    """Both by key."""
-    reference: Entrant
+    """By the keys of their cases."""
     patience: float | None

@@ -12,19 +12,17 @@ from typing import Any
 import numpy as np
 
 from frp.bench import cases
+from frp.bench.campaign.configuration import Configuration, configuration
 from frp.bench.campaign.definition import Campaign, Limits, Outline
-from frp.bench.campaign.entrant import Entrant, entrant
-from frp.bench.cases import Case
+from frp.bench.cases import Case, CaseId, case_id
 from frp.bench.optimum import exact_solver
-from frp.bench.outcome import Heading, heading
 from frp.contract.parameters import is_plain
-from frp.files.disk import read_toml
-from frp.files.fields import check_fields, check_format
+from frp.files.raw.structured import check_fields, check_format, read_toml
 from frp.problem.errors import InputError, located, shown, text
 from frp.problem.generator import generate
 from frp.problem.instance import Instance
 from frp.problem.numbers import number, whole_number
-from frp.running.catalogue import EXACT_SECONDS
+from frp.running.lookup.catalogue import EXACT_SECONDS
 
 FORMAT = 1
 SOLVERS, SEEDS, OUT = ("ga-ts", "ga-sa"), 3, "gap-report"
@@ -104,34 +102,35 @@ def _checked(values: dict[str, Any], place: Callable[[str], str]) -> dict[str, A
 
 def cases_of(items: Sequence[Item], reading: dict[str, Any]) -> list[Case]:
     """Each once. `reading` has keywords of `frp.read` for all the cases, with lists of budgets."""
-    found: dict[Heading, Case] = {}
+    found: dict[CaseId, Case] = {}
     for item in items:
         with located(item.place):
             for case in _cases(item, reading):
-                found.setdefault(heading(case.instance), case)
+                found.setdefault(case_id(case.instance), case)
     return list(found.values())
 
 
-def entrants_of(items: Sequence[Item]) -> dict[str, Entrant]:
-    """By key. Functions that share a name, as lambdas do, are numbered."""
-    entrants, codes = dict[str, Entrant](), defaultdict[str, list[str]](list)
+def solvers_of(items: Sequence[Item]) -> list[Configuration]:
+    """Each once. Functions that share a name, as lambdas do, are numbered."""
+    by_key, codes = dict[str, Configuration](), defaultdict[str, list[str]](list)
     for item in items:
         with located(item.place):
-            for new in _entrants(item):
+            for new in _configurations(item):
                 if new.source.pickle:
-                    codes[new.name] += [new.code] * (new.code not in codes[new.name])
+                    if new.code not in codes[new.name]:
+                        codes[new.name].append(new.code)
                     if earlier := codes[new.name].index(new.code):
                         new = replace(new, name=f"{new.name} ({earlier + 1})").with_parameters(new.parameters)
-                entrants[new.key] = new
-    if len({new.label for new in entrants.values()}) < len(entrants):
+                by_key[new.key] = new
+    if len({new.label for new in by_key.values()}) < len(by_key):
         raise InputError("two campaign files give the same name to different solvers. Run them one by one.")
-    return entrants
+    return list(by_key.values())
 
 
 def campaign(settings: dict[str, Any], reading: dict[str, Any], command: str) -> Campaign:
     """Load the cases and solvers."""
-    found = {heading(case.instance): case for case in cases_of(settings["cases"] or [Item("small")], reading)}
-    entrants = entrants_of(settings["solvers"] or list(map(Item, SOLVERS)))
+    found = {case_id(case.instance): case for case in cases_of(settings["cases"] or [Item("small")], reading)}
+    solvers = solvers_of(settings["solvers"] or list(map(Item, SOLVERS)))
     reference = exact_solver(settings.get("reference", "auto" if settings["cases"] else "cbc"))
     for case in found.values():
         if not case.known:
@@ -140,7 +139,7 @@ def campaign(settings: dict[str, Any], reading: dict[str, Any], command: str) ->
         name=settings.get("name"),
         command=command,
         cases={key: case.known for key, case in found.items()},
-        solvers=[new.entry for new in entrants.values()],
+        solvers=solvers,
         seeds=settings.get("seeds", range(SEEDS)),
         limits=Limits(*map(settings.get, Limits._fields)),
         reference=reference.label,
@@ -150,7 +149,7 @@ def campaign(settings: dict[str, Any], reading: dict[str, Any], command: str) ->
     if outline.run_count > MOST_RUNS:
         raise InputError(f"this campaign has {outline.run_count:,} runs; the limit is {MOST_RUNS:,}.")
     instances = {key.key: case.instance for key, case in found.items()}
-    return Campaign(outline, instances, entrants, entrant(reference.label, {}, Path()), settings.get("patience"))
+    return Campaign(outline, instances, settings.get("patience"))
 
 
 def _cases(item: Item, reading: dict[str, Any]) -> Iterator[Case]:
@@ -173,7 +172,7 @@ def _cases(item: Item, reading: dict[str, Any]) -> Iterator[Case]:
             yield cases.changed(Case(made), **point)
 
 
-def _entrants(item: Item) -> Iterator[Entrant]:
+def _configurations(item: Item) -> Iterator[Configuration]:
     table = item.value if isinstance(item.value, dict) else {"name": item.value}
     check_fields(table, ("name",), tuple(table))
     for point in _grid(table):
@@ -183,7 +182,7 @@ def _entrants(item: Item) -> Iterator[Entrant]:
             if key != "name" and not is_plain(value):
                 raise InputError(f"{key}: {shown(value)} is no number, text or list. Bind it with functools.partial.")
         name = point.pop("name")
-        yield entrant(name if callable(name) else text(name, "name"), point, item.folder)
+        yield configuration(name if callable(name) else text(name, "name"), point, item.folder)
 
 
 def _grid(table: dict[str, Any]) -> Iterator[dict[str, Any]]:

@@ -2,18 +2,20 @@
 
 import json
 import sqlite3
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import asdict, astuple, dataclass, field
 from pathlib import Path
 from typing import Any
 
+from frp.bench.campaign.configuration import Configuration
 from frp.bench.campaign.definition import Limits, Outline, RunKey
-from frp.bench.campaign.entrant import Entry
-from frp.bench.campaign.machine import Machine
+from frp.bench.campaign.worker import Machine
+from frp.bench.cases import CaseId
+from frp.bench.gaps import judged
 from frp.bench.optimum import CERTIFIED, Optimum
-from frp.bench.outcome import Heading, Outcome, judged
 from frp.bench.record import Record, Score
+from frp.contract.referee import Allowance
 from frp.problem.errors import InputError
 
 NAME = "results.sqlite"
@@ -44,14 +46,14 @@ KEY = "case_key, solver_key, time_limit, max_evals, seed"
 
 
 @dataclass(frozen=True)
-class Results:
+class StoredCampaign:
     """The runs of one campaign that have been made, by case, solver and seed."""
 
     outline: Outline
-    outcomes: list[Outcome]
+    records: list[Record]
     machines: list[tuple[str, str]]
     """Their hardware and versions."""
-    refuted: dict[Heading, Optimum] = field(default_factory=dict)
+    refuted: dict[CaseId, Optimum] = field(default_factory=dict)
     """The optima that a certified one has shown to be wrong, and has replaced."""
 
 
@@ -99,7 +101,8 @@ class Store:
 
     def add_outline(self, outline: Outline) -> None:
         cases = [case._asdict() | {"known": known and asdict(known)} for case, known in outline.cases.items()]
-        solvers, limits = [solver._asdict() for solver in outline.solvers], outline.limits._asdict()
+        solvers = [{key: value for key, value in vars(s).items() if key != "source"} for s in outline.solvers]
+        limits = outline.limits._asdict()
         record = vars(outline) | {"cases": cases, "solvers": solvers, "seeds": list(outline.seeds), "limits": limits}
         self._execute("REPLACE INTO campaigns (outline) VALUES (?)", [json.dumps(record, default=str)])
 
@@ -109,20 +112,20 @@ class Store:
             return None
         record = json.loads(row[0])
         known = [case.pop("known") for case in record["cases"]]
-        record["cases"] = {Heading(**c): k and Optimum(**k) for c, k in zip(record["cases"], known, strict=True)}
-        record["solvers"] = [Entry(**solver) for solver in record["solvers"]]
+        record["cases"] = {CaseId(**c): k and Optimum(**k) for c, k in zip(record["cases"], known, strict=True)}
+        record["solvers"] = [Configuration(**solver) for solver in record["solvers"]]
         return Outline(**record | {"limits": Limits(**record["limits"])})
 
-    def add_optimum(self, case: Heading, outline: Outline, optimum: Optimum) -> None:
-        row = (case.key, optimum.source, outline.reference_time_limit, *astuple(optimum)[:3])
+    def add_optimum(self, case_key: str, outline: Outline, optimum: Optimum) -> None:
+        row = (case_key, optimum.source, outline.reference_time_limit, *astuple(optimum)[:3])
         self._execute("REPLACE INTO optima VALUES (?, ?, ?, ?, ?, ?)", row)
 
-    def optima(self, outline: Outline) -> dict[Heading, Optimum]:
+    def optima(self, outline: Outline) -> dict[CaseId, Optimum]:
         """Those that are listed, or that the reference has settled."""
         solved = self.found_by(outline.reference, outline)
         return {case: optimum for case, known in outline.cases.items() if (optimum := known or solved.get(case))}
 
-    def found_by(self, source: str, outline: Outline) -> dict[Heading, Optimum]:
+    def found_by(self, source: str, outline: Outline) -> dict[CaseId, Optimum]:
         """An unproven one is tried again only with more time."""
         query = """SELECT case_key, status, ofv, cost FROM optima
             WHERE reference = ? AND (status IN ('optimal', 'infeasible') OR time_limit >= ?)"""
@@ -130,19 +133,14 @@ class Store:
         found = {key: Optimum(status, ofv, cost, source) for key, status, ofv, cost in rows}
         return {case: found[case.key] for case in outline.cases if case.key in found}
 
-    def add_run(self, key: RunKey, solver: Entry, result: Record | str, machine: Machine) -> None:
+    def add_run(self, key: RunKey, solver: Configuration, record: Record, machine: Machine) -> None:
         self._execute("INSERT OR IGNORE INTO machines (host, hardware, versions) VALUES (?, ?, ?)", machine)
         found = self._execute("SELECT id FROM machines WHERE (host, hardware, versions) = (?, ?, ?)", machine)
-        row: list[Any] = [*key, _storable(solver.label), json.dumps(solver.parameters, default=str), *found.fetchone()]
-        if isinstance(result, str):
-            row += [_storable(result), "failed", *[None] * 8]
-            untimed = None
-        else:
-            trace = json.dumps([[round(seconds, 6), *rest] for seconds, *rest in result.trace], separators=(",", ":"))
-            row += [None, result.status, *(result.plan or [None] * 3), result.bound, result.seconds]
-            row += [result.seconds_to_best, min(result.evaluations, 2**63 - 1), trace]
-            untimed = result.untimed
-        self._execute(f"REPLACE INTO runs VALUES ({'?, ' * len(row)} datetime('now'), ?)", [*row, untimed])
+        row = dict(zip(KEY.split(", "), key, strict=True)) | _columns(record)
+        row |= {"solver": _storable(solver.label), "parameters": json.dumps(solver.parameters, default=str)}
+        row["machine"] = found.fetchone()[0]
+        statement = f"REPLACE INTO runs ({', '.join(row)}, finished) VALUES ({'?, ' * len(row)} datetime('now'))"
+        self._execute(statement, list(row.values()))
 
     def has(self, key: RunKey) -> bool:
         return bool(self._execute(f"SELECT 1 FROM runs WHERE ({KEY}) = (?, ?, ?, ?, ?)", key).fetchone())
@@ -151,10 +149,10 @@ class Store:
         """How long each stored run took; None if it failed."""
         return {RunKey(*key): seconds for *key, seconds in self._execute(f"SELECT {KEY}, seconds FROM runs")}
 
-    def results(self, outline: Outline) -> Results:
+    def results(self, outline: Outline) -> StoredCampaign:
         query = f"""SELECT seed, machine, failure, status, ofv, cost, assignment, bound, seconds, seconds_to_best,
             evaluations, trace, untimed FROM runs WHERE ({KEY.removesuffix(", seed")}) = (?, ?, ?, ?) ORDER BY seed"""
-        outcomes, used, seeds = [], set(), set(outline.seeds)
+        records, used, seeds = [], set(), set(outline.seeds)
         optima, tried = self.optima(outline), self.found_by(CERTIFIED, outline) if outline.certify else {}
         certified = {case: optimum for case, optimum in tried.items() if optimum.proven and case in optima}
         refuted = {
@@ -163,19 +161,37 @@ class Store:
         for case, optimum in (optima | certified).items():
             for solver in outline.solvers:
                 allowance = outline.allowance(case, solver)
-                for seed, machine, failure, *row in self._execute(query, outline.key(case, solver, 0)[:4]):
+                for seed, machine, *row in self._execute(query, outline.key(case, solver, 0)[:4]):
                     if seed in seeds:
                         used.add(machine)
-                        outcomes.append(judged(case, optimum, solver.label, seed, failure or _record(*row), allowance))
+                        records.append(judged(_record(case, solver.label, seed, allowance, row), optimum))
         machines = self._execute("SELECT id, hardware, versions FROM machines")
         setups = [(hardware, versions) for id_, hardware, versions in machines if id_ in used]
-        return Results(outline, outcomes, setups, refuted)
+        return StoredCampaign(outline, records, setups, refuted)
 
 
-def _record(status: Any, ofv: float | None, cost: float, assignment: str, *rest: Any) -> Record:
-    bound, seconds, to_best, evaluations, trace, untimed = rest
+def _columns(record: Record) -> dict[str, Any]:
+    if record.failure:
+        return {"failure": _storable(record.failure), "status": "failed"}
+    trace = [[round(seconds, 6), *rest] for seconds, *rest in record.trace]
+    return (record.plan._asdict() if record.plan else {}) | {
+        "status": record.status,
+        "bound": record.bound,
+        "seconds": record.seconds,
+        "seconds_to_best": record.seconds_to_best,
+        "evaluations": min(record.evaluations, 2**63 - 1),
+        "trace": json.dumps(trace, separators=(",", ":")),
+        "untimed": record.untimed,
+    }
+
+
+def _record(case: CaseId, solver: str, seed: int, allowance: Allowance, row: Sequence[Any]) -> Record:
+    failure, status, ofv, cost, assignment, bound, seconds, to_best, evaluations, trace, untimed = row
+    if failure:
+        return Record(case, solver, seed, allowance, failure)
     plan = None if ofv is None else Score(ofv, cost, assignment)
-    return Record(status, plan, bound, seconds, to_best, evaluations, json.loads(trace), untimed)
+    effort = (seconds, to_best, evaluations, json.loads(trace), untimed)
+    return Record(case, solver, seed, allowance, None, status, plan, bound, *effort)
 
 
 def _storable(text: str) -> str:

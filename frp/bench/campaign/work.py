@@ -1,7 +1,6 @@
 """What a campaign still needs, how long that will take, and doing it."""
 
 import logging
-import secrets
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
@@ -9,22 +8,20 @@ from dataclasses import dataclass
 from pathlib import Path
 from statistics import fmean
 
-from frp.bench.campaign import crew
+from frp.bench.campaign import dispatch
+from frp.bench.campaign.configuration import configuration
 from frp.bench.campaign.definition import Campaign, RunKey
-from frp.bench.campaign.entrant import Entrant, entrant, own_code
-from frp.bench.campaign.job import Job
 from frp.bench.campaign.store import Store
-from frp.bench.optimum import CERTIFIED, Optimum, settled_by
-from frp.bench.outcome import Heading
+from frp.bench.cases import CaseId
+from frp.bench.optimum import CERTIFIED, settled
 from frp.problem.plan import output_ceiling
-from frp.running.catalogue import CERTIFIER
-from frp.running.observation import Trial
+from frp.running.lookup.catalogue import CERTIFIER
 
 
 @dataclass(frozen=True)
 class Work:
-    optima: list[Heading]
-    certificates: list[Heading]
+    optima: list[CaseId]
+    certificates: list[CaseId]
     runs: list[RunKey]
     seconds: float
     """For the runs, on one core: their time limits, or else the mean of the stored runs that are like them."""
@@ -38,11 +35,11 @@ class Work:
 
 def remaining(campaign: Campaign, store: Store | None, *, retry_failed: bool) -> Work:
     outline = campaign.outline
-    stored, settled = (store.seconds(), store.optima(outline)) if store else ({}, {})
+    stored, found = (store.seconds(), store.optima(outline)) if store else ({}, {})
     runs = [key for key in outline.run_keys() if key not in stored or (retry_failed and stored[key] is None)]
     usual = _usual_seconds(stored)
     times = [key.time_limit or usual.get((key.solver, key.max_evals), 0.0) for key in runs]
-    optima = [case for case, known in outline.cases.items() if not known and case not in settled]
+    optima = [case for case, known in outline.cases.items() if not known and case not in found]
     tried = store.found_by(CERTIFIED, outline) if store else {}
     certificates = [case for case in outline.cases if outline.certify and case not in tried]
     return Work(optima, certificates, runs, sum(times), times.count(0.0))
@@ -61,41 +58,37 @@ class Runner:
     """Has jobs done, and stores what comes of them."""
 
     store: Store
-    session: str
-    answers: crew.Crew
+    workers: dispatch.Workers
 
     def carry_out(self, campaign: Campaign, work: Work, done: Callable[[str], object] = str) -> None:
         """The optima first, so that each stored run can be judged. `done` hears of each step."""
-        self._settle(campaign, work.optima, campaign.reference, campaign.outline.reference, done)
-        if work.certificates:
-            self._settle(campaign, work.certificates, entrant(CERTIFIER, {}, Path()), CERTIFIED, done)
-        jobs = ((key, self._job(campaign, key, campaign.entrants[key.solver])) for key in work.runs)
+        self._settle(campaign, work.optima, campaign.outline.reference, campaign.outline.reference, done)
+        self._settle(campaign, work.certificates, CERTIFIER, CERTIFIED, done)
         solvers = {solver.key: solver for solver in campaign.outline.solvers}
-        for key, (result, machine) in self.answers(jobs):
-            self.store.add_run(key, solvers[key.solver], result, machine)
-            done(f"{campaign.instances[key.case].name}: {solvers[key.solver].label}")
+        for key, record, machine in self.workers.run(campaign, ((key, solvers[key.solver]) for key in work.runs)):
+            self.store.add_run(key, solvers[key.solver], record, machine)
+            done(f"{record.case.name}: {solvers[key.solver].label}")
 
     def _settle(
-        self, campaign: Campaign, cases: list[Heading], solver: Entrant, source: str, done: Callable[[str], object]
+        self, campaign: Campaign, cases: list[CaseId], exact_solver: str, source: str, done: Callable[[str], object]
     ) -> None:
-        outline, kind = campaign.outline, "certified" if source == CERTIFIED else "proven"
-        jobs = ((c, self._job(campaign, RunKey(c.key, "", outline.reference_time_limit, 0, 0), solver)) for c in cases)
-        for case, (found, _) in self.answers(jobs):
-            ceiling = output_ceiling(campaign.instances[case.key])
-            if isinstance(found, str):
-                logging.getLogger("frp").warning("%s has no %s optimum, since %s", case.name, kind, found)
-                self.store.add_optimum(case, outline, Optimum("unknown", ceiling, None, source))
-            else:
-                self.store.add_optimum(case, outline, settled_by(found, source, ceiling))
-            done(f"{case.name}: {kind} optimum")
-
-    def _job(self, campaign: Campaign, key: RunKey, solver: Entrant) -> Job:
-        trial = Trial(campaign.instances[key.case], key.seed, key.time_limit or None, key.max_evals or None)
-        return Job(self.session, own_code(), solver, trial, campaign.patience)
+        if not cases:
+            return
+        outline, solver = campaign.outline, configuration(exact_solver, {}, Path())
+        kind = "certified" if source == CERTIFIED else "proven"
+        wanted = ((RunKey(case.key, solver.key, outline.reference_time_limit, 0, 0), solver) for case in cases)
+        for key, record, _ in self.workers.run(campaign, wanted):
+            if record.failure:
+                logging.getLogger("frp").warning(
+                    "%s has no %s optimum, since %s", record.case.name, kind, record.failure
+                )
+            bound = output_ceiling(campaign.instances[key.case]) if record.bound is None else record.bound
+            optimum = settled(record.status, bound, record.plan.cost if record.plan else None, source)
+            self.store.add_optimum(key.case, outline, optimum)
+            done(f"{record.case.name}: {kind} optimum")
 
 
 @contextmanager
 def runner(store: Store, jobs: int, scheduler: str | None) -> Iterator[Runner]:
-    session = secrets.token_hex(8)
-    with crew.cluster(session, scheduler) if scheduler else crew.local(session, jobs) as answers:
-        yield Runner(store, session, answers)
+    with dispatch.cluster(scheduler) if scheduler else dispatch.local(jobs) as workers:
+        yield Runner(store, workers)

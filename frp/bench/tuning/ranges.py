@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from frp.contract import parameters
 from frp.problem.errors import InputError, located, shown
 from frp.problem.numbers import number
-from frp.running.catalogue import Function
+from frp.running.lookup.catalogue import Function
 
 FORMS = "NAME=LOW:HIGH, NAME=LOW:HIGH:log or NAME=A,B,C"
 DIGITS = 3

@@ -10,14 +10,14 @@ from typing import Any
 
 import numpy as np
 
+from frp.bench.campaign.configuration import Configuration
 from frp.bench.campaign.definition import Campaign
-from frp.bench.campaign.entrant import Entrant
 from frp.bench.campaign.work import Runner, Work
-from frp.bench.outcome import Heading, Outcome
-from frp.bench.summary import grouped, summarise
+from frp.bench.cases import CaseId
+from frp.bench.record import Record
+from frp.bench.statistics.summary import grouped, summarise
 from frp.bench.tuning.ranges import Range
-from frp.contract.errors import SolverError
-from frp.problem.errors import InputError
+from frp.problem.errors import InputError, SolverError
 
 COST_WEIGHT = 1e-3
 PRUNE_BELOW, PRUNE_AFTER = 0.1, 4
@@ -27,10 +27,10 @@ SLOW_WITH_TIES = range(9, 14)
 
 
 @dataclass(frozen=True)
-class Attempt:
-    """One of Optuna's trials."""
+class Trial:
+    """One configuration that was tried."""
 
-    solver: Entrant
+    solver: Configuration
     loss: float
     """The mean over the instances. For one that was stopped early, it is estimated from those that it was run on."""
     state: str
@@ -47,42 +47,38 @@ def optuna() -> ModuleType:
     return module
 
 
-def loss(run: Outcome) -> float:
+def loss(run: Record) -> float:
     """The OFV gap, and a little for cost, such that any run with the optimal output is ahead of any without."""
     if run.gap.ofv:
         return run.gap.ofv + COST_WEIGHT
     return COST_WEIGHT * (1 - 1 / (1 + (run.gap.cost or 0.0)))
 
 
-def best_of(attempts: Sequence[Attempt]) -> Attempt:
+def best_of(trials: Sequence[Trial]) -> Trial:
     """Of those that were run on every instance. A tie goes to the earlier one, so to the defaults."""
-    return min(
-        (attempt for attempt in attempts if attempt.state == "complete"), key=lambda a: a.loss, default=attempts[0]
-    )
+    return min((trial for trial in trials if trial.state == "complete"), key=lambda a: a.loss, default=trials[0])
 
 
-def with_solvers(campaign: Campaign, solvers: Sequence[Entrant]) -> Campaign:
-    entrants = {solver.key: solver for solver in solvers}
-    return replace(
-        campaign, outline=replace(campaign.outline, solvers=[e.entry for e in entrants.values()]), entrants=entrants
-    )
+def with_solvers(campaign: Campaign, solvers: Sequence[Configuration]) -> Campaign:
+    unique = {solver.key: solver for solver in solvers}
+    return replace(campaign, outline=replace(campaign.outline, solvers=list(unique.values())))
 
 
 class Search:
     def __init__(self, campaign: Campaign, runner: Runner, batch: int, seed: int) -> None:
         """The campaign has the training cases, and the solver with its defaults. It runs `batch` instances at once."""
         self._campaign, self._runner, self._batch, self._seed = campaign, runner, batch, seed
-        (self._default,) = campaign.entrants.values()
-        self._instances = defaultdict[str, list[Heading]](list)
+        (self._default,) = campaign.outline.solvers
+        self._instances = defaultdict[str, list[CaseId]](list)
         for case in campaign.outline.cases:
             self._instances[case.instance].append(case)
         self._of_the_default: dict[str, float] = {}
         self._losses: dict[str, dict[str, float]] = {}
         """By solver and instance."""
 
-    def attempts(self, ranges: Mapping[str, Range], trials: int, show: Callable[[int, str], None]) -> list[Attempt]:
+    def trials(self, ranges: Mapping[str, Range], count: int, show: Callable[[int, str], None]) -> list[Trial]:
         """The first is the solver as it was given."""
-        library, done = optuna(), list[Attempt]()
+        library, done = optuna(), list[Trial]()
         verbosity = library.logging.get_verbosity()
         library.logging.set_verbosity(library.logging.ERROR)
         try:
@@ -90,17 +86,17 @@ class Search:
                 pruner = library.pruners.WilcoxonPruner(p_threshold=PRUNE_BELOW, n_startup_steps=PRUNE_AFTER)
                 sampler = library.samplers.TPESampler(seed=self._seed % 2**32, multivariate=True)
                 study = library.create_study(sampler=sampler, pruner=pruner)
-                for k in range(trials + 1):
+                for k in range(count + 1):
                     show(k, f"best so far: {best_of(done).solver.label}" if done else self._default.label)
-                    done.append(self._attempt(study, ranges, done))
+                    done.append(self._trial(study, ranges, done))
         finally:
             library.logging.set_verbosity(verbosity)
         return done
 
-    def _attempt(self, study: Any, ranges: Mapping[str, Range], done: Sequence[Attempt]) -> Attempt:
+    def _trial(self, study: Any, ranges: Mapping[str, Range], done: Sequence[Trial]) -> Trial:
         """Optuna is told each loss less the default's, so that a mean over some instances stands for one over all."""
         trial, solver = self._next(study, ranges, is_first=not done)
-        losses, runs, state = dict[str, float](), list[Outcome](), "complete"
+        losses, runs, state = dict[str, float](), list[Record](), "complete"
         steps = {instance: step for step, instance in enumerate(self._instances)}
         for instance, own in self._runs(solver, np.random.default_rng([self._seed, len(done)])):
             losses[instance], runs = fmean(map(loss, own)), runs + own
@@ -122,13 +118,13 @@ class Search:
         else:
             self._losses[solver.key] = losses
         study.tell(trial, mean)
-        return Attempt(solver, mean, state)
+        return Trial(solver, mean, state)
 
-    def _is_worth_a_test(self, losses: Mapping[str, float], best: Attempt) -> bool:
+    def _is_worth_a_test(self, losses: Mapping[str, float], best: Trial) -> bool:
         has_a_tie = bool(losses.items() & self._losses[best.solver.key].items())
         return len(losses) < len(self._instances) and not (has_a_tie and len(losses) in SLOW_WITH_TIES)
 
-    def _next(self, study: Any, ranges: Mapping[str, Range], *, is_first: bool) -> tuple[Any, Entrant]:
+    def _next(self, study: Any, ranges: Mapping[str, Range], *, is_first: bool) -> tuple[Any, Configuration]:
         """The sampler learns from the first trial only in the parameters whose defaults are within their ranges."""
         given = self._default.defaults | self._default.parameters
         if is_first:
@@ -144,7 +140,7 @@ class Search:
             return trial, self._default
         return trial, self._default.with_parameters(self._default.parameters | values)
 
-    def _runs(self, solver: Entrant, rng: np.random.Generator) -> Iterator[tuple[str, list[Outcome]]]:
+    def _runs(self, solver: Configuration, rng: np.random.Generator) -> Iterator[tuple[str, list[Record]]]:
         """Instance by instance, in a random order. No result depends on how many are run ahead."""
         order, whole = rng.permutation(list(self._instances)).tolist(), with_solvers(self._campaign, [solver])
         for first in range(0, len(order), self._batch):
@@ -154,5 +150,5 @@ class Search:
             self._runner.carry_out(
                 part, Work([], [], [key for key in part.outline.run_keys() if not store.has(key)], 0, 0)
             )
-            outcomes = grouped(store.results(part.outline).outcomes, lambda run: run.case.instance)
-            yield from ((instance, outcomes[instance]) for instance in batch)
+            records = grouped(store.results(part.outline).records, lambda run: run.case.instance)
+            yield from ((instance, records[instance]) for instance in batch)

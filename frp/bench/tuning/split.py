@@ -6,8 +6,7 @@ from itertools import product
 
 import numpy as np
 
-from frp.bench.cases import Case
-from frp.bench.outcome import Heading, heading
+from frp.bench.cases import Case, CaseId, case_id
 from frp.problem.errors import InputError
 from frp.problem.generator import FAMILIES, generate
 
@@ -26,13 +25,13 @@ def split(cases: Sequence[Case], seed: int) -> tuple[list[Case], list[Case]]:
     """All the budgets of an instance go to one side. Of each two instances that are most alike, one is held out."""
     by_instance = defaultdict[str, list[Case]](list)
     for case in cases:
-        by_instance[heading(case.instance).instance].append(case)
+        by_instance[case_id(case.instance).instance].append(case)
     if len(by_instance) < 2:
         raise InputError(
             "tuning needs two instances or more: some to tune on, and others to judge on. The budgets of one instance "
             "count as one. Name more, or name no cases to have them generated."
         )
-    instances = sorted(by_instance.values(), key=lambda own: _kind(heading(own[0].instance)))
+    instances = sorted(by_instance.values(), key=lambda own: _kind(case_id(own[0].instance)))
     rng, training, held_out = np.random.default_rng(seed), list[Case](), list[Case]()
     for k in range(0, len(instances), 2):
         pair = instances[k : k + 2]
@@ -41,5 +40,5 @@ def split(cases: Sequence[Case], seed: int) -> tuple[list[Case], list[Case]]:
     return training, held_out
 
 
-def _kind(case: Heading) -> tuple[str, int, str]:
+def _kind(case: CaseId) -> tuple[str, int, str]:
     return case.family, case.n, case.instance

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
 
-from frp.files.notices import Say
+from frp.files.raw.notices import Say
 from frp.files.sheets.cells import Cell, Row, Styled, as_text, quoted
 from frp.files.sheets.columns import Header
 from frp.files.sheets.conversion import GOODS, Conversion, Stated, conversion, merged

@@ -6,7 +6,7 @@ from fractions import Fraction
 from itertools import combinations
 from typing import NamedTuple
 
-from frp.files.notices import Say
+from frp.files.raw.notices import Say
 from frp.files.sheets.headings import MONEY
 from frp.files.sheets.units import SIZES, Unit, are_alike, label
 from frp.problem.errors import InputError, listed

@@ -6,7 +6,7 @@ from itertools import combinations
 
 import numpy as np
 
-from frp.files.notices import Say
+from frp.files.raw.notices import Say
 from frp.files.sheets.cells import Row, as_text, folded
 from frp.files.sheets.notation import is_number, reading_of
 from frp.files.sheets.table import place_of

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from frp.files.notices import Say
+from frp.files.raw.notices import Say
 from frp.files.sheets.amounts import amounts_in, stated_units, written_numbers
 from frp.files.sheets.cells import Cell, Row, Unsaved, as_text, folded, quoted
 from frp.files.sheets.columns import IGNORED, Glossary, header_of

@@ -9,8 +9,8 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from frp.files.disk import MAX_BYTES, read_bytes, text_of, write_bytes
-from frp.files.notices import Say
+from frp.files.raw.disk import MAX_BYTES, read_bytes, text_of, write_bytes
+from frp.files.raw.notices import Say
 from frp.files.sheets import delimited
 from frp.files.sheets.cells import Page, Row, Values
 from frp.files.sheets.table import Likeness

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from frp.files.notices import Say
+from frp.files.raw.notices import Say
 from frp.files.sheets import plan_table
 from frp.files.sheets.cells import Page
 from frp.files.sheets.columns import Glossary

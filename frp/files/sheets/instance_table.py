@@ -1,22 +1,21 @@
 """An instance as we write it: a row for each facility, with its numbers and rates. Layout 2 adds rules and units."""
 
 from frp.files.sheets.cells import UNWRITABLE, Values
-from frp.files.sheets.headings import BUDGETS
 from frp.problem.errors import InputError
-from frp.problem.instance import COLUMNS, Instance, Origin
+from frp.problem.instance import COLUMNS, Instance, Origin, stated_budget
 
 
 def rows_of(instance: Instance, *, with_budget: bool = True) -> Values:
     for name in instance.names:
         if name != name.strip() or UNWRITABLE.search(name):
             raise InputError(f"the name {name!a} has spaces around it or a control code, which a table would lose.")
-    budget = {key: value for key, value in instance._arguments().items() if key in BUDGETS and with_budget}
-    rules = instance._rules
+    budget = stated_budget(instance) if with_budget else {}
+    rules = instance.rules
     musts = {key: marks for key in ("must_stay_open", "must_close") if (marks := getattr(rules, key)).any()}
     rates = instance.transfer.astype(object)
     rates[rules.forbidden] = "x"
     return [
-        ["name", *_headings(instance._origin), *instance.names, *musts, *budget],
+        ["name", *_headings(instance.origin), *instance.names, *musts, *budget],
         *(
             [
                 name,

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from frp.files.notices import Say
+from frp.files.raw.notices import Say
 from frp.files.sheets.cells import Page, Values, folded
 from frp.files.sheets.facility_rows import TOTAL
 from frp.files.sheets.headings import meaning_of
-from frp.files.sheets.records import Layout, Record, records_in
+from frp.files.sheets.records import Layout, NamedRow, records_in
 from frp.files.sheets.table import Table
 from frp.problem.errors import InputError, shown
 from frp.problem.instance import Instance
@@ -40,7 +40,7 @@ def is_a_result(table: Table) -> bool:
 
 def unit_columns(instance: Instance) -> dict[str, str]:
     """They come last, so that the other headings are the same for every firm."""
-    units = {"output_unit": instance._origin.output_unit, "cost_unit": instance._origin.cost_unit}
+    units = {"output_unit": instance.origin.output_unit, "cost_unit": instance.origin.cost_unit}
     return units if any(units.values()) else {}
 
 
@@ -69,7 +69,7 @@ def rows_of(plan: Plan) -> Values:
 def assignment_in(pages: Sequence[Page], instance: Instance, say: Say) -> list[int]:
     numbers = {name.strip(): i for i, name in enumerate(instance.names)}
 
-    def is_a_total(record: Record) -> bool:
+    def is_a_total(record: NamedRow) -> bool:
         return record.text("name") not in numbers and bool(TOTAL.fullmatch(folded(record.text("name"))))
 
     targets: dict[int, int] = {}
@@ -89,7 +89,7 @@ def assignment_in(pages: Sequence[Page], instance: Instance, say: Say) -> list[i
     return [targets[i] for i in range(instance.n)]
 
 
-def _check_decision(record: Record, *, stays_open: bool) -> None:
+def _check_decision(record: NamedRow, *, stays_open: bool) -> None:
     name, decision, target = (shown(record.text(column)) for column in ("name", "decision", "made_at"))
     word = folded(record.text("decision"))
     if word and not re.fullmatch(DECISIONS[stays_open], word):
@@ -102,5 +102,5 @@ def _check_decision(record: Record, *, stays_open: bool) -> None:
         )
 
 
-def _place(record: Record, column: str) -> str:
+def _place(record: NamedRow, column: str) -> str:
     return f"{record.row.place}, cell {record.row.reference(record.columns[column])}"

@@ -8,7 +8,7 @@ from functools import partial
 
 import numpy as np
 
-from frp.files.notices import Say
+from frp.files.raw.notices import Say
 from frp.files.sheets.cells import Cell, Page, Row, as_text, folded
 from frp.files.sheets.columns import CHOSEN, Glossary
 from frp.files.sheets.notation import Notation

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from frp.files.notices import Say
+from frp.files.raw.notices import Say
 from frp.files.sheets.cells import Cell, Row, as_text, folded, quoted, word_set
 from frp.files.sheets.notation import FORBIDDEN, Notation, is_number, is_share, reading_of
 from frp.files.sheets.units import words_of

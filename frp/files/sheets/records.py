@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from pathlib import Path
 
-from frp.files.notices import Notices, Say
+from frp.files.raw.notices import Notices, Say
 from frp.files.sheets.cells import Cell, Page, Row, as_text, folded
 from frp.files.sheets.file import pages_or_json
 from frp.files.sheets.notation import Notation
@@ -36,7 +36,7 @@ class Layout:
         return len({*self.fields(cells[:100])} & {*self.read})
 
 
-class Record:
+class NamedRow:
     def __init__(self, row: Row, columns: Mapping[str, int], notation: Notation) -> None:
         self.row, self.columns, self._notation = row, columns, notation
 
@@ -54,7 +54,7 @@ class Record:
         return [int(word) if word.isascii() and word.isdigit() and len(word) < 10 else word for word in words]
 
 
-def read_records(path: Path, layout: Layout, encoding: str | None = None) -> list[Record]:
+def read_records(path: Path, layout: Layout, encoding: str | None = None) -> list[NamedRow]:
     pages = pages_or_json(path, layout.likeness, say := Notices(path), encoding)
     if isinstance(pages, str):
         raise InputError("expected a table, found JSON.")
@@ -66,8 +66,8 @@ def records_in(
     layout: Layout,
     say: Say,
     ours: Collection[str] = (),
-    is_a_note: Callable[[Record], bool] | None = None,
-) -> list[Record]:
+    is_a_note: Callable[[NamedRow], bool] | None = None,
+) -> list[NamedRow]:
     """`ours` are the sheets that we write beside the table."""
     table = best_table(pages, layout.likeness)
     name_the_sheets(pages, {"the table": table.page}, say, ours)
@@ -80,7 +80,7 @@ def records_in(
                 f"and the headings found are {headings_of(header)}."
             )
     columns, notation = {name: k for k, name in enumerate(fields) if name}, Notation(table.page.delimiter)
-    records, notes = list[Record](), list(table.above)
+    records, notes = list[NamedRow](), list(table.above)
     for record in _records(table, columns, notation):
         is_apart = record.row.number > (records[-1].row if records else header).number + 1
         is_note = len(record.row.texts) == 1 and (is_apart or record.row.texts[0][0] in "#*※")
@@ -95,8 +95,8 @@ def records_in(
     return records
 
 
-def _records(table: Table, columns: Mapping[str, int], notation: Notation) -> Iterator[Record]:
+def _records(table: Table, columns: Mapping[str, int], notation: Notation) -> Iterator[NamedRow]:
     numbers = [k for name, k in columns.items() if name in ("budget", "budget_ratio", "ofv", "cost", "seconds")]
     for row in table.rows():
         notation.learn(map(row.at, numbers))
-        yield Record(row, columns, notation)
+        yield NamedRow(row, columns, notation)

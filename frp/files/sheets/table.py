@@ -5,7 +5,7 @@ from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
 from itertools import dropwhile, islice
 
-from frp.files.notices import Say
+from frp.files.raw.notices import Say
 from frp.files.sheets.cells import MOST_CELLS, MOST_COLUMNS, Cell, Page, Row, as_text, folded, letters, quoted
 from frp.files.sheets.notation import is_number
 from frp.problem.errors import InputError, listed, located, shown, unknown

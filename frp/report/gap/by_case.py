@@ -5,10 +5,11 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from statistics import fmean
 
-from frp.bench.campaign.entrant import Entry
-from frp.bench.outcome import Heading, Outcome
-from frp.bench.summary import grouped
-from frp.bench.sweeps import swept
+from frp.bench.campaign.configuration import Configuration
+from frp.bench.campaign.sweeps import swept
+from frp.bench.cases import CaseId
+from frp.bench.record import Record
+from frp.bench.statistics.summary import grouped
 from frp.problem.numbers import TOLERANCE, at_most, same
 from frp.report.document import Block, Marked, Section, Table
 from frp.report.text import amount, counted, fixed
@@ -24,7 +25,7 @@ LEGEND = (
 Pair = tuple[float, float]
 
 
-def _deviations(runs: Sequence[Outcome]) -> Pair | None:
+def _deviations(runs: Sequence[Record]) -> Pair | None:
     def deviation(values: list[float]) -> float:
         mean = fmean(values)
         spread = math.hypot(*(value - mean for value in values)) / math.sqrt(len(values) - 1)
@@ -36,12 +37,12 @@ def _deviations(runs: Sequence[Outcome]) -> Pair | None:
     )
 
 
-def _best(runs: Sequence[Outcome]) -> Pair | None:
+def _best(runs: Sequence[Record]) -> Pair | None:
     pairs = [(run.plan.ofv, run.plan.cost) if run.plan else None for run in runs]
     return pairs[min(_winners(pairs, max), default=0)]
 
 
-def _means(runs: Sequence[Outcome]) -> Pair | None:
+def _means(runs: Sequence[Record]) -> Pair | None:
     plans = [plan for run in runs if (plan := run.plan)]
     return (sum(plan.ofv for plan in plans) / len(runs), fmean(plan.cost for plan in plans)) if plans else None
 
@@ -59,9 +60,9 @@ STATISTICS = {"Mean": _means, "SD": _deviations, "Best": _best}
 TITLES = {"Mean": "Mean", "SD": "Standard deviation", "Best": "Best"}
 
 
-def blocks(solvers: Sequence[Entry], outcomes: Sequence[Outcome]) -> Iterator[Block]:
+def blocks(solvers: Sequence[Configuration], records: Sequence[Record]) -> Iterator[Block]:
     """A sweep is one solver with several settings. It gets a table of its own."""
-    cases = grouped(outcomes, lambda run: run.case)
+    cases = grouped(records, lambda run: run.case)
     shown = list(cases.values())[: max(MOST_CELLS // len(solvers), 1)]
     yield Section("Case by case")
     yield LEGEND + (
@@ -82,7 +83,7 @@ def blocks(solvers: Sequence[Entry], outcomes: Sequence[Outcome]) -> Iterator[Bl
 
 
 def _tables(
-    title: str, cases: Sequence[Sequence[Outcome]], columns: dict[str, str], statistics: Sequence[str]
+    title: str, cases: Sequence[Sequence[Record]], columns: dict[str, str], statistics: Sequence[str]
 ) -> Iterator[Block]:
     """A few solvers side by side in each table, to fit a page. The winners are of them all."""
     rows: list[tuple[list[str], list[str]]] = []
@@ -107,13 +108,13 @@ def _tables(
         yield Table([*headers, *["OFV", "Cost"] * len(groups)], cells, f"{title}. Winners in bold.", groups=groups)
 
 
-def _case_cells(run: Outcome) -> list[str]:
+def _case_cells(run: Record) -> list[str]:
     case, optimum = run.case, run.optimum
     ofv = "no plan" if optimum.ofv is None else ("" if optimum.proven else "at most ") + fixed(optimum.ofv, optimum.ofv)
     return [case.name, str(case.n), amount(case.budget_ratio, 3), ofv, fixed(optimum.cost, case.budget)]
 
 
-def _figures(pairs: Sequence[Pair | None], winners: list[int], case: Heading, ofv: float | None) -> list[str]:
+def _figures(pairs: Sequence[Pair | None], winners: list[int], case: CaseId, ofv: float | None) -> list[str]:
     return [
         (Marked if k in winners else str)(fixed(value, scale))
         for k, pair in enumerate(pairs)

@@ -7,16 +7,16 @@ from itertools import product
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from frp.files.disk import check_writable, write_bytes, write_text, writing
+from frp.files.raw.disk import check_writable, write_bytes, write_text, writing
 from frp.problem.errors import InputError
 from frp.report.document import Block, Command, Picture, Section, as_html, as_latex, as_markdown
-from frp.report.gap import certificates, effort
+from frp.report.gap.findings import certificates, effort
 from frp.report.gap.runs_csv import runs_csv
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from frp.report.gap.findings import Findings
+    from frp.report.gap.findings.overview import Findings
 
 TITLE, RUNS = "Gap report", "runs.csv"
 BEGINNINGS = {
@@ -49,10 +49,11 @@ def prepare(folder: Path) -> None:
 
 def write(findings: "Findings", folder: Path, runs_file: str = RUNS, preface: Sequence[Block] = ()) -> None:
     """The figures of an earlier report that this one lacks are removed."""
-    from frp.report.gap import by_case, evidence
+    from frp.report.gap import by_case
+    from frp.report.gap.findings import evidence
 
     results, runs = findings.results, findings.runs
-    outline, outcomes = results.outline, results.outcomes
+    outline, records = results.outline, results.records
     write_text(folder / runs_file, runs_csv(results))
     earlier = _pictures_in(folder / "README.md")
     blocks: list[Block] = [
@@ -70,7 +71,7 @@ def write(findings: "Findings", folder: Path, runs_file: str = RUNS, preface: Se
         Section("Time and evaluations"),
         effort.LEGEND,
         effort.table(findings.ranked, runs, findings.mean_integrals),
-        *by_case.blocks(outline.solvers, outcomes),
+        *by_case.blocks(outline.solvers, records),
         *(certificates.blocks(findings.optima) if outline.certify else []),
         Section("How it was made"),
         Command(outline.command),

@@ -6,13 +6,13 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from frp.bench.campaign.store import Results
-from frp.bench.outcome import Outcome
-from frp.bench.sweeps import swept
+from frp.bench.campaign.store import StoredCampaign
+from frp.bench.campaign.sweeps import swept
+from frp.bench.record import Record
 from frp.files.sheets.delimited import as_plain_text
 
 
-def runs_csv(results: Results) -> str:
+def runs_csv(results: StoredCampaign) -> str:
     writer = csv.writer(text := io.StringIO())
     for k, row in enumerate(rows(results)):
         for line in (row, row.values())[bool(k) :]:
@@ -20,35 +20,35 @@ def runs_csv(results: Results) -> str:
     return text.getvalue()
 
 
-def rows(results: Results) -> Iterator[dict[str, Any]]:
+def rows(results: StoredCampaign) -> Iterator[dict[str, Any]]:
     """A swept parameter gets a column of its name, or "parameter_" in front where that could be mistaken."""
     values = swept(results.outline.solvers)
-    taken = set(map(_letters, _row(results.outcomes[0])))
+    taken = set(map(_letters, _row(results.records[0])))
     columns = {key: "parameter_" * (_letters(key) in taken) + key for own in values.values() for key in own}
-    for outcome in results.outcomes:
-        yield _row(outcome) | {column: values[outcome.solver].get(key) for key, column in columns.items()}
+    for run in results.records:
+        yield _row(run) | {column: values[run.solver].get(key) for key, column in columns.items()}
 
 
 def _letters(name: str) -> str:
     return re.sub(r"[\W_]", "", name).casefold()
 
 
-def _row(outcome: Outcome) -> dict[str, Any]:
-    case, result, plan, optimum = outcome.case, outcome.result, outcome.plan, outcome.optimum
+def _row(run: Record) -> dict[str, Any]:
+    case, plan, optimum = run.case, run.plan, run.optimum
     return {
         "instance": case.name,
         "budget_ratio": case.budget_ratio,
-        "solver": outcome.solver,
-        "seed": outcome.seed,
-        "status": result.status if result else "failed",
+        "solver": run.solver,
+        "seed": run.seed,
+        "status": "failed" if run.failure else run.status,
         "ofv": plan and plan.ofv,
         "cost": plan and plan.cost,
-        "ofv_gap": outcome.gap.ofv,
-        "cost_gap": outcome.gap.cost,
-        "hit": int(outcome.gap.hit),
-        "seconds": result and round(result.seconds, 6),
-        "seconds_to_best": result and result.seconds_to_best and round(result.seconds_to_best, 6),
-        "evaluations": result and result.evaluations,
+        "ofv_gap": run.gap.ofv,
+        "cost_gap": run.gap.cost,
+        "hit": int(run.gap.hit),
+        "seconds": None if run.failure else round(run.seconds, 6),
+        "seconds_to_best": run.seconds_to_best and round(run.seconds_to_best, 6),
+        "evaluations": None if run.failure else run.evaluations,
         "n": case.n,
         "budget": case.budget,
         "optimum_proven": int(optimum.proven),
@@ -56,11 +56,11 @@ def _row(outcome: Outcome) -> dict[str, Any]:
         "optimum_cost": optimum.cost,
         "optimum_source": optimum.source,
         "assignment": plan and plan.assignment,
-        "failure": outcome.failure,
+        "failure": run.failure,
         "instance_key": case.instance_key,
-        "time_limit": outcome.allowance.seconds,
-        "max_evals": outcome.allowance.evaluations,
-        "untimed_seconds": result and result.untimed and round(result.untimed, 6),
-        "overran": int(outcome.has_overrun),
+        "time_limit": run.allowance.seconds,
+        "max_evals": run.allowance.evaluations,
+        "untimed_seconds": run.untimed and round(run.untimed, 6),
+        "overran": int(run.has_overrun),
         "family": case.family,
     }

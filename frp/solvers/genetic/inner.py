@@ -25,7 +25,7 @@ SLICE_SECONDS = 0.004
 
 
 @cache
-def load_kernels() -> None:
+def load_inner_searches() -> None:
     """Compile the kernels, or fetch them from the cache, by running each once."""
     from frp.solvers.compiled import jit
     from frp.solvers.genetic.kernels import annealing, enumeration, tabu, walk
@@ -49,7 +49,7 @@ def search_y(
 ) -> IntArray:
     """Enumerate where T0 says so, and else call `search` on a random y (T1)."""
     with run.untimed():
-        load_kernels()
+        load_inner_searches()
     from frp.solvers.genetic.kernels.walk import assignment, has_a_choice, least_cost, start
 
     is_open = np.asarray(is_open, dtype=bool)

@@ -57,6 +57,6 @@ def conduct(tmp_path):
             work = remaining(campaign, stored, retry_failed=retry_failed)
             with runner(stored, jobs, None) as workers:
                 workers.carry_out(campaign, work)
-            return work, stored.results(campaign.outline).outcomes
+            return work, stored.results(campaign.outline).records
 
     return run

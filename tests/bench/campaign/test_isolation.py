@@ -37,9 +37,7 @@ def test_a_solver_starts_afresh_in_each_run(conduct, extra):
 def test_the_global_generators_follow_the_seed_whatever_the_order_and_the_jobs(conduct):
     def draws(**options):
         Path("results.sqlite").unlink(missing_ok=True)
-        return [
-            run.result.evaluations for run in conduct("remembers.py:global_generators", max_evals=2000, **options)[1]
-        ]
+        return [run.evaluations for run in conduct("remembers.py:global_generators", max_evals=2000, **options)[1]]
 
     Path("remembers.py").write_text(REMEMBERS.format(extra=""))
     first = draws(seeds=4)

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import frp
-from frp.bench.campaign.entrant import entrant
+from frp.bench.campaign.configuration import configuration
 
 
 def test_only_what_is_new_is_run(conduct):
@@ -22,7 +22,7 @@ def test_a_run_is_what_solve_gives_for_its_seed_however_many_jobs_there_are(cond
     _, outcomes = conduct("ga-random", seeds=8, max_evals=2, jobs=2)
     results = [frp.solve(plants, "ga-random", max_evals=2, seed=seed) for seed in range(8)]
     assert [run.plan and run.plan.cost for run in outcomes] == [result.plan and result.plan.cost for result in results]
-    assert all(run.result.trace[-1][2:] == [run.plan.ofv, run.plan.cost] for run in outcomes if run.plan)
+    assert all(run.trace[-1][2:] == [run.plan.ofv, run.plan.cost] for run in outcomes if run.plan)
 
 
 def test_no_change_is_served_from_old_results(conduct, plants):
@@ -33,7 +33,7 @@ def test_no_change_is_served_from_old_results(conduct, plants):
     assert is_run("mine.py:search,pause=0.001")
     assert is_run(time_limit=9)
     assert is_run(max_evals=9)
-    frp.write(plants._changed(capacity=[260, 150, 301]), "plants.json")
+    frp.write(plants.replace(capacity=[260, 150, 301]), "plants.json")
     assert is_run()
     Path("mine.py").write_text(Path("mine.py").read_text() + "\nNEW = 1")
     assert is_run()
@@ -114,7 +114,7 @@ def test_a_changed_extension_module_is_changed_code(file):
     keys = set()
     for content in "12":
         Path(file).write_text(content)
-        keys.add(entrant("mine.py:search", {}, Path()).key)
+        keys.add(configuration("mine.py:search", {}, Path()).key)
     assert len(keys) == 2
 
 

@@ -49,7 +49,7 @@ def assert_is(instance, plants):
 
 
 def notices(instance):
-    return "\n".join(instance._origin.notices)
+    return "\n".join(instance.origin.notices)
 
 
 @pytest.mark.parametrize(
@@ -314,4 +314,4 @@ def test_a_table_that_we_write_keeps_its_units(read, plants, tmp_path, money, go
     )
     frp.write(instance, tmp_path / "again.csv")
     assert_is(again := frp.read(tmp_path / "again.csv"), plants)
-    assert again._origin == instance._origin == (money, f"{goods}{period}".strip(), ())
+    assert again.origin == instance.origin == (money, f"{goods}{period}".strip(), ())

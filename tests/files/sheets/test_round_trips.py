@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 import frp
 from frp.bench.campaign import settings as campaigns
+from frp.files.instance_json import to_json
 from frp.files.plan_file import check_plan_file
 from frp.problem.instance import COLUMNS
 from frp.verify.pool import random_rules
@@ -62,7 +63,7 @@ def instances(draw):
 @given(instance=instances())
 def test_a_round_trip_keeps_every_name_and_number(tmp_path_factory, ending, instance):
     frp.write(instance, path := tmp_path_factory.getbasetemp() / f"a.{ending}")
-    np.testing.assert_equal(frp.read(path)._arguments(), instance._arguments())
+    assert to_json(frp.read(path)) == to_json(instance)
 
 
 def damaged(data, rng):
@@ -104,7 +105,7 @@ def test_a_damaged_file_loads_or_raises_our_error(samples, plants, tmp_path, sam
 
 
 def test_a_name_like_a_formula_is_written_as_text(plants, tmp_path):
-    instance = plants._changed(names=["=1+1", "@a", "#N/A"])
+    instance = plants.replace(names=["=1+1", "@a", "#N/A"])
     frp.write(instance, tmp_path / "a.csv")
     assert (tmp_path / "a.csv").read_text().splitlines()[1].startswith("'=1+1,")
     frp.write(instance, tmp_path / "a.xlsx")

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 import frp
 from frp.solvers.compiled import jit
-from frp.solvers.genetic.inner import enumerate_all, load_kernels
+from frp.solvers.genetic.inner import enumerate_all, load_inner_searches
 from frp.solvers.genetic.kernels import annealing, tabu, walk
 from frp.solvers.genetic.kernels.walk import BEST_COST, BEST_OFV, COST, OFV, make, neighbour
 from frp.verify.strategies import instances
@@ -87,7 +87,7 @@ def test_the_kernels_run_where_no_cache_can_be_written(cli, plants_file, tmp_pat
 
 
 def test_a_cached_file_that_was_cut_off_is_compiled_again(cli, plants_file, tmp_path):
-    load_kernels()
+    load_inner_searches()
     copy = shutil.copytree(jit._cache_folder(), tmp_path / "cache" / jit._cache_folder().name)
     for file in (next(copy.rglob("walk*.nbi")), next(copy.rglob("tabu*.nbc"))):
         file.write_bytes(file.read_bytes()[: file.stat().st_size // 2])

@@ -135,7 +135,7 @@ def test_a_tiny_share_of_the_time_still_goes_into_searching(monkeypatch, caplog,
         limits.append(run.time_limit)
         return tabu_search(instance, is_open, run)
 
-    inner.load_kernels()
+    inner.load_inner_searches()
     ticks, limits = count(), []
     monkeypatch.setattr("time.perf_counter", lambda: next(ticks) * 1e-3)  # as if each look at the clock took 1 ms
     instance = frp.generate("paper", 20, budget_ratio=1)

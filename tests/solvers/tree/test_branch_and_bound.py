@@ -162,6 +162,6 @@ def test_no_plan_lies_between_a_limit_and_its_step(instance, share):
 def test_a_capacity_that_stands_for_no_limit_swallows_no_plan(capacity):
     for seed in range(15):
         made = frp.generate("flat", 8, budget_ratio=0.7, seed=seed)
-        instance = made._changed(capacity=np.where(np.arange(8) % 2, made.capacity, capacity))
+        instance = made.replace(capacity=np.where(np.arange(8) % 2, made.capacity, capacity))
         expected = frp.solve(instance, "brute-force").plan.ofv
         assert frp.solve(instance, "branch-and-bound", heuristic=0).plan.ofv == pytest.approx(expected, rel=1e-9)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from matplotlib.figure import Figure
 
-from frp.bench.sweeps import axes
+from frp.bench.campaign.sweeps import axes
 from frp.problem.errors import unknown
 from frp.report.drawing import styled
 from frp.report.gap.figures import curves, groups, standings
@@ -16,7 +16,7 @@ from frp.report.gap.figures.sweep import sweep
 from frp.report.gap.figures.view import Sketch, View
 
 if TYPE_CHECKING:
-    from frp.report.gap.findings import Findings
+    from frp.report.gap.findings.overview import Findings
 
 MOST_SWEEPS = 6
 KINDS: dict[str, Callable[[View], Sketch]] = {

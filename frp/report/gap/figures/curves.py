@@ -10,9 +10,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
-from frp.bench.anytime import Effort, Target, effort_to, mean_gaps, performance_ratios
-from frp.bench.outcome import Outcome
-from frp.bench.summary import grouped
+from frp.bench.record import Record
+from frp.bench.statistics.anytime import Effort, Target, effort_to, mean_gaps, performance_ratios, spent
+from frp.bench.statistics.summary import grouped
 from frp.problem.numbers import FloatArray
 from frp.report.drawing import LINES, Drawing, show_logarithms
 from frp.report.gap.figures.view import Sketch, View, as_percent
@@ -50,7 +50,7 @@ def _time_to(view: View, target: Target) -> Sketch:
 
 
 def gap_by_time(view: View) -> Sketch:
-    traces = (run.result.trace for own in view.timed.values() for run in own if run.result and run.result.trace)
+    traces = (run.trace for own in view.timed.values() for run in own if run.trace)
     first = max(min([_last(view) / 10, *(trace[0][view.effort] for trace in traces)]), view.effort.least)
     moments = np.geomspace(first, max(_last(view), 2 * first), POINTS)
     curves = {solver: mean_gaps(own, moments, view.effort) for solver, own in view.timed.items()}
@@ -65,7 +65,7 @@ def performance_profile(view: View) -> Sketch:
     """Of the time to a proof, if all the solvers are exact."""
     is_exact = all(solver.is_exact for solver in view.findings.results.outline.solvers)
 
-    def effort(run: Outcome) -> float:
+    def effort(run: Record) -> float:
         if is_exact:
             return math.inf if run.seconds_to_proof is None else max(run.seconds_to_proof, Effort.SECONDS.least)
         return effort_to(run, view.target, view.effort)
@@ -105,8 +105,8 @@ def _effort_ticks(effort: Effort) -> Callable[[float], str]:
 
 
 def _last(view: View) -> float:
-    spent = ((run.result.seconds, run.result.evaluations) for own in view.timed.values() for run in own if run.result)
-    return 1.02 * max([2 * view.effort.least, *(pair[view.effort] for pair in spent)])
+    efforts = (spent(run, view.effort) for own in view.timed.values() for run in own)
+    return 1.02 * max([2 * view.effort.least, *efforts])
 
 
 def _as_shares(axes: Axes) -> None:

@@ -7,15 +7,16 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from frp.bench.outcome import Heading, Outcome
-from frp.bench.summary import grouped
+from frp.bench.cases import CaseId
+from frp.bench.record import Record
+from frp.bench.statistics.summary import grouped
 from frp.problem.numbers import FloatArray
 from frp.report.drawing import Drawing, label
 from frp.report.gap.figures.view import Sketch, View, bands
 
 MOST_COLUMNS, MOST_FAMILIES, WIDE_RANGE = 8, 14, 1.5
 HITS, GAP = "Hits, %", "Mean OFV gap, %"
-MEASURES: dict[str, Callable[[Outcome], float]] = {HITS: lambda run: run.gap.hit, GAP: lambda run: run.gap.ofv}
+MEASURES: dict[str, Callable[[Record], float]] = {HITS: lambda run: run.gap.hit, GAP: lambda run: run.gap.ofv}
 
 
 def by_family(view: View) -> Sketch:
@@ -38,7 +39,7 @@ def by_size(view: View) -> Sketch:
     return sketch._replace(is_telling=sketch.is_telling and max(sizes.values()) >= WIDE_RANGE * min(sizes.values()))
 
 
-def _by(view: View, group: Mapping[Heading, str], noun: str, title: str) -> Sketch:
+def _by(view: View, group: Mapping[CaseId, str], noun: str, title: str) -> Sketch:
     """A measure that is the same everywhere is left out. Misses on just one case are no pattern."""
     columns = list(dict.fromkeys(group.values()))
     cells = [grouped(own, lambda run: group[run.case]) for own in view.runs.values()]

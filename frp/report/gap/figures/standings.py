@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
-from frp.bench.ranks import alike, mean_ranks
+from frp.bench.statistics.ranks import alike, mean_ranks
 from frp.report.drawing import COLOURS, Drawing, show_logarithms
 from frp.report.gap.figures.view import Sketch, View, as_percent
 

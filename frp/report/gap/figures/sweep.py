@@ -10,13 +10,14 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
-from frp.bench.intervals import Interval, gap_interval, hit_rate_interval
-from frp.bench.outcome import Heading, Outcome
-from frp.bench.sweeps import Axis
+from frp.bench.campaign.sweeps import Axis
+from frp.bench.cases import CaseId
+from frp.bench.record import Record
+from frp.bench.statistics.intervals import Interval, gap_interval, hit_rate_interval
 from frp.report.drawing import LINES, Drawing, label, show_values
 from frp.report.gap.figures.view import Sketch, View, as_percent, bands
 
-Samples = Sequence[Sequence[Outcome]]
+Samples = Sequence[Sequence[Record]]
 """The runs at each value."""
 Panel = Callable[[Axes, Sequence[float]], None]
 
@@ -64,7 +65,7 @@ def _draw(parameter: str, values: Sequence[Any], panels: Sequence[Panel]) -> Fig
 def _with_intervals(
     name: str,
     means: Sequence[float],
-    interval: Callable[[Sequence[Outcome]], Interval | None],
+    interval: Callable[[Sequence[Record]], Interval | None],
     samples: Samples,
     axes: Axes,
     x: Sequence[float],
@@ -74,7 +75,7 @@ def _with_intervals(
     axes.set_ylabel(name)
 
 
-def _by_group(group: Mapping[Heading, str], samples: Samples, axes: Axes, x: Sequence[float]) -> None:
+def _by_group(group: Mapping[CaseId, str], samples: Samples, axes: Axes, x: Sequence[float]) -> None:
     names = list(dict.fromkeys(group.values()))
     for name, style in zip(names, LINES, strict=False):
         axes.plot(

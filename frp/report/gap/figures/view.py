@@ -7,15 +7,15 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 from matplotlib.figure import Figure
 
-from frp.bench.anytime import Runs, Target, comparable, usual_target
-from frp.bench.campaign.entrant import Entry
-from frp.bench.outcome import Heading
-from frp.bench.sweeps import swept
+from frp.bench.campaign.configuration import Configuration
+from frp.bench.campaign.sweeps import swept
+from frp.bench.cases import CaseId
+from frp.bench.statistics.anytime import Runs, Target, comparable, usual_target
 from frp.report.drawing import label
 from frp.report.text import amount
 
 if TYPE_CHECKING:
-    from frp.report.gap.findings import Findings
+    from frp.report.gap.findings.overview import Findings
 
 MOST_DRAWN, MOST_SPELT_OUT, WIDTH, RARE = 14, 2, 44, 0.1
 
@@ -57,7 +57,7 @@ class View:
         ]
 
 
-def _labels(solvers: Sequence[Entry], shown: list[str]) -> dict[str, str]:
+def _labels(solvers: Sequence[Configuration], shown: list[str]) -> dict[str, str]:
     """Only what tells the solvers apart: no file's name, and no parameter that a sweep holds fixed."""
     names, values, labels = {solver.name for solver in solvers}, swept(solvers), dict[str, str]()
     brief = {name: name if name.startswith("cmd:") else name.rpartition(":")[2] for name in names}
@@ -77,7 +77,7 @@ def _labels(solvers: Sequence[Entry], shown: list[str]) -> dict[str, str]:
     return labels
 
 
-def bands(values: Mapping[Heading, float], most: int) -> dict[Heading, str]:
+def bands(values: Mapping[CaseId, float], most: int) -> dict[CaseId, str]:
     """Each value alone or, where they are many, in ranges. The cases come in the order of their values."""
     distinct = sorted(set(values.values()))
     parts = np.array_split(distinct, min(len(distinct), most))

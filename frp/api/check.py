@@ -1,0 +1,136 @@
+"""`frp.check`: score a plan, name each rule that it breaks, and check its proof."""
+
+import os
+import time
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any, BinaryIO
+
+from numpy.typing import ArrayLike
+
+from frp.api.arguments import Place, as_path
+from frp.contract.result import Result
+from frp.files.plan_file import check_plan_file
+from frp.files.raw.notices import Notices
+from frp.problem.errors import InputError
+from frp.problem.instance import Instance, checked_instance, with_origin
+from frp.problem.plan import Plan, evaluate, violations
+from frp.problem.violations import Violation
+from frp.proof.certify import check_proof
+from frp.proof.checker import Rejected
+from frp.report.document import Block, as_html_part
+from frp.report.planning.plan import caution, describe_plan, headlines, tables, title
+from frp.report.progress import progress_bar
+from frp.report.text import counted, one_line
+
+REDRAW_SECONDS = 0.1
+
+
+class Check:
+    """What holds of a plan. It is true if `frp check` would exit with 0, and prints as that does."""
+
+    def __init__(self, instance: Instance, plan: Plan | None, broken: list[Violation], proof: Path | None) -> None:
+        self._instance, self._broken = instance, broken
+        self.plan = plan
+        """Scored afresh. None where it is claimed that no plan fits."""
+        self.feasible = plan is not None and not broken
+        self.violations = list(map(str, broken))
+        self.proven = False
+        """The checker has accepted the proof that the plan is optimal, or that none fits."""
+        self.verdict: str | None = None
+        """On the proof, if there is one: what it proves, or why it doesn't."""
+        if proof and broken:
+            self.verdict = "Not proven: the plan is not feasible."
+        elif proof:
+            self.proven, self.verdict = _verdict_on(proof, instance, plan)
+
+    def __bool__(self) -> bool:
+        return self.feasible if self.verdict is None else self.proven
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `frp check --json` prints."""
+        plan = self.plan
+        return {
+            "format": 1,
+            "feasible": self.feasible,
+            "ofv": plan and plan.ofv,
+            "cost": plan and plan.cost,
+            "budget": self._instance.budget,
+            "assignment": plan and plan.assignment.tolist(),
+            "violations": list(map(asdict, self._broken)),
+            **({"proven": self.proven, "verdict": self.verdict} if self.verdict else {}),
+            **self._instance.origin.to_dict(),
+        }
+
+    def __repr__(self) -> str:
+        findings = "\n".join(map(one_line, self._findings()))
+        return f"{describe_plan(plan)}\n\n{findings}" if (plan := self._plan_to_show()) else findings
+
+    def _repr_html_(self) -> str:
+        plan = self._plan_to_show()
+        blocks: list[Block] = [title(plan), *headlines(plan), *tables(plan)] if plan else []
+        return as_html_part([*blocks, *self._findings()])
+
+    def _plan_to_show(self) -> Plan | None:
+        """One that sends work to a closed facility has no tables."""
+        return self.plan if self.plan and self.plan.x[self.plan.assignment].all() else None
+
+    def _findings(self) -> list[str]:
+        lines = ["The plan keeps every rule."] if self.feasible else []
+        if self.violations:
+            lines.append(f"The plan is not feasible. It has {counted(len(self.violations), 'fault')}:")
+            lines += [f"  {violation}" for violation in self.violations]
+        if self.verdict:
+            lines += [self.verdict, *caution(self._instance)]
+        return lines
+
+
+def check(
+    instance: Instance,
+    plan: Plan | Result | ArrayLike | Place | None,
+    *,
+    proof: Place | None = None,
+    encoding: str | None = None,
+) -> Check:
+    """Check a plan, a result, an assignment or a saved plan's file against this instance, as `frp check` does.
+
+    With a `proof`, None in place of a plan is the claim that no plan fits. `encoding` is that of the plan's file.
+    """
+    checked_instance(instance)
+    proof_file = None if proof is None else as_path(proof, "proof")
+    if isinstance(plan, str | os.PathLike):
+        say = Notices(path := as_path(plan, "plan"))
+        saved, broken = check_plan_file(instance, path, encoding, say, may_be_null=proof is not None)
+        origin = instance.origin._replace(notices=(*instance.origin.notices, *say.said))
+        return Check(with_origin(instance, origin), saved, broken, proof_file)
+    given = plan.plan if isinstance(plan, Result) else plan
+    if given is None:
+        if proof is None:
+            raise InputError("plan: there is none to check. That no plan fits can only be checked with a proof.")
+        return Check(instance, None, [], proof_file)
+    scored = evaluate(instance, given)
+    return Check(instance, scored, violations(scored), proof_file)
+
+
+def _verdict_on(path: Path, instance: Instance, plan: Plan | None) -> tuple[bool, str]:
+    """Whether the checker accepts the proof, and what it says."""
+    try:
+        with path.open("rb") as file:
+            return True, f"Proven: {_checked(file, instance, plan)}."
+    except Rejected as error:
+        return False, f"Not proven: {error}."
+    except OSError as error:
+        raise InputError(f"{path}: cannot read it: {error.strerror or error}.") from None
+
+
+def _checked(file: BinaryIO, instance: Instance, plan: Plan | None) -> str:
+    size, due = file.seek(0, 2), 0.0
+    with progress_bar(100, transient=True) as show:
+
+        def progress(done: int) -> None:
+            nonlocal due
+            if (now := time.perf_counter()) > due:
+                due = now + REDRAW_SECONDS
+                show(100 * done // size, "checking the proof")
+
+        return check_proof(instance, plan, file, progress)

@@ -1,0 +1,58 @@
+"""What a planner's questions share: calling a solver, and finding out why no plan fits."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+
+from frp.contract.result import Result
+from frp.planning.cheapest import KeepingResult, cheapest_plan
+from frp.planning.conflict import conflicts
+from frp.problem.instance import Instance
+from frp.problem.numbers import number
+from frp.problem.plan import Plan, stranded
+from frp.report.planning.plan import none_fits
+from frp.report.planning.rules import why_none_fits, why_stranded
+from frp.running.lookup.catalogue import Function, find, is_built_in
+from frp.running.observation import Job, Observation
+from frp.running.scoring import accepted
+from frp.running.solve import perform, supervised
+
+CAUSES_SECONDS = 10.0
+
+
+@dataclass(frozen=True)
+class Solving:
+    """A solver with its seed and its limits, for a question that may take several solves."""
+
+    solver: str | Function
+    seed: int
+    time_limit: float | None
+    max_evals: int | None
+
+    def __post_init__(self) -> None:
+        if self.time_limit is not None:
+            number(self.time_limit, "time limit", zero=False)
+
+    def observe(self, instance: Instance, seconds: float | None, start: Plan | None = None) -> tuple[Job, Observation]:
+        """A user's solver that is given by name is held to a time limit: it runs in a child process."""
+        job = Job(instance, self.seed, seconds, self.max_evals, start.assignment if start else None)
+        if isinstance(self.solver, str) and self.time_limit is not None and not is_built_in(self.solver):
+            return job, supervised(self.solver, job)
+        return job, perform(find(self.solver), job)
+
+    def solve(self, instance: Instance, seconds: float | None) -> Result:
+        return accepted(*self.observe(instance, seconds))
+
+
+def causes(result: Result, time_limit: float | None) -> str:
+    """Why there is no plan, where that is known."""
+    instance = result.instance
+    if len(stranded(instance)):
+        return why_stranded(instance)
+    if result.status == "infeasible" and not isinstance(result, KeepingResult):
+        with suppress(KeyboardInterrupt):
+            seconds = min(CAUSES_SECONDS, time_limit - result.seconds) if time_limit else CAUSES_SECONDS
+            if not instance.has_rules:
+                return none_fits(instance, cheapest_plan(instance, seconds))
+            cheapest, rules = cheapest_plan(instance, seconds / 2), conflicts(instance, seconds / 2)
+            return f"{none_fits(instance, cheapest)}\n{why_none_fits(instance, rules)}"
+    return ""

@@ -1,0 +1,1 @@
+"""What many runs show: summaries, intervals, tests, ranks and progress over time."""

@@ -1,0 +1,1 @@
+"""What a campaign's runs show, in words and tables."""

@@ -1,0 +1,1 @@
+"""What a planner reads: a plan, its reasons and the frontier, as text, sheets, pages and pictures."""

@@ -1,0 +1,204 @@
+"""A plan, and what is proven about it, for a manager."""
+
+import math
+
+import numpy as np
+
+from frp.contract.result import Result
+from frp.files.sheets import plan_table
+from frp.files.sheets.cells import Values
+from frp.planning.cheapest import Cheapest, KeepingResult
+from frp.problem.instance import Instance
+from frp.problem.numbers import at_most, same
+from frp.problem.plan import Plan
+from frp.report.document import Table
+from frp.report.planning.rules import describe_rules
+from frp.report.text import amount, counted, one_line, percent, safe_lines
+
+HEADLINE_DIGITS = 10
+
+
+def money(value: float, instance: Instance, digits: int = HEADLINE_DIGITS) -> str:
+    return f"{amount(value, digits)} {instance.origin.cost_unit}".strip()
+
+
+def goods(value: float, instance: Instance, digits: int = HEADLINE_DIGITS) -> str:
+    return f"{amount(value, digits)} {instance.origin.output_unit}".strip()
+
+
+def headed(heading: str, unit: str) -> str:
+    return f"{heading} ({unit})" if unit else heading
+
+
+def describe_result(result: Result, causes: str = "") -> str:
+    """`causes` are what is known of why no plan fits."""
+    if result.plan:
+        lines = [
+            describe_plan(result.plan, share_to_keep(result)),
+            "",
+            what_is_proven(result),
+            *caution(result.instance),
+        ]
+    else:
+        lines = [safe_lines(causes or no_plan(result))]
+    return "\n".join([*lines, one_line(how_it_was_found(result))])
+
+
+def how_it_was_found(result: Result) -> str:
+    effort = f", {counted(result.evaluations, 'evaluation')}, seed {result.seed}" if result.evaluations else ""
+    return f"Solver: {result.solver}, {result.seconds:.3f} s{effort}."
+
+
+def caution(instance: Instance) -> list[str]:
+    count = len(instance.origin.notices)
+    return [f"This holds for the file as it was read: see the {counted(count, 'notice')} about it."] * bool(count)
+
+
+def no_plan(result: Result) -> str:
+    if isinstance(result, KeepingResult):
+        return _share_is_missed(result)
+    if result.status == "infeasible":
+        return none_fits(result.instance, None)
+    return (
+        f"No plan was found within a budget of {money(result.instance.budget, result.instance)}, and it is not proven "
+        "that none exists. Give it more time, or use an exact solver such as auto."
+    )
+
+
+def none_fits(instance: Instance, cheapest: Cheapest | None) -> str:
+    text = f"No plan fits a budget of {money(instance.budget, instance)}."
+    if cheapest is None:
+        return text
+    what = "possible plan" if cheapest.is_proven else "plan that was found"
+    return f"{text} The cheapest {what} costs {enough(cheapest.plan.cost, instance)}."
+
+
+def _share_is_missed(result: KeepingResult) -> str:
+    most, instance = result.unlimited, result.instance
+    text = f"No plan {'' if result.status == 'infeasible' else 'was found that '}keeps {_wanted(result.keep_output)}"
+    if most.plan is None:
+        return f"{text}, at any budget."
+    kept = f"{goods(most.plan.ofv, instance)} ({share(most.plan.ofv, float(instance.output.sum()))})"
+    return f"{text}, at any budget. The most {'that can be kept' if most.status == 'optimal' else 'found'} is {kept}."
+
+
+def share_to_keep(result: Result) -> float | None:
+    return result.keep_output if isinstance(result, KeepingResult) else None
+
+
+def _wanted(keep_output: float) -> str:
+    return f"{100 * keep_output:.10g}% of today's output"
+
+
+def describe_plan(plan: Plan, keep_output: float | None = None) -> str:
+    """For a plan whose targets are all open."""
+    parts = [one_line(title(plan)), "\n".join(map(one_line, headlines(plan, keep_output))), *map(str, tables(plan))]
+    return "\n\n".join(parts)
+
+
+def title(plan: Plan) -> str:
+    return f"{plan.instance.name}: keep {plan.x.sum():,} of {counted(plan.instance.n, 'facility', 'facilities')} open."
+
+
+def headlines(plan: Plan, keep_output: float | None = None) -> list[str]:
+    instance, today = plan.instance, float(plan.instance.output.sum())
+    cost, now = (amount(x, HEADLINE_DIGITS) for x in (plan.cost, instance.current_cost))
+    spent = (
+        f"{enough(plan.cost, instance)} to keep {_wanted(keep_output)}"
+        if keep_output is not None
+        else f"{cost} against a budget of {money(instance.budget, instance)}"
+    )
+    return [
+        f"Output kept: {amount(plan.ofv, HEADLINE_DIGITS)} of {goods(today, instance)}"
+        + (f" ({share(plan.ofv, today)})" if today else ""),
+        f"Cost: {spent} (today: {now})",
+        *([f"Rules: {describe_rules(instance.rules, instance.names)}"] if instance.has_rules else []),
+    ]
+
+
+def tables(plan: Plan) -> list[Table]:
+    return [_open_sites(plan)] if plan.x.all() else [_open_sites(plan), _moves(plan)]
+
+
+def _open_sites(plan: Plan) -> Table:
+    instance, received, over = plan.instance, plan.received, plan.over_capacity
+    rows = []
+    for j in np.flatnonzero(plan.x):
+        own, made, capacity = instance.output[j], plan.production[j], instance.capacity[j]
+        cost = instance.fixed_cost[j] + instance.variable_cost[j] * made
+        figures = map(amount, (own, received[j], over[j], made, capacity))
+        rows.append([instance.names[j], *figures, share(made, capacity), amount(cost)])
+    return Table(["Stays open", "Own", "Receives", "Over capacity", "Makes", "Capacity", "Load", "Cost"], rows)
+
+
+def _moves(plan: Plan) -> Table:
+    instance, lost = plan.instance, plan.lost_in_move
+    rows = []
+    for i in np.flatnonzero(1 - plan.x):
+        j, output = plan.assignment[i], instance.output[i]
+        arrives = output * instance.transfer[i, j]
+        rows.append([instance.names[i], instance.names[j], *map(amount, (output, arrives, lost[i]))])
+    return Table(["Closes", "Moves to", "Output", "Arrives", "Lost"], rows, left=2)
+
+
+def what_is_proven(result: Result) -> str:
+    plan, instance = result.plan, result.instance
+    assert plan
+    if isinstance(result, KeepingResult):
+        wanted = _wanted(result.keep_output)
+        if result.status == "optimal":
+            return f"Proven optimal: no plan{' within the rules' * instance.has_rules} keeps {wanted} for less."
+        return f"Not proven optimal: the plan keeps {wanted}, but a cheaper or better one may exist."
+    rival = "no plan within the budget" + " and the rules" * instance.has_rules
+    if result.status == "optimal":
+        return f"Proven optimal: {rival} keeps more output, and none keeps as much for less."
+    if result.bound is None:
+        return "Not proven optimal: the plan keeps every rule, but a better one may exist."
+    if at_most(result.bound, plan.ofv):
+        return f"Not proven optimal: {rival} keeps more output, but a cheaper one may keep as much."
+    gap = percent(1 - plan.ofv / result.bound)
+    return f"Not proven optimal: no plan keeps more than {goods(result.bound, instance)}, so the gap is at most {gap}."
+
+
+def enough(cost: float, instance: Instance) -> str:
+    """A budget and its ratio, which can be used as they are printed."""
+    text = money(cost, instance, HEADLINE_DIGITS + 1)
+    if not instance.current_cost:
+        return text
+    ratio = cost / instance.current_cost
+    step = 10.0 ** max(math.floor(math.log10(ratio or 1.0)) - 2, -300)
+    return f"{text} (budget ratio {math.ceil(ratio / step * (1 - 1e-12)) * step:.4g})"
+
+
+def share(part: float, whole: float) -> str:
+    return percent((1.0 if same(part, whole) else part / whole) if whole else None, 1)
+
+
+def sheets_of(result: Result) -> dict[str, Values]:
+    plan, instance = result.plan, result.instance
+    assert plan
+    extra = {
+        "Unit of output": instance.origin.output_unit,
+        "Unit of cost": instance.origin.cost_unit,
+        "Rules": describe_rules(instance.rules, instance.names),
+        "Notices": " ".join(caution(instance)),
+    }
+    summary: Values = [
+        ["Instance", instance.name],
+        ["Status", result.status],
+        ["Meaning", what_is_proven(result)],
+        ["Output kept", plan.ofv],
+        ["Output today", float(instance.output.sum())],
+        ["Cost", plan.cost],
+        ["Budget", instance.budget],
+        ["Cost today", instance.current_cost],
+        ["Facilities open", int(plan.x.sum())],
+        ["Solver", result.solver],
+        *([key, text] for key, text in extra.items() if text),
+    ]
+    return {"Plan": plan_table.rows_of(plan), "Summary": summary} | notice_sheet(instance)
+
+
+def notice_sheet(instance: Instance) -> dict[str, Values]:
+    notices = instance.origin.notices
+    return {"Notices": [["Notice"], *([notice] for notice in notices)]} if notices else {}

@@ -1,0 +1,53 @@
+"""A plan as one page that can be mailed and printed, or as a notebook shows it. Importing this imports Matplotlib."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from frp.contract.result import Result
+from frp.planning.why import Reason
+from frp.problem.plan import Plan
+from frp.report.document import Block, Picture, Section, as_html, as_html_part
+from frp.report.planning import plan as words
+from frp.report.planning.plan_picture import plan_picture
+from frp.report.planning.why import METHOD, reasons_table
+from frp.report.text import counted, joined
+
+
+def plan_page(result: Result, reasons: Sequence[Reason]) -> str:
+    plan, instance = result.plan, result.instance
+    assert plan
+    blocks: list[Block] = [Section(words.title(plan).removesuffix("."), level=1), *_opening(result)]
+    if instance.origin.notices:
+        blocks += [Section("Notices"), *instance.origin.notices]
+    blocks += [Section("The decision"), *_decision(plan), Section("The reasons")]
+    if reasons:
+        blocks += [METHOD, reasons_table(reasons)]
+    if left := instance.n - len(reasons):
+        blocks.append(f"There was no time for {counted(left, 'facility', 'facilities')}. frp why gives any reason.")
+    return as_html([*blocks, words.how_it_was_found(result)])
+
+
+def in_a_notebook(result: Result) -> str:
+    plan = result.plan
+    answer = [words.title(plan), *_opening(result), *_decision(plan)] if plan else [words.no_plan(result)]
+    return as_html_part([*answer, *result.instance.origin.notices, words.how_it_was_found(result)])
+
+
+def _opening(result: Result) -> list[Block]:
+    plan, instance = result.plan, result.instance
+    assert plan
+    closed = [instance.names[i] for i in np.flatnonzero(1 - plan.x)]
+    picture = plan_picture(plan, is_optimal=result.status == "optimal", kind="png", has_title=False)
+    return [
+        f"Close {joined(closed)}." if closed else "Close nothing.",
+        *words.headlines(plan, words.share_to_keep(result)),
+        " ".join([words.what_is_proven(result), *words.caution(instance)]),
+        Picture("", "The facilities that close, and where their work goes", picture),
+    ]
+
+
+def _decision(plan: Plan) -> list[Block]:
+    units = {"output": plan.instance.origin.output_unit, "cost": plan.instance.origin.cost_unit}
+    stated = " ".join(f"Unit of {what}: {unit}." for what, unit in units.items() if unit)
+    return [stated, *words.tables(plan)] if stated else [*words.tables(plan)]

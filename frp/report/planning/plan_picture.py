@@ -1,0 +1,104 @@
+"""A plan as a picture: who closes, where the work goes, and how full that leaves the rest. This imports Matplotlib."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from frp.problem.numbers import FloatArray, IntArray
+from frp.problem.plan import Plan
+from frp.report.drawing import COLOURS, label, saved, show_amounts, styled
+from frp.report.planning.plan import goods, headed, money, share
+from frp.report.text import amount
+
+BLUE, RED, _, _, ORANGE, SKY, _ = COLOURS
+MOST_NAMED = 70
+GAP = 0.35
+"""Between one open facility's lines and the next one's."""
+
+
+def plan_picture(plan: Plan, *, is_optimal: bool, kind: str, has_title: bool = True) -> bytes:
+    instance, kept, closed = plan.instance, np.flatnonzero(plan.x), np.flatnonzero(1 - plan.x)
+    line, today = _lines(plan), float(instance.output.sum())
+    is_named = max(len(kept), len(closed)) <= MOST_NAMED
+    with styled([instance.name, *instance.origin[:2], *(instance.names if is_named else ())]):
+        figure = Figure((9.5, 1.7 + 0.5 * has_title + 0.3 * (line.max() + 1) if is_named else 11))
+        left, arrows, right = figure.subplots(1, 3, sharey=True, width_ratios=(2, 1.3, 4))
+        height = 0.72 if is_named else 1
+        _closed(left, plan, closed, line[closed], height)
+        _open(right, plan, kept, line[kept], height)
+        _arrows(arrows, line[closed], line[plan.assignment[closed]], is_named=is_named)
+        left.set_ylim(line.max() + 0.7, -0.7)
+        for axes, which, side, title in ((left, closed, "left", "Closes"), (right, kept, "right", "Stays open")):
+            axes.set(yticks=[], title=title, xlabel=label(headed("Output", instance.origin.output_unit), "Output"))
+            axes.spines.left.set_visible(False)
+            axes.grid(axis="x")
+            show_amounts(axes.xaxis, 3 if axes is left else 5)
+            names = axes.secondary_yaxis(side)
+            names.set_ticks(*(line[which], [_name(plan, i) for i in which.tolist()]) if is_named else ([], []))
+            names.tick_params(length=0)
+            names.spines[side].set_visible(False)
+        for axes in (left, arrows) if not len(closed) else ():
+            axes.set_visible(False)
+        if has_title:
+            figures = f"Output {amount(plan.ofv)} of {goods(today, instance, 6)} ({share(plan.ofv, today)}), "
+            figures += f"for {amount(plan.cost)} of a budget of {money(instance.budget, instance, 6)}"
+            figure.suptitle(
+                f"{label(instance.name, 'The plan')}: keep {len(kept):,} of {instance.n:,} open "
+                f"({'proven' if is_optimal else 'not proven'} optimal)\n{label(figures, '', 130)}",
+                fontsize=11,
+            )
+        entries = {
+            text: handle
+            for axes in (right, left)
+            for handle, text in zip(*axes.get_legend_handles_labels(), strict=True)
+        }
+        figure.legend(entries.values(), entries.keys(), loc="outside lower center", ncols=5)
+        return saved(figure, kind)
+
+
+def _lines(plan: Plan) -> FloatArray:
+    """Each facility's height. Those that move to one facility come together, with that one beside their middle."""
+    line, top = np.zeros(plan.instance.n), 0.0
+    for j in np.flatnonzero(plan.x):
+        sources = np.flatnonzero((plan.assignment == j) & (plan.x == 0))
+        count = max(len(sources), 1)
+        line[sources], line[j] = top + np.arange(len(sources)), top + (count - 1) / 2
+        top += count + GAP
+    return line
+
+
+def _name(plan: Plan, i: int) -> str:
+    rules = plan.instance.rules
+    return label(plan.instance.names[i], f"facility {i + 1}", 26) + " (rule)" * bool(
+        rules.must_stay_open[i] or rules.must_close[i]
+    )
+
+
+def _closed(axes: Axes, plan: Plan, closed: IntArray, lines: FloatArray, height: float) -> None:
+    output, lost = plan.instance.output[closed], plan.lost_in_move[closed]
+    if len(closed):
+        axes.barh(lines, output - lost, height, color=SKY, label="Moved")
+        axes.barh(lines, lost, height, output - lost, color=ORANGE, hatch="xxx", label="Lost in the move")
+        axes.set_xlim(0, 1.03 * output.max() or 1)
+
+
+def _open(axes: Axes, plan: Plan, kept: IntArray, lines: FloatArray, height: float) -> None:
+    capacity, over = plan.instance.capacity[kept], plan.over_capacity[kept]
+    own = np.minimum(plan.instance.output[kept], capacity)
+    axes.barh(lines, capacity, height, color="#dddddd", label="Spare capacity")
+    axes.barh(lines, own, height, color=BLUE, label="Own output")
+    axes.barh(lines, plan.production[kept] - own, height, own, color=SKY, label="Moved")
+    if over.any():
+        axes.barh(lines, over, height, capacity, color=RED, hatch="///", label="Lost over capacity")
+    axes.set_xlim(0, 1.03 * (capacity + over).max() or 1)
+
+
+def _arrows(axes: Axes, starts: FloatArray, ends: FloatArray, *, is_named: bool) -> None:
+    along = np.linspace(0, 1, 24)
+    bend = (1 - np.cos(np.pi * np.clip(1.25 * along, 0, 1))) / 2
+    if len(starts):
+        axes.plot(along, starts + np.outer(bend, ends - starts), color="#555555", linewidth=1.1 if is_named else 0.3)
+    if is_named:
+        axes.plot(np.ones(len(ends)), ends, ">", color="#555555", markersize=6)
+    axes.set(xlim=(0, 1.07), title="Moves to")
+    axes.set_axis_off()

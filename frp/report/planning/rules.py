@@ -1,0 +1,55 @@
+"""A firm's rules in words, and why they leave no plan."""
+
+from collections.abc import Sequence
+from itertools import compress
+
+import numpy as np
+
+from frp.problem.instance import Instance
+from frp.problem.plan import stranded
+from frp.problem.rules import Rules
+from frp.report.text import counted, joined, one_line
+
+MOST_MOVES = 6
+
+
+def describe_rules(rules: Rules, names: Sequence[str], most_moves: int = MOST_MOVES) -> str:
+    parts = [
+        f"{joined(compress(names, marks))} must {what}"
+        for marks, what in ((rules.must_stay_open, "stay open"), (rules.must_close, "close"))
+        if marks.any()
+    ]
+    if rules.forbidden.sum() > most_moves:
+        parts.append(f"{counted(int(rules.forbidden.sum()), 'move')} are forbidden")
+    else:
+        parts += [
+            f"{names[i]} may not move to {joined(compress(names, row), 'or')}"
+            for i, row in enumerate(rules.forbidden)
+            if row.any()
+        ]
+    return "; ".join(parts)
+
+
+def why_stranded(instance: Instance) -> str:
+    """For an instance whose rules leave no plan at any budget."""
+    rules, names, causes = instance.rules, instance.names, []
+    if rules.must_close.all():
+        return "The rules leave no plan at any budget: every facility must close, so no work has anywhere to go."
+    for i in stranded(instance)[:10]:
+        others = np.arange(instance.n) != i
+        closed, forbidden = (
+            joined(compress(names, marks & others), word)
+            for marks, word in ((rules.must_close, "and"), (~rules.must_close, "or"))
+        )
+        causes.append(
+            f"{names[i]} must close, but may not move to {forbidden}" + f", and {closed} must close too" * bool(closed)
+        )
+    return one_line(f"The rules leave no plan at any budget: {'; '.join(causes)}.")
+
+
+def why_none_fits(instance: Instance, conflicts: Sequence[Rules]) -> str:
+    if not conflicts:
+        return "The rules are not the cause: no plan would fit without them either."
+    lines = (f"  {one_line(describe_rules(rules, instance.names, most_moves=100))}" for rules in conflicts)
+    which = "these rules" if len(conflicts) == 1 else "the rules of any one of these lines"
+    return "\n".join([f"Every plan that keeps {which} costs too much:", *lines])

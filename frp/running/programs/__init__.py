@@ -1,0 +1,1 @@
+"""Outside programs: the `cmd:` protocol, and starting and ending them."""

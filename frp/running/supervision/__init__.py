@@ -1,0 +1,1 @@
+"""Runs in child processes, which can be ended from outside."""

@@ -1,1 +1,0 @@
-"""`fast`: ruin and recreate, under annealing."""

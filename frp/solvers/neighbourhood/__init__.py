@@ -1,0 +1,1 @@
+"""The neighbourhood searches of `fast`: ruin and recreate under annealing, and swaps."""

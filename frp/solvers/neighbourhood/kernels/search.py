@@ -1,0 +1,113 @@
+"""Annealing over the moves. The temperature and the penalty on overspending steer themselves, so they fit any data."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from frp.problem.numbers import FloatArray
+from frp.solvers.compiled.draws import State, below, chance, random_bits
+from frp.solvers.compiled.jit import inlined, kernel
+from frp.solvers.compiled.ranking import improves
+from frp.solvers.compiled.sites import Numbers
+from frp.solvers.neighbourhood.kernels.exchange import NOBODY, change_at, trade
+from frp.solvers.neighbourhood.kernels.layout import COST, OFV, Layout, recount, take_back
+from frp.solvers.neighbourhood.kernels.recreate import recreate
+from frp.solvers.neighbourhood.kernels.ruin import ruin
+
+TEMPERATURE, FINE_TEMPERATURE, PENALTY, BEST_OFV, BEST_COST = range(5)
+TEMPERATURE_PACE = 0.05
+OVERSPENDING = 0.25
+"""The penalty settles where the plan in hand costs too much for this share of the time."""
+
+
+class Search(NamedTuple):
+    layout: Layout
+    random: State
+    budget: float
+    tolerance: float
+    exchange: float
+    """Output for money, today."""
+    state: FloatArray
+    best: Numbers
+
+
+class Style(NamedTuple):
+    aim: float
+    """Cost above this is penalised."""
+    cost_weight: float
+    rebate: float
+    """Cost below the aim earns this share of the penalty."""
+    pace: float
+    """How fast the penalty changes."""
+
+
+@kernel
+def anneal(search: Search, style: Style, moves: int, first_rate: float, last_rate: float) -> None:
+    """Make moves, and accept a falling share of the worse ones."""
+    layout, state, totals = search.layout, search.state, search.layout.totals
+    recount(layout)
+    rate, fall = first_rate, (last_rate / first_rate) ** (1 / moves)
+    for _ in range(moves):
+        ofv, cost = totals[OFV], totals[COST]
+        weight, penalty = style.cost_weight + style.rebate * state[PENALTY], (1 - style.rebate) * state[PENALTY]
+        ruin(layout, search.random)
+        is_whole = recreate(layout, search.random, weight, penalty, style.aim)
+        if is_whole:
+            _keep_if_best(search)
+        more_overspent = max(totals[COST] - style.aim, 0.0) - max(cost - style.aim, 0.0)
+        loss = ofv - totals[OFV] + weight * (totals[COST] - cost) + penalty * more_overspent
+        if not is_whole or (loss > search.tolerance * ofv and not _accepts(search, TEMPERATURE, loss, rate)):
+            take_back(layout)
+            totals[OFV], totals[COST] = ofv, cost
+        steered = state[PENALTY] * (1 + style.pace * ((totals[COST] > style.aim) - OVERSPENDING))
+        state[PENALTY] = min(max(steered, 1e-3 * search.exchange), 1e6 * search.exchange)
+        rate *= fall
+
+
+@kernel
+def exchange(search: Search, style: Style, moves: int, rate: float) -> None:
+    """The same with the small moves, which have a temperature of their own."""
+    layout, totals, n = search.layout, search.layout.totals, len(search.best)
+    weight, penalty = (
+        style.cost_weight + style.rebate * search.state[PENALTY],
+        (1 - style.rebate) * search.state[PENALTY],
+    )
+    for _ in range(moves):
+        bits = random_bits(search.random)
+        i, k = int(np.int64(below(n, bits, 0))), int(np.int64(below(n, bits, 1)))
+        home, j = int(np.int64(layout.target[i])), int(np.int64(layout.target[k]))
+        if home != j:
+            k = NOBODY if i != home and bits >> np.uint64(62) == 0 else k
+            (ofv, cost), (other_ofv, other_cost) = change_at(layout, home, i, k), change_at(layout, j, k, i)
+            ofv, cost, over = ofv + other_ofv, cost + other_cost, totals[COST] - style.aim
+            loss = weight * cost - ofv + penalty * (max(over + cost, 0.0) - max(over, 0.0))
+            if ofv > -np.inf and (
+                loss <= search.tolerance * totals[OFV] or _accepts(search, FINE_TEMPERATURE, loss, rate)
+            ):
+                trade(layout, i, j, k)
+                _keep_if_best(search)
+
+
+@inlined
+def _accepts(search: Search, kind: int, loss: float, rate: float) -> bool:
+    temperature = search.state[kind]
+    accepted = loss < 20 * temperature and chance(search.random) < np.exp(-loss / temperature)
+    search.state[kind] = max(temperature * (1 + TEMPERATURE_PACE * (rate - accepted)), 1e-300)
+    return bool(accepted)
+
+
+@inlined
+def _keep_if_best(search: Search) -> None:
+    layout = search.layout
+    if _beats_best(search):
+        recount(layout)
+        if _beats_best(search):
+            search.state[BEST_OFV], search.state[BEST_COST] = layout.totals[OFV], layout.totals[COST]
+            for i in range(len(search.best)):
+                search.best[i] = layout.target[i]
+
+
+@inlined
+def _beats_best(search: Search) -> bool:
+    ofv, cost, state = search.layout.totals[OFV], search.layout.totals[COST], search.state
+    return bool(cost <= search.budget) and improves(search.tolerance, ofv, cost, state[BEST_OFV], state[BEST_COST])

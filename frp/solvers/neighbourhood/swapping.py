@@ -1,0 +1,52 @@
+"""The swap search, for large instances whose capacities don't bind. Importing this imports Numba."""
+
+import numpy as np
+
+from frp.contract.run import Run, charge
+from frp.problem.instance import Instance
+from frp.problem.numbers import TOLERANCE, BoolArray, IntArray
+from frp.problem.plan import Plan
+from frp.solvers.compiled.sites import Sites
+from frp.solvers.neighbourhood.kernels.swap import descend, new_swaps
+
+MOST_ROUNDS, MOST_SHAKEN = 10, 8
+
+
+def swap_from(instance: Instance, sites: Sites, run: Run, is_open: BoolArray) -> None:
+    """Offer the plan that keeps these open and, if none of them overflows, what swaps make of it."""
+    if not (is_open.any() and run.keep_going()):
+        return
+    plan = run.offer(_nearest(sites, is_open))
+    if is_open.all() or not _suits(plan):
+        return
+    order, opened = run.rng.permutation(instance.n), int(is_open.sum())
+    swaps = new_swaps(order[(~is_open[order]).argsort(kind="stable")])
+    tries = int(min(MOST_ROUNDS * instance.n, run.evaluations_left))
+    charge(run, descend(sites, swaps, opened, instance.budget - plan.cost, TOLERANCE * plan.ofv / instance.n, tries))
+    run.offer(_nearest(sites, np.isin(np.arange(instance.n), swaps.order[:opened])))
+
+
+def shake(instance: Instance, sites: Sites, run: Run) -> None:
+    """Swap from the best plan, after a few swaps at random."""
+    if run.best and _suits(run.best):
+        is_open = run.best.x == 1
+        count = min(int(run.rng.integers(1, MOST_SHAKEN, endpoint=True)), int(is_open.sum()), int((~is_open).sum()))
+        is_open[
+            np.concatenate([run.rng.choice(np.flatnonzero(side), count, replace=False) for side in (is_open, ~is_open)])
+        ] ^= True
+        swap_from(instance, sites, run, is_open)
+
+
+def _suits(plan: Plan) -> bool:
+    """Output is lost in moves, and none for lack of room."""
+    return (
+        plan.feasible
+        and bool(plan.lost_in_move.any())
+        and bool((plan.supply < plan.instance.capacity)[plan.x == 1].all())
+    )
+
+
+def _nearest(sites: Sites, is_open: BoolArray) -> IntArray:
+    kept = np.flatnonzero(is_open)
+    targets = kept[np.where(sites.allowed[kept], sites.gain[kept], -1).argmax(axis=0)]
+    return np.where(is_open, np.arange(len(is_open)), targets)
