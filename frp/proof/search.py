@@ -59,12 +59,11 @@ def write_proof(instance: Instance, plan: Plan | None, run: Run, write: Write) -
             if tree.path.counts[search.PHASE] == search.HAS_PLAN:
                 _pass_over(evaluate(instance, tree.node.target), plan)
                 tree.path.counts[search.PHASE] = search.BACKTRACKING
-            write(text := lines_of(sites, tree.journal))
-            size += len(text)
-            if (
-                size > checker.LARGEST_PROOF - checker.LONGEST_LINE
-                or tree.path.counts[search.DEPTH] >= checker.DEEPEST - 100
-            ):
+            lines = lines_of(sites, tree.journal)
+            write(lines)
+            size += len(lines)
+            is_too_deep = tree.path.counts[search.DEPTH] >= checker.DEEPEST - 100
+            if is_too_deep or size > checker.LARGEST_PROOF - checker.LONGEST_LINE:
                 raise NoProof("the proof would be larger than the checker takes")
     write(b"end\n")
 
@@ -102,9 +101,7 @@ def _new_tree(sites: Sites, claim: _Claim, first: "Tree | None") -> "Tree":
     if first is None:
         return tree
     tree.path.root_multipliers[:] = first.path.root_multipliers
-    return search.start_again(
-        sites, tree, for_cost=at_most(float(sites.gain.max(axis=0).sum()), claim.floor / (1 - TOLERANCE))
-    )
+    return search.start_again(sites, tree, for_cost=at_most(sites.on_offer, claim.floor / (1 - TOLERANCE)))
 
 
 def _pass_over(found: Plan, plan: Plan | None) -> None:

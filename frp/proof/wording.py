@@ -1,12 +1,13 @@
 """From a search's journal to the lines of a proof, format 1. Importing this imports Numba."""
 
 from collections.abc import Sequence
+from itertools import islice
 
 import numpy as np
 
 from frp.problem.numbers import FloatArray
 from frp.solvers.compiled.sites import Sites
-from frp.solvers.tree.kernels.branching import OPEN_COUNT, WAY
+from frp.solvers.tree.kernels.branching import FULLNESS, OPEN_COUNT
 from frp.solvers.tree.kernels.journal import BAR, CLOSE, DONE, PRICES, SPLIT, Journal
 from frp.solvers.tree.kernels.node import BRIM, groups_of
 from frp.solvers.tree.steps import Step
@@ -20,22 +21,26 @@ def header(sites: Sites, steps: Sequence[Step]) -> bytes:
 
 
 def lines_of(sites: Sites, journal: Journal) -> bytes:
-    """And the journal is emptied."""
-    n, entries, lines, k = len(sites.capacity), journal.entries, [], 0
-    end, journal.length[0] = int(journal.length[0]), 0
-    while k < end:
-        kind = int(entries[k])
-        count = {PRICES: 2 * n + 3, SPLIT: 3, DONE: 0}.get(kind, 2 + int(entries[k + 2]) if kind == BAR else 1)
-        numbers, k = entries[k + 1 : k + 1 + count], k + 1 + count
+    """The journal's entries as lines of a proof. This empties the journal."""
+    numbers = iter(journal.entries[: journal.length[0]].tolist())
+    journal.length[0] = 0
+
+    def take(count: int) -> list[float]:
+        return list(islice(numbers, count))
+
+    lines = []
+    for kind in numbers:
         if kind == PRICES:
-            lines.append(_prices(numbers))
+            lines.append(_prices(np.array(take(3 + 2 * len(sites.capacity)))))
         elif kind == SPLIT:
-            lines.append(_split(sites, *numbers.astype(np.int64).tolist()))
+            lines.append(_split(sites, *map(int, take(3))))
         elif kind == BAR:
-            target, _, *sources = numbers.tolist()
-            lines.append(f"bar {_whole([target, *sources])}")
+            target, count = take(2)
+            lines.append(f"bar {_whole([target, *take(int(count))])}")
+        elif kind == DONE:
+            lines.append("done")
         else:
-            lines.append("done" if kind == DONE else f"{'close' if kind == CLOSE else 'open'} {int(numbers[0])}")
+            lines.append(f"{'close' if kind == CLOSE else 'open'} {_whole(take(1))}")
     return "\n".join([*lines, ""]).encode()
 
 
@@ -50,11 +55,9 @@ def _prices(numbers: FloatArray) -> str:
 def _split(sites: Sites, source: int, target: int, count: int) -> str:
     if source == OPEN_COUNT:
         return f"split count {target} {count + 1}"
-    return (
-        f"split makes {target} {float(sites.capacity[target] * BRIM)!r}"
-        if source == WAY
-        else f"split move {source} {target}"
-    )
+    if source == FULLNESS:
+        return f"split makes {target} {float(sites.capacity[target] * BRIM)!r}"
+    return f"split move {source} {target}"
 
 
 def _whole(numbers: Sequence[float]) -> str:

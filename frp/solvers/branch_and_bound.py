@@ -47,28 +47,33 @@ def turns(instance: Instance, run: Run, heuristic: float = 1.0) -> Iterator[Plan
     from frp.solvers.tree.stages import TwoStageSearch
 
     is_large, start = instance.n > SMALL, run.offer(widest(instance))
-    start = run.offer(greedy(instance, sites, run)) if heuristic and is_large else start
+    if heuristic and is_large:
+        start = run.offer(greedy(instance, sites, run))
     search = TwoStageSearch(instance, sites, run)
     annealing = Annealing(instance, sites, run, (run.start or start).assignment) if heuristic else None
     search.consider(run.best)
     run.claim(bound=search.bound)
-    share, leader = 1.0, run.best
+    share, best_annealed = 1.0, run.best
     while not search.is_done and run.keep_going(0):
         before = run.best
         if annealing and (moves := int(min(share * heuristic * annealing.slice, run.evaluations_left / 2))):
             annealing.advance(moves)
-        leader = leader if run.best is before else run.best
+        if run.best is not before:
+            best_annealed = run.best
         if annealing and is_large:
             swap_from(instance, sites, run, search.favoured)
-        share = _next_share(share, is_large=is_large, has_improved=run.best is not before, leads=leader is run.best)
+        has_improved, leads = run.best is not before, run.best is best_annealed
+        share = _next_share(share, is_large=is_large, has_improved=has_improved, leads=leads)
         search.consider(run.best)
         search.advance(search.slice)
-        run.claim(("optimal" if search.best else "infeasible") if search.is_done else None, bound=search.bound)
+        run.claim(bound=search.bound)
+        if search.is_done:
+            run.claim("optimal" if search.best else "infeasible")
         yield search.best
 
 
 def _next_share(share: float, *, is_large: bool, has_improved: bool, leads: bool) -> float:
-    """The annealing's. A small search soon finds the best plan by itself. A large one has to show that it can."""
+    """The annealing's share of a turn. A small search soon finds the best plan by itself; a large one may not."""
     if is_large:
         return min(share * 1.01, 2.0) if leads else max(share * 0.9, 0.2)
     return share if has_improved else max(share / 2, 0.1)

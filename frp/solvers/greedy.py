@@ -45,7 +45,8 @@ class _Construction:
     def assignment(self, run: Run) -> IntArray:
         """An opening only gets worse as others are made, so just the best is valued again. That is an evaluation."""
         allowed = self.sites.allowed
-        for j in np.flatnonzero(allowed.diagonal() & (allowed.sum(axis=0) == 1)).tolist():
+        must_stay_open = allowed.diagonal() & (allowed.sum(axis=0) == 1)
+        for j in np.flatnonzero(must_stay_open).tolist():
             self._open(j, self._opening(j))
         queue = [(-np.inf, j) for j in np.flatnonzero(allowed.diagonal() & ~self.is_open).tolist()]
         while queue and run.evaluations_left and run.seconds_left > 0:
@@ -69,12 +70,13 @@ class _Construction:
         wanted = wanted[wanted != j]
         share = (gain[wanted] - self.adds[wanted]) / self.instance.output[wanted]
         wanted = wanted[np.lexsort((-gain[wanted], -share))]
-        paid = self.adds * unit_cost[self.target]
+        paid = self.adds * unit_cost[self.target]  # for each one's output, where it is now
         money = self.money + paid[j] - self.sites.fixed_cost[j] - unit_cost[j] * gain[j]
         room, sources = self.room[j], [np.array([j])]
-        while len(wanted):
+        while len(wanted):  # take them up to the first that doesn't fit, and go on with those that still might
             extra = (unit_cost[j] * gain[wanted] - paid[wanted]).cumsum()
-            count = int(np.logical_and.accumulate((gain[wanted].cumsum() <= room) & (extra <= money)).sum())
+            fits = (gain[wanted].cumsum() <= room) & (extra <= money)
+            count = int(np.logical_and.accumulate(fits).sum())
             sources.append(wanted[:count])
             room, money = room - gain[wanted[:count]].sum(), money - (extra[count - 1] if count else 0)
             wanted = wanted[count + 1 :]

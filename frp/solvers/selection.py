@@ -35,31 +35,46 @@ def best_selection(instance: Instance, sites: Sites, run: Run) -> Plan | None:
 
 
 def _chosen(own: FloatArray, price: FloatArray, budget: float, run: Run) -> list[int]:
-    """The facilities come by falling output for their price."""
-    made, paid = (np.append(0, values.cumsum()) for values in (own, price))
+    """The best selection, or none if it takes too long. The facilities come by falling output for their price."""
+    made, paid = (np.append(0, values.cumsum()) for values in (own, price))  # by the first k together
     slack = ROUNDING * made[-1]
-    ofv, cost, best, size = np.zeros(1), np.zeros(1), 0.0, 0
+    ofv, cost = np.zeros(1), np.zeros(1)  # of each selection so far
+    best, stored, allowance = 0.0, 0, min(MOST_IN_ALL, run.evaluations_left / 2)
     parents: list[IntArray] = []
-    allowance = min(MOST_IN_ALL, run.evaluations_left / 2)
+    """[k][s]: the selection before step k that s came from; or, if s took k, −1 less that one."""
     for k in range(len(own)):
         before = len(ofv)
         ofv, cost = np.append(ofv, ofv + own[k]), np.append(cost, cost + price[k])
+        fits = cost <= budget
+        # The money that is left pays for the next facilities, up to `reach` on the scale of `paid`.
         reach = paid[k + 1] + budget - cost
         whole = np.searchsorted(paid, reach * (1 - ROUNDING), side="right") - 1
-        best = max(best, (ofv + made[np.maximum(whole, k + 1)] - made[k + 1])[cost <= budget].max(initial=0) - slack)
-        bound = ofv + np.interp(reach * (1 + ROUNDING), paid, made) - made[k + 1] + slack
-        kept = np.flatnonzero((cost <= budget) & ~(bound < best * (1 - 2 * TOLERANCE)))
-        kept = kept[np.lexsort((-ofv[kept], cost[kept]))]
-        kept = kept[ofv[kept] > np.append(-1, np.maximum.accumulate(ofv[kept])[:-1])]
+        with_whole_ones = ofv + made[np.maximum(whole, k + 1)] - made[k + 1]
+        with_a_fraction = ofv + np.interp(reach * (1 + ROUNDING), paid, made) - made[k + 1] + slack
+        best = max(best, with_whole_ones[fits].max(initial=0) - slack)
+        is_hopeless = with_a_fraction < best * (1 - 2 * TOLERANCE)
+        kept = _unbeaten(ofv, cost, np.flatnonzero(fits & ~is_hopeless))
         parents.append(np.where(kept < before, kept, before - 1 - kept).astype(np.int32))
-        ofv, cost, size = ofv[kept], cost[kept], size + len(kept)
-        if not 0 < len(kept) <= MOST_AT_ONCE or size > allowance or run.progress > 0.5:
+        ofv, cost, stored = ofv[kept], cost[kept], stored + len(kept)
+        if not 0 < len(kept) <= MOST_AT_ONCE or stored > allowance or run.progress > 0.5:
             return []
         charge(run, len(kept))
-    state, chosen = int((ofv >= ofv[-1] * (1 - TOLERANCE)).argmax()), []
-    for k in reversed(range(len(own))):
-        state = int(parents[k][state])
-        if state < 0:  # it took k, and is the selection -1 - state with k added
-            state = -1 - state
+    cheapest_of_the_best = int((ofv >= ofv[-1] * (1 - TOLERANCE)).argmax())
+    return _traced_back(parents, cheapest_of_the_best)
+
+
+def _unbeaten(ofv: FloatArray, cost: FloatArray, among: IntArray) -> IntArray:
+    """Those that make more than every cheaper one, by rising cost."""
+    ranked = among[np.lexsort((-ofv[among], cost[among]))]
+    most_for_less = np.append(-1, np.maximum.accumulate(ofv[ranked])[:-1])
+    return ranked[ofv[ranked] > most_for_less]
+
+
+def _traced_back(parents: list[IntArray], selection: int) -> list[int]:
+    chosen = []
+    for k in reversed(range(len(parents))):
+        selection = int(parents[k][selection])
+        if selection < 0:
+            selection = -1 - selection
             chosen.append(k)
     return chosen

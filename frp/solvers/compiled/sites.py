@@ -23,6 +23,11 @@ class Sites(NamedTuple):
     fixed_cost: FloatArray
     unit_cost: FloatArray
 
+    @property
+    def on_offer(self) -> float:
+        """The OFV if each facility had its best gain. For Python only."""
+        return float(self.gain.max(axis=0).sum())
+
 
 def sites_of(instance: Instance) -> Sites:
     own = np.minimum(instance.output, instance.capacity)

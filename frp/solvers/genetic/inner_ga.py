@@ -9,9 +9,7 @@ from frp.contract.run import Run
 from frp.problem.instance import Instance
 from frp.problem.numbers import BoolArray, IntArray
 from frp.problem.plan import Plan
-from frp.solvers.genetic.algorithm import (
-    elite,
-)
+from frp.solvers.genetic.algorithm import elite
 from frp.solvers.genetic.variant import ga_around
 
 Size = Annotated[int, About("individuals of the GA over y", least=2, most=100_000, tuned_in=(2, 40, "log"))]

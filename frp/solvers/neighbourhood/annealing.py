@@ -45,8 +45,9 @@ class Annealing:
             state=np.array([0.0, 0.0, worth, -1.0, np.inf]),
             best=np.zeros(instance.n, np.uint32),
         )
-        self._length = self._done = self._moves = 0
-        self._last_round_from: float | None = None
+        self._length = self._done = 0  # the moves of the round in hand, and how many of them are made
+        self._moves = 0  # in all rounds
+        self._last_round_from: float | None = None  # the run's progress as the last round began
 
     def advance(self, moves: int) -> None:
         """Make up to this many moves, and charge the run for each."""
@@ -64,7 +65,8 @@ class Annealing:
         first_rate, last_rate = (FIRST_RATE ** (1 - end) * LAST_RATE**end for end in ends)
         anneal(self._search, self._style(), moves, first_rate, last_rate)
         if self.instance.n > SMALL and (left := self.run.evaluations_left):
-            charge(self.run, exchanges := int(min(EXCHANGES * moves, left)))
+            exchanges = int(min(EXCHANGES * moves, left))
+            charge(self.run, exchanges)
             exchange(self._search, self._style(), exchanges, last_rate * EXCHANGE_RATE)
         self._done, self._moves = self._done + moves, self._moves + moves
         if (state[BEST_OFV], state[BEST_COST]) != before:
@@ -72,19 +74,19 @@ class Annealing:
 
     def _begin_round(self) -> None:
         n, rng, progress = self.instance.n, self.run.rng, self.run.progress
-        self._length, self._done = int(self._length * GROWTH) or FIRST_ROUND * n, 0
+        self._length = int(self._length * GROWTH) if self._length else FIRST_ROUND * n
+        self._done = 0
         if self._moves and 0 < progress < 1:
-            left = self._moves * (1 - progress) / progress
-            if left < max(2.5 * self._length, THOROUGH * n):
-                self._length, self._last_round_from = max(int(left), 2 * self.slice), progress
+            moves_left = self._moves * (1 - progress) / progress
+            if moves_left < max(2.5 * self._length, THOROUGH * n):
+                self._length, self._last_round_from = max(int(moves_left), 2 * self.slice), progress
         self._search.state[[TEMPERATURE, FINE_TEMPERATURE]] = 0.05 * self._ceiling / n
         self._cost_weight = 10 ** rng.uniform(-1, 0)
-        self._rebate = 0.5 * (self._last_round_from is not None or rng.random() < 0.6)
-        self._saving = (
-            (rng.random() < 0.5 or self._last_round_from is not None)
-            * float(np.median(self.instance.fixed_cost))
-            * 10 ** rng.uniform(-2, 0)
-        )
+        is_last = self._last_round_from is not None
+        self._rebate = 0.5 if is_last or rng.random() < 0.6 else 0.0
+        aims_under_the_best = rng.random() < 0.5 or is_last
+        saving = float(np.median(self.instance.fixed_cost)) * 10 ** rng.uniform(-2, 0)
+        self._saving = saving if aims_under_the_best else 0.0
 
     def _style(self) -> Style:
         """Once all output is kept, only cost is left to improve: it weighs more, and some rounds aim under the best."""

@@ -20,7 +20,7 @@ def swap_from(instance: Instance, sites: Sites, run: Run, is_open: BoolArray) ->
     if is_open.all() or not _suits(plan):
         return
     order, opened = run.rng.permutation(instance.n), int(is_open.sum())
-    swaps = new_swaps(order[(~is_open[order]).argsort(kind="stable")])
+    swaps = new_swaps(np.concatenate([order[is_open[order]], order[~is_open[order]]]))
     tries = int(min(MOST_ROUNDS * instance.n, run.evaluations_left))
     charge(run, descend(sites, swaps, opened, instance.budget - plan.cost, TOLERANCE * plan.ofv / instance.n, tries))
     run.offer(_nearest(sites, np.isin(np.arange(instance.n), swaps.order[:opened])))
@@ -30,20 +30,17 @@ def shake(instance: Instance, sites: Sites, run: Run) -> None:
     """Swap from the best plan, after a few swaps at random."""
     if run.best and _suits(run.best):
         is_open = run.best.x == 1
-        count = min(int(run.rng.integers(1, MOST_SHAKEN, endpoint=True)), int(is_open.sum()), int((~is_open).sum()))
-        is_open[
-            np.concatenate([run.rng.choice(np.flatnonzero(side), count, replace=False) for side in (is_open, ~is_open)])
-        ] ^= True
+        kept, closed = np.flatnonzero(is_open), np.flatnonzero(~is_open)
+        count = min(int(run.rng.integers(1, MOST_SHAKEN, endpoint=True)), len(kept), len(closed))
+        is_open[run.rng.choice(kept, count, replace=False)] = False
+        is_open[run.rng.choice(closed, count, replace=False)] = True
         swap_from(instance, sites, run, is_open)
 
 
 def _suits(plan: Plan) -> bool:
     """Output is lost in moves, and none for lack of room."""
-    return (
-        plan.feasible
-        and bool(plan.lost_in_move.any())
-        and bool((plan.supply < plan.instance.capacity)[plan.x == 1].all())
-    )
+    has_room = plan.supply < plan.instance.capacity
+    return bool(plan.feasible and plan.lost_in_move.any() and has_room[plan.x == 1].all())
 
 
 def _nearest(sites: Sites, is_open: BoolArray) -> IntArray:

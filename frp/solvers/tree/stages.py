@@ -10,6 +10,7 @@ from frp.problem.numbers import TOLERANCE, BoolArray, IntArray, at_most
 from frp.problem.plan import Plan, output_ceiling
 from frp.solvers.compiled.sites import Sites
 from frp.solvers.tree.kernels import filling, patterns, search
+from frp.solvers.tree.kernels.node import BUDGET, FLOOR
 from frp.solvers.tree.kernels.search import DEPTH, PHASE
 from frp.solvers.tree.steps import steps_of
 
@@ -48,6 +49,10 @@ class TwoStageSearch:
         """The facilities that the last relaxation opened."""
         return np.asarray(self._tree.relaxed.opening.is_open == 1)
 
+    @property
+    def _is_first_stage(self) -> bool:
+        return self._floor is None
+
     def consider(self, plan: Plan | None) -> None:
         """A plan from anywhere narrows the search."""
         if plan and plan.feasible:
@@ -61,8 +66,8 @@ class TwoStageSearch:
 
     def advance(self, steps: int) -> None:
         """Go on for about the work of this many relaxations, and charge the run for each that is made."""
-        while steps > 0 and not self.is_done and (left := int(min(steps, self.run.evaluations_left))):
-            done = search.explore(self.sites, *self._tree, left)
+        while steps > 0 and not self.is_done and self.run.evaluations_left:
+            done = search.explore(self.sites, *self._tree, int(min(steps, self.run.evaluations_left)))
             charge(self.run, done)
             steps -= done + search.simplex_work(self._tree)
             counts = self._tree.path.counts
@@ -73,16 +78,18 @@ class TwoStageSearch:
                 counts[PHASE] = self.search_patterns()
                 steps -= int(self._filling.work[0]) // (self.instance.n + 5) ** 2
             self._take_stock()
-        if self._floor is None and not self.is_done:
+        if self._is_first_stage and not self.is_done:
             self._aim_high()
 
     def search_patterns(self) -> int:
         """Returns the node's next phase. After a new best plan, that is to search it again under the new limits."""
         node, relaxed, path, best = self._tree.node, self._tree.relaxed, self._tree.path, self.best
         ofv, cost = (best.ofv, best.cost) if best else (self.bound, 0.0)
-        rise = np.array(
-            (max(STEP * ofv, math.ulp(0.0)), 0.0) if self._floor is None else (0.0, self._limits()[1] - cost)
-        )
+        rise = np.zeros(2)  # from a plan that is found to the limit that the next must meet
+        if self._is_first_stage:
+            rise[FLOOR] = max(STEP * ofv, math.ulp(0.0))
+        else:
+            rise[BUDGET] = self._limits()[BUDGET] - cost
         outcome = filling.fill_all(self.sites, node, relaxed, self._patterns, self._filling, path.surplus[0], rise)
         if outcome == filling.EXHAUSTED:
             return search.BACKTRACKING
@@ -91,20 +98,23 @@ class TwoStageSearch:
         return search.BRANCHING if self.best is best else search.ENTERING
 
     def _take_stock(self) -> None:
+        """Update the bound and, if the search in hand is over, begin the next."""
+        asked_for = self._limits()[FLOOR]
         if not search.is_exhausted(self._tree.path):
-            if self._floor is None:
-                self._lower_bound(max(search.open_bound(self._tree.path), self._limits()[0]))
-        elif self._floor is None and self._aim and self._aim == self._limits()[0]:  # too high, so it is a bound
+            if self._is_first_stage:  # what has been discarded is only known to be under the floor
+                self._lower_bound(max(search.open_bound(self._tree.path), asked_for))
+        elif self._is_first_stage and self._aim and self._aim == asked_for:  # it was too high, so it is a bound
             self._lower_bound(self._aim)
             self._aim, self._aims = 0.0, self._aims[1:]
             self._start_again()
-        elif self._floor is None and self.best and self.best.cost > 0:
+        elif self._is_first_stage and self.best and self.best.cost > 0:  # the OFV is proven, and cost is next
             self.bound, self._floor = self.best.ofv, self.best.ofv * (1 - TOLERANCE)
             self.consider(self.run.best)
             self._start_again()
         else:
             self.is_done = True
-        self.is_done |= self._floor is not None and self.best is not None and self.best.cost == 0
+        if not self._is_first_stage and self.best and self.best.cost == 0:
+            self.is_done = True
 
     def _lower_bound(self, bound: float) -> None:
         self.bound = self._output_step.down_from(min(self.bound, bound))
@@ -112,14 +122,16 @@ class TwoStageSearch:
     def _start_again(self) -> None:
         """Cost leads the multipliers only once all output is kept. Until then the root's last ones serve as a start."""
         self._tree.node.limits[:] = self._limits()
-        keeps_all = self._floor is not None and at_most(float(self.sites.gain.max(axis=0).sum()), self.bound)
+        keeps_all = not self._is_first_stage and at_most(self.sites.on_offer, self.bound)
         self._tree = search.start_again(self.sites, self._tree, for_cost=keeps_all)
 
     def _aim_high(self) -> None:
-        """Only below the root, which settles the bound."""
+        """Once the search has taken long, ask for a much better plan."""
         path = self._tree.path
-        self._slices += bool(path.counts[DEPTH])
-        if self._aims and self.best and path.counts[DEPTH] and self._slices > AIM_HIGH_AFTER:
+        if path.counts[DEPTH] == 0:  # the root is still settling the bound
+            return
+        self._slices += 1
+        if self._aims and self.best and self._slices > AIM_HIGH_AFTER:
             self._aim = max(self._aim, self.best.ofv + self._aims[0] * (self.bound - self.best.ofv))
             self._tree.node.limits[:] = self._limits()
             self._fruitless += 1

@@ -34,7 +34,7 @@ def steps_of(sites: Sites) -> tuple[Step, Step]:
     size, error = _step(np.append(sites.gain[sites.gain > 0], sites.capacity[sites.capacity < most]))
     output = Step(size, 2 * n * error)
     size, error = _step(np.append(sites.fixed_cost, sites.unit_cost * output.size))
-    multiples = float(sites.gain.max(axis=0).sum()) / output.size + n if output.size else 0.0
+    multiples = sites.on_offer / output.size + n if output.size else 0.0
     return output, Step(size, (n + multiples) * error + float(sites.unit_cost.max()) * output.error)
 
 

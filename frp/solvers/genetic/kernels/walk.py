@@ -78,7 +78,9 @@ def _choices(allowed: BoolArray) -> Indices:
 
 def has_a_choice(walk: Walk) -> bool:
     """There is more than one y."""
-    return bool(walk.choices[:, 0].max() > 1 if len(walk.choices) else len(walk.target) and len(walk.supply) > 1)
+    if len(walk.choices):
+        return bool(walk.choices[:, 0].max() > 1)
+    return len(walk.target) > 0 and len(walk.supply) > 1
 
 
 def least_cost(walk: Walk) -> float:
@@ -102,7 +104,7 @@ def _begin(walk: Walk) -> None:
 def randomise(walk: Walk) -> None:
     bits = np.uint64(0)
     for k in range(len(walk.target)):
-        if k % 2 == 0:
+        if k % 2 == 0:  # one draw has the bits for two choices
             bits = random_bits(walk.random)
         walk.target[k] = below(len(walk.supply), bits, k % 2)
     for k in range(len(walk.choices)):
@@ -136,13 +138,14 @@ def neighbour(walk: Walk, bits: np.uint64) -> Move:
     """T2: send one closed facility to another open one."""
     k = below(len(walk.target), bits, 0)
     old, m = walk.target[k], below(len(walk.supply) - 1, bits, 1)
-    m += np.uint64(m >= old)
-    if len(walk.choices):
+    m += np.uint64(m >= old)  # any but the old one
+    if len(walk.choices):  # under rules, draw again among those that have a choice
         while walk.choices[k, 0] == 1:
             k = below(len(walk.target), random_bits(walk.random), 0)
         count, old = walk.choices[k, 0], walk.target[k]
         m = walk.choices[k, np.uint64(1) + below(count - np.uint64(1), bits, 1)]
-        m = walk.choices[k, count] if m == old else m
+        if m == old:  # the last choice was not in the draw, and stands in for it
+            m = walk.choices[k, count]
     lost, gained = extra_output(walk, old, -walk.arrival[k, old]), extra_output(walk, m, walk.arrival[k, m])
     extra_cost = lost * walk.unit_cost[old] + gained * walk.unit_cost[m]
     return Move(k, m, walk.totals[OFV] + (lost + gained), walk.totals[COST] + extra_cost)

@@ -14,7 +14,10 @@ NOBODY = -1
 
 @inlined
 def change_at(layout: Layout, j: int, leaving: int, coming: int) -> tuple[float, float]:
-    """In OFV and in cost. A choice that the rules forbid makes the first minus infinity."""
+    """The change in OFV and in cost at the open facility j, if one of its sources is replaced. Either may be NOBODY.
+
+    If j itself leaves, the one that comes opens in its place. A choice that the rules forbid gives an OFV of −∞.
+    """
     sites, site, supply = layout.sites, j, layout.supply[j]
     before = min(supply, sites.capacity[j])
     if leaving == j:
@@ -22,13 +25,12 @@ def change_at(layout: Layout, j: int, leaving: int, coming: int) -> tuple[float,
         for i in layout.sources[j, : layout.source_count[j]]:
             supply += layout.gain_from[i, site] if i != j else 0.0
     else:
-        supply += (layout.gain_from[coming, j] if coming != NOBODY else 0.0) - (
-            layout.adds[leaving] if leaving != NOBODY else 0.0
-        )
+        added = layout.gain_from[coming, j] if coming != NOBODY else 0.0
+        taken = layout.adds[leaving] if leaving != NOBODY else 0.0
+        supply += added - taken
     made = min(supply, sites.capacity[site])
-    return made - before, sites.fixed_cost[site] - sites.fixed_cost[j] + sites.unit_cost[site] * made - sites.unit_cost[
-        j
-    ] * before
+    more_fixed_cost = sites.fixed_cost[site] - sites.fixed_cost[j]
+    return made - before, more_fixed_cost + sites.unit_cost[site] * made - sites.unit_cost[j] * before
 
 
 @called
@@ -37,12 +39,13 @@ def trade(layout: Layout, i: int, j: int, k: int) -> None:
     home = int(np.int64(layout.target[i]))
     layout.counts[CHANGED] = layout.counts[LOOSE] = 0
     for site, leaving in ((home, i), (j, k)):
-        while leaving == site and layout.source_count[site]:
+        while leaving == site and layout.source_count[site]:  # it closes, so all its sources come loose
             loosen(layout, layout.sources[site, 0])
         if leaving != NOBODY:
             loosen(layout, leaving)
-    new_home, new_j = k if i == home else home, i if k == j else j
+    new_home = k if i == home else home  # where an open facility leaves, the one that comes opens in its place
+    new_j = i if k == j else j
     for place in range(layout.counts[CHANGED]):
         mover = int(np.int64(layout.changed[place]))
-        changes_sides = (mover == i) | (mover == k)
-        join(layout, mover, new_j if (layout.had[place] == j) != changes_sides else new_home)
+        was_at_j, changes_sides = layout.had[place] == j, (mover == i) | (mover == k)
+        join(layout, mover, new_j if was_at_j != changes_sides else new_home)

@@ -26,12 +26,14 @@ class Layout(NamedTuple):
     """[j, :source_count[j]]: whose target j is."""
     source_count: IntArray
     source_place: Numbers
+    """[i]: where i stands among the sources of its target."""
     supply: FloatArray
     totals: FloatArray
     counts: IntArray
     order: Numbers
     """The OPEN facilities come first."""
     place: Numbers
+    """[j]: where j stands in `order`."""
     changed: Numbers
     """The CHANGED facilities of the move in hand, with the targets that they had."""
     had: Numbers
@@ -89,7 +91,8 @@ def recount(layout: Layout) -> None:
 @inlined
 def best_move(layout: Layout, i: int) -> float:
     """The most that i can add to another facility. Negative if it must stay open."""
-    return float(layout.gain_from[i, layout.favourites[i, np.int64(layout.favourites[i, 0] == i)]])
+    place = np.int64(layout.favourites[i, 0] == i)  # the second favourite, if the first is i itself
+    return float(layout.gain_from[i, layout.favourites[i, place]])
 
 
 @inlined
@@ -97,12 +100,9 @@ def loosen(layout: Layout, i: int) -> None:
     """Take i's target away, which closes it if it is open."""
     if layout.target[i] < len(layout.target):
         counts = layout.counts
-        layout.changed[counts[CHANGED]], layout.had[counts[CHANGED]], layout.loose[counts[LOOSE]] = (
-            i,
-            layout.target[i],
-            i,
-        )
+        layout.changed[counts[CHANGED]], layout.had[counts[CHANGED]] = i, layout.target[i]
         counts[CHANGED] += 1
+        layout.loose[counts[LOOSE]] = i
         counts[LOOSE] += 1
         _leave(layout, i)
 
@@ -121,6 +121,7 @@ def join(layout: Layout, i: int, j: int) -> None:
 
 @inlined
 def take_back(layout: Layout) -> None:
+    """Undo the move in hand."""
     for k in range(layout.counts[CHANGED] - 1, -1, -1):
         i = layout.changed[k]
         if layout.target[i] != layout.had[k]:
@@ -131,7 +132,8 @@ def take_back(layout: Layout) -> None:
 
 @inlined
 def _leave(layout: Layout, i: int) -> None:
-    j, layout.target[i] = layout.target[i], len(layout.target)
+    j = layout.target[i]
+    layout.target[i] = len(layout.target)
     layout.source_count[j] -= 1
     last = layout.sources[j, layout.source_count[j]]
     layout.sources[j, layout.source_place[i]], layout.source_place[last] = last, layout.source_place[i]
@@ -153,6 +155,7 @@ def _supply(layout: Layout, j: int, extra: float) -> None:
 
 @inlined
 def _swap_into(layout: Layout, j: int, place: int) -> None:
+    """Put j at this place of `order`."""
     other, here = layout.order[place], layout.place[j]
     layout.order[here], layout.place[other] = other, here
     layout.order[place], layout.place[j] = j, place

@@ -20,13 +20,15 @@ def recreate(layout: Layout, random: State, cost_weight: float, penalty: float, 
 
     False if the rules leave a facility with no choice. The move must then be taken back.
     """
-    sites = layout.sites
+    sites, is_large = layout.sites, len(layout.target) > SMALL
     for left in range(layout.counts[LOOSE], 0, -1):
         k = draw(random, left)
-        i, layout.loose[k] = layout.loose[k], layout.loose[left - 1]
+        i = layout.loose[k]
+        layout.loose[k] = layout.loose[left - 1]
         targets = layout.order[: layout.counts[OPEN]]
-        if best_move(layout, i) == 0:  # lost wherever it goes
-            targets = targets[draw(random, len(targets)) :][:1]
+        if best_move(layout, i) == 0:  # its output is lost wherever it goes, so any one target will do
+            first = draw(random, len(targets))
+            targets = targets[first : first + 1]
         elif len(targets) > MANY_OPEN:
             targets = layout.shortlist[: _shortlist(layout, random, i)]
         overlooked, money = draw(random, 2 * len(targets)), aim - layout.totals[COST]
@@ -36,12 +38,10 @@ def recreate(layout: Layout, random: State, cost_weight: float, penalty: float, 
             made = min(layout.gain_from[i, j], max(room, 0.0))
             cost = made * sites.unit_cost[j]
             worth = made - cost_weight * cost - penalty * max(cost - money, 0.0) + SPREAD * min(room, 0.0)
-            if (
-                worth >= most
-                and (worth > most or (room < tightest and len(layout.target) > SMALL))
-                and place != overlooked
-            ):
-                best, most, tightest = j, worth, room
+            if worth >= most:
+                wins_a_tie = is_large and room < tightest
+                if (worth > most or wins_a_tie) and place != overlooked:
+                    best, most, tightest = j, worth, room
         if layout.gain_from[i, best] < 0:
             best = _last_resort(layout, i)
             if layout.gain_from[i, best] < 0:
@@ -65,7 +65,7 @@ def list_favourites(layout: Layout, i: int) -> None:
     count = 0
     for j in layout.favourites[i]:
         layout.shortlist[count] = j
-        count += layout.target[j] == j
+        count += layout.target[j] == j  # a closed one is written over by the next
         if count == FAVOURITES:
             return
 
@@ -76,7 +76,8 @@ def _shortlist(layout: Layout, random: State, i: int) -> int:
     list_favourites(layout, i)
     count = FAVOURITES
     for k in range(layout.counts[CHANGED]):
-        j = layout.changed[k] if layout.target[layout.changed[k]] == layout.changed[k] else layout.had[k]
+        changed = layout.changed[k]
+        j = changed if layout.target[changed] == changed else layout.had[k]  # newly open, or else the one that it left
         layout.shortlist[count] = j
         count += layout.target[j] == j and j != layout.shortlist[count - 1]
     start = draw(random, layout.counts[OPEN] - FAVOURITES)

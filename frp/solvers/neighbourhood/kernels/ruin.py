@@ -18,25 +18,29 @@ EVICTED = 3
 def ruin(layout: Layout, random: State) -> None:
     n, counts = len(layout.target), layout.counts
     counts[CHANGED] = counts[LOOSE] = 0
-    kind, newcomer, were_open = draw(random, len(KINDS)), -1, counts[OPEN]
-    for _ in range(min(KINDS[kind, 0], n - were_open)):
+    kind, were_open = draw(random, len(KINDS)), counts[OPEN]
+    to_open, to_close = KINDS[kind, 0], KINDS[kind, 1]
+    newcomer = -1
+    for _ in range(min(to_open, n - were_open)):
         candidate = _to_open(layout, random)
-        if layout.gain_from[candidate, candidate] >= 0:
+        if layout.gain_from[candidate, candidate] >= 0:  # the rules let it stay open
             newcomer = candidate
             loosen(layout, newcomer)
-            counts[LOOSE] -= 1
+            counts[LOOSE] -= 1  # it gets its target at once
             join(layout, newcomer, newcomer)
-    for _ in range(min(KINDS[kind, 1], counts[OPEN] - 1)):
-        is_takeover = newcomer >= 0 and chance(random) < TAKEOVER and layout.target[layout.had[0]] == layout.had[0]
-        j = layout.had[0] if is_takeover else _to_close(layout, random, min(were_open, counts[OPEN]))
+    for _ in range(min(to_close, counts[OPEN] - 1)):
+        old_target = layout.had[0]  # the first newcomer's, if there is one
+        is_takeover = newcomer >= 0 and chance(random) < TAKEOVER and layout.target[old_target] == old_target
+        j = old_target if is_takeover else _to_close(layout, random, min(were_open, counts[OPEN]))
         _loosen_sources(layout, random, j, n)
-        if best_move(layout, j) >= 0:
+        if best_move(layout, j) >= 0:  # the rules let it close
             loosen(layout, j)
     if newcomer >= 0 and layout.target[newcomer] == newcomer:
         _loosen_admirers(layout, random, newcomer)
     if not counts[LOOSE] and counts[OPEN] < n:
-        loosen(layout, layout.order[counts[OPEN] + draw(random, n - counts[OPEN])])
-    links = draw(random, 3) + (KINDS[kind, 0] + KINDS[kind, 1] == 0)
+        any_closed = layout.order[counts[OPEN] + draw(random, n - counts[OPEN])]
+        loosen(layout, any_closed)
+    links = draw(random, 3) + (to_open + to_close == 0)
     for _ in range(links if counts[LOOSE] else 0):  # a chain: make room where one of the last loosened would like to go
         i = layout.loose[counts[LOOSE] - 1 - draw(random, min(counts[LOOSE], EVICTED))]
         _loosen_sources(layout, random, _good_target(layout, random, i), EVICTED)
@@ -44,6 +48,7 @@ def ruin(layout: Layout, random: State) -> None:
 
 @inlined
 def _rivals(random: State, count: int) -> int:
+    """How many more of `count` facilities are drawn, to compete with the first."""
     return draw(random, int(1 + np.sqrt(count) / 2))
 
 
@@ -89,10 +94,11 @@ def _loosen_admirers(layout: Layout, random: State, j: int) -> None:
     for step in range(n):
         if room <= 0:
             return
-        i = start + step - n * (start + step >= n)
+        i = start + step - n * (start + step >= n)  # modulo n, without a division
         now = layout.target[i]
         if now != i and now < n:
-            gain, adds = sites.gain[j, i], layout.adds[i] - max(layout.supply[now] - sites.capacity[now], 0.0)
+            overflow = max(layout.supply[now] - sites.capacity[now], 0.0)
+            gain, adds = sites.gain[j, i], layout.adds[i] - overflow
             if gain > adds or (gain == adds and sites.unit_cost[j] < sites.unit_cost[now]):
                 room -= gain
                 loosen(layout, i)

@@ -49,7 +49,7 @@ def anneal(search: Search, style: Style, moves: int, first_rate: float, last_rat
     rate, fall = first_rate, (last_rate / first_rate) ** (1 / moves)
     for _ in range(moves):
         ofv, cost = totals[OFV], totals[COST]
-        weight, penalty = style.cost_weight + style.rebate * state[PENALTY], (1 - style.rebate) * state[PENALTY]
+        weight, penalty = _weights(style, state[PENALTY])
         ruin(layout, search.random)
         is_whole = recreate(layout, search.random, weight, penalty, style.aim)
         if is_whole:
@@ -68,28 +68,34 @@ def anneal(search: Search, style: Style, moves: int, first_rate: float, last_rat
 def exchange(search: Search, style: Style, moves: int, rate: float) -> None:
     """The same with the small moves, which have a temperature of their own."""
     layout, totals, n = search.layout, search.layout.totals, len(search.best)
-    weight, penalty = (
-        style.cost_weight + style.rebate * search.state[PENALTY],
-        (1 - style.rebate) * search.state[PENALTY],
-    )
+    weight, penalty = _weights(style, search.state[PENALTY])
     for _ in range(moves):
         bits = random_bits(search.random)
         i, k = int(np.int64(below(n, bits, 0))), int(np.int64(below(n, bits, 1)))
         home, j = int(np.int64(layout.target[i])), int(np.int64(layout.target[k]))
-        if home != j:
-            k = NOBODY if i != home and bits >> np.uint64(62) == 0 else k
-            (ofv, cost), (other_ofv, other_cost) = change_at(layout, home, i, k), change_at(layout, j, k, i)
-            ofv, cost, over = ofv + other_ofv, cost + other_cost, totals[COST] - style.aim
-            loss = weight * cost - ofv + penalty * (max(over + cost, 0.0) - max(over, 0.0))
-            if ofv > -np.inf and (
-                loss <= search.tolerance * totals[OFV] or _accepts(search, FINE_TEMPERATURE, loss, rate)
-            ):
-                trade(layout, i, j, k)
-                _keep_if_best(search)
+        if home == j:
+            continue
+        if i != home and bits >> np.uint64(62) == 0:  # a quarter of the time, a closed i moves alone
+            k = NOBODY
+        ofv_at_home, cost_at_home = change_at(layout, home, i, k)
+        ofv_at_j, cost_at_j = change_at(layout, j, k, i)
+        more_ofv, more_cost, over = ofv_at_home + ofv_at_j, cost_at_home + cost_at_j, totals[COST] - style.aim
+        loss = weight * more_cost - more_ofv + penalty * (max(over + more_cost, 0.0) - max(over, 0.0))
+        is_allowed = more_ofv > -np.inf
+        if is_allowed and (loss <= search.tolerance * totals[OFV] or _accepts(search, FINE_TEMPERATURE, loss, rate)):
+            trade(layout, i, j, k)
+            _keep_if_best(search)
+
+
+@inlined
+def _weights(style: Style, penalty: float) -> tuple[float, float]:
+    """In output: what a unit of any cost weighs, and how much more a unit above the aim does."""
+    return style.cost_weight + style.rebate * penalty, (1 - style.rebate) * penalty
 
 
 @inlined
 def _accepts(search: Search, kind: int, loss: float, rate: float) -> bool:
+    """Whether a worse move is made. It also steers this kind of temperature towards accepting at that rate."""
     temperature = search.state[kind]
     accepted = loss < 20 * temperature and chance(search.random) < np.exp(-loss / temperature)
     search.state[kind] = max(temperature * (1 + TEMPERATURE_PACE * (rate - accepted)), 1e-300)

@@ -51,7 +51,8 @@ def descend(sites: Sites, swaps: Swaps, opened: int, money: float, tie: float, t
             leaving = order[out]
             order[out], order[place] = coming, leaving
             money -= sites.fixed_cost[coming] - sites.fixed_cost[leaving]
-            last_gain = tried if least < gain - tie else last_gain
+            if least < gain - tie:
+                last_gain = tried
             for i in range(n):
                 is_lost = swaps.best[i] == leaving or swaps.second[i] == leaving
                 if is_lost or _gain(sites, coming, i) > swaps.second_gain[i]:
@@ -66,6 +67,7 @@ def _gain(sites: Sites, j: int, i: int) -> float:
 
 @inlined
 def _rank(sites: Sites, swaps: Swaps, opened: int, i: int) -> None:
+    """Find i's best and second-best open target."""
     swaps.best[i] = swaps.second[i] = swaps.order[0]
     swaps.best_gain[i] = swaps.second_gain[i] = 2 * NO_TARGET
     for j in swaps.order[:opened]:

@@ -3,7 +3,7 @@
 from frp.problem.numbers import IntArray
 from frp.solvers.compiled.jit import inlined
 from frp.solvers.compiled.sites import Sites
-from frp.solvers.tree.kernels.descent import TOTAL_WEIGHT, Descent
+from frp.solvers.tree.kernels.descent import SUM, SUM_OF_SQUARES, TOTAL_WEIGHT, Descent
 from frp.solvers.tree.kernels.node import (
     ALL,
     EITHER,
@@ -18,11 +18,11 @@ from frp.solvers.tree.kernels.node import (
     is_undecided,
     narrow,
     remove,
-    set_way,
+    set_fullness,
 )
 
 SOURCE, TARGET, YES, COUNT = range(4)
-OPEN_COUNT, WAY = -1, -2
+OPEN_COUNT, FULLNESS = -1, -2
 """A branch asks "does SOURCE choose TARGET?" or, with one of these as its source, "are more than COUNT of the group
 TARGET open?" or "is TARGET full?"."""
 
@@ -35,17 +35,18 @@ def choose(sites: Sites, node: Node, descent: Descent, branch: IntArray) -> None
         if is_undecided(node, j):
             share = descent.chosen[j, j] / total
             own_doubt = min(share, 1 - share) + (node.group[j] == OTHERS)  # twins are last: patterns may spare them
-            if not own_doubt <= doubt:
+            if not own_doubt <= doubt:  # true of a NaN too, so that some branch is always chosen
                 doubt = own_doubt
                 branch[SOURCE], branch[TARGET], branch[YES] = j, j, share >= 0.5
-    if doubt != -1:
+    is_x_undecided = doubt != -1
+    if is_x_undecided:
         _choose_count(node, descent, branch)
     else:
         j = _unsettled(node, descent) if descent.is_money_scarce else -1
         if j < 0:
             _choose_move(node, descent, branch, 0, n)
-        elif node.way[j] == EITHER and node.most[j] == sites.capacity[j]:
-            branch[SOURCE], branch[TARGET], branch[YES] = WAY, j, True
+        elif node.fullness[j] == EITHER and node.most[j] == sites.capacity[j]:
+            branch[SOURCE], branch[TARGET], branch[YES] = FULLNESS, j, True
         else:
             _choose_move(node, descent, branch, j, j + 1)
 
@@ -60,10 +61,11 @@ def _choose_count(node: Node, descent: Descent, branch: IntArray) -> None:
             for j in range(len(node.size)):
                 if node.size[j] and (g == ALL or node.group[j] == g):
                     opened += descent.chosen[j, j] / descent.state[TOTAL_WEIGHT]
-            own_doubt = abs(opened - round(opened)) + (g == ALL)
+            own_doubt = abs(opened - round(opened)) + (g == ALL)  # the total comes before any group
             if own_doubt > doubt:
                 doubt, count = own_doubt, min(max(int(opened), fewest), most - 1)
-                branch[SOURCE], branch[TARGET], branch[YES], branch[COUNT] = OPEN_COUNT, g, opened - count > 0.5, count
+                branch[SOURCE], branch[TARGET], branch[COUNT] = OPEN_COUNT, g, count
+                branch[YES] = opened - count > 0.5
 
 
 @inlined
@@ -74,8 +76,8 @@ def _unsettled(node: Node, descent: Descent) -> int:
     """
     best, most = -1, -1.0
     for j in range(len(node.size)):
-        if node.size[j] and node.way[j] != FULL and node.most[j] > node.base[j]:
-            if node.way[j] == WITH_ROOM:
+        if node.size[j] and node.fullness[j] != FULL and node.most[j] > node.base[j]:
+            if node.fullness[j] == WITH_ROOM:
                 return j
             if not _variation(descent, j) <= most:
                 best, most = j, _variation(descent, j)
@@ -86,7 +88,8 @@ def _unsettled(node: Node, descent: Descent) -> int:
 def _variation(descent: Descent, j: int) -> float:
     """The standard deviation of what j made in this node's relaxations."""
     total = descent.state[TOTAL_WEIGHT]
-    return float(max(descent.made[j, 1] / total - (descent.made[j, 0] / total) ** 2, 0.0) ** 0.5)
+    mean, mean_square = descent.made[j, SUM] / total, descent.made[j, SUM_OF_SQUARES] / total
+    return float(max(mean_square - mean**2, 0.0) ** 0.5)
 
 
 @inlined
@@ -100,18 +103,20 @@ def _choose_move(node: Node, descent: Descent, branch: IntArray, first: int, end
                 share = descent.chosen[j, i] / total
                 doubt = (share + 0.01) * (1.1 - share)
                 at_stake = doubt * node.best_gain[i] * (variation + 0.02 * node.best_gain[i])
-                if not at_stake <= most:  # true of a NaN too, so that some branch is always chosen
+                if not at_stake <= most:  # true of a NaN too
                     most = at_stake
                     branch[SOURCE], branch[TARGET], branch[YES] = i, j, True
 
 
 @inlined
 def follow(node: Node, branch: IntArray) -> None:
+    """Narrow the node to the plans that give the branch's answer."""
     i, j = branch[SOURCE], branch[TARGET]
     if i == OPEN_COUNT:
-        narrow(node, j, FEWEST if branch[YES] else MOST, branch[COUNT] + branch[YES])
-    elif i == WAY:
-        set_way(node, j, FULL if branch[YES] else WITH_ROOM)
+        end, count = (FEWEST, branch[COUNT] + 1) if branch[YES] else (MOST, branch[COUNT])
+        narrow(node, j, end, count)
+    elif i == FULLNESS:
+        set_fullness(node, j, FULL if branch[YES] else WITH_ROOM)
     elif branch[YES]:
         force(node, i, j)
     else:

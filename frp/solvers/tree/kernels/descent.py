@@ -12,6 +12,7 @@ from frp.solvers.tree.kernels.node import Node
 from frp.solvers.tree.kernels.relaxation import COST_WEIGHT, OFV_WEIGHT, Relaxation
 
 LOWEST, STRIDE, STALLED, TOTAL_WEIGHT, NEXT_WEIGHT = range(5)
+SUM, SUM_OF_SQUARES = range(2)
 FIRST_STRIDE, SHORTENING, MOMENTUM = 1.4, 0.78, 0.6
 
 
@@ -29,11 +30,12 @@ class Descent(NamedTuple):
     """The budget cannot pay for making even 97% of what is on offer."""
     state: FloatArray
     best: FloatArray
+    """The multipliers that gave the LOWEST surplus."""
     direction: FloatArray
     chosen: FloatArray
     """[j, i]: how often, of TOTAL_WEIGHT, the relaxation chose j for i. The later steps weigh more."""
     made: FloatArray
-    """[j]: with the same weights, the sums of what j made from its sources, and of the square."""
+    """[j]: with the same weights, the SUM and the SUM_OF_SQUARES of what j made from its sources."""
 
 
 def new_descent(sites: Sites, relaxed: Relaxation, budget: float, *, for_cost: bool) -> Descent:
@@ -79,7 +81,7 @@ def begin(node: Node, descent: Descent) -> None:
     for i in range(len(descent.direction)):
         descent.direction[i] = 0
     for j in range(len(node.size)):
-        descent.made[j, 0] = descent.made[j, 1] = 0
+        descent.made[j, SUM] = descent.made[j, SUM_OF_SQUARES] = 0
         for i in node.sources[j, : node.size[j]]:
             descent.chosen[j, i] = 0
 
@@ -97,10 +99,12 @@ def step(node: Node, relaxed: Relaxation, descent: Descent, surplus: float, pati
         direction[i] = relaxed.slope[i] + MOMENTUM * direction[i]
         length += direction[i] ** 2
     along = slope / descent.scale + MOMENTUM * direction[descent.moving]
-    along = direction[descent.moving] = 0.0 if multipliers[descent.moving] == 0 and along > 0 else along
+    if multipliers[descent.moving] == 0 and along > 0:  # a weight cannot fall below 0
+        along = 0.0
+    direction[descent.moving] = along
     size = state[STRIDE] * (surplus + descent.overshoot) / max(length + along**2, 1.0)
     change = max(-size * along / descent.scale, -multipliers[descent.moving])
-    if abs(change) + size < 1e150:
+    if abs(change) + size < 1e150:  # or the next sums would overflow
         multipliers[descent.moving] += change
         for i in range(n):
             multipliers[i] += pull * node.best_gain[i] * change - size * direction[i]
@@ -108,6 +112,7 @@ def step(node: Node, relaxed: Relaxation, descent: Descent, surplus: float, pati
 
 @inlined
 def _note(node: Node, relaxed: Relaxation, descent: Descent, surplus: float, patience: int) -> None:
+    """Keep the best multipliers, and add the last relaxation's choices to the weighted sums."""
     state, sacks = descent.state, relaxed.sacks
     state[STALLED] += 1
     if surplus < state[LOWEST]:
@@ -118,8 +123,8 @@ def _note(node: Node, relaxed: Relaxation, descent: Descent, surplus: float, pat
     for j in range(len(node.size)):
         if relaxed.opening.is_open[j]:
             descent.chosen[j, j] += state[NEXT_WEIGHT]
-            descent.made[j, 0] += state[NEXT_WEIGHT] * sacks.made[j]
-            descent.made[j, 1] += state[NEXT_WEIGHT] * sacks.made[j] ** 2
+            descent.made[j, SUM] += state[NEXT_WEIGHT] * sacks.made[j]
+            descent.made[j, SUM_OF_SQUARES] += state[NEXT_WEIGHT] * sacks.made[j] ** 2
             for i in sacks.picks[j, : sacks.picked[j]]:
                 descent.chosen[j, i] += state[NEXT_WEIGHT]
     state[TOTAL_WEIGHT] += state[NEXT_WEIGHT]

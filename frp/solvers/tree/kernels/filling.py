@@ -91,9 +91,12 @@ def fill_all(
     if surplus < 0:
         return GAVE_UP
     _begin(sites, node, found, search)
-    level, outcome, last = int(np.int64(0)), EXHAUSTED, search.work[0] + EFFORT
+    level = int(np.int64(0))  # given a plain 0, Numba would compile each part a second time
+    outcome, last = EXHAUSTED, search.work[0] + EFFORT
     while level >= 0:
-        if search.work[0] > last or 2 * search.first[level, found.counts[KINDS]] - search.first[level, 0] > STACK:
+        begin, end = search.first[level, 0], search.first[level, found.counts[KINDS]]
+        may_overflow = end + (end - begin) > STACK  # the next level's lists can be as long as this one's
+        if search.work[0] > last or may_overflow:
             return FOUND if outcome == FOUND else GAVE_UP
         if not _next(sites, found, search, level):
             level -= 1
@@ -104,13 +107,16 @@ def fill_all(
         else:
             outcome = FOUND
             _write(sites, node, found, search, level + 1)
-            limit = FLOOR if rise[FLOOR] else BUDGET
-            search.limits[limit] = search.sums[level + 1, OFV if rise[FLOOR] else COST] + rise[limit]
+            if rise[FLOOR]:
+                search.limits[FLOOR] = search.sums[level + 1, OFV] + rise[FLOOR]
+            else:
+                search.limits[BUDGET] = search.sums[level + 1, COST] + rise[BUDGET]
     return outcome
 
 
 @inlined
 def _every(count: int) -> np.uint64:
+    """A mask with the lowest `count` bits set."""
     return ~NOBODY >> np.uint64(BITS - count) if count else NOBODY
 
 
@@ -131,33 +137,30 @@ def _begin(sites: Sites, node: Node, found: Patterns, search: Filling) -> None:
     masks[AVAILABLE], masks[DUMPABLE] = _every(found.counts[SOURCES]), found.admits[BITS]
     masks[STAMP] += ONE
     search.steps[0, KIND], search.steps[0, NEXT] = ROOT, 0
-    search.limits[FLOOR], search.limits[BUDGET] = (
-        node.limits[FLOOR] * (1 - ROUNDING),
-        node.limits[BUDGET] * (1 + ROUNDING),
-    )
+    search.limits[FLOOR] = node.limits[FLOOR] * (1 - ROUNDING)
+    search.limits[BUDGET] = node.limits[BUDGET] * (1 + ROUNDING)
 
 
 @inlined
 def _next(sites: Sites, found: Patterns, search: Filling, level: int) -> bool:
     """Make the next level from the best pattern left. The first full one stands for the promise, for all the kind."""
-    step, masks, sums, left = (
-        search.steps[level],
-        search.masks[level + 1],
-        search.sums[level + 1],
-        search.left[level + 1],
-    )
-    s, p, slot = step[KIND], step[NEXT], 0
+    step = search.steps[level]
+    masks, sums, left = search.masks[level + 1], search.sums[level + 1], search.left[level + 1]
+    s, p = step[KIND], step[NEXT]
+    slot = 0  # the first of this kind's bits in WAITING
     for k in range(len(masks)):
         masks[k] = search.masks[level, k]
     for k in range(len(sums)):
         sums[k] = search.sums[level, k]
     for other in range(found.counts[KINDS]):
         left[other] = search.left[level, other]
-        slot += found.needed[other] * (other < s)
+        slot += found.needed[other] if other < s else 0
     step[NEXT], step[TAKEN] = p + 1, PROMISE
-    if s == ROOT or p == search.first[level, s + 1]:
-        return bool(s == ROOT and p == 0)
+    if s == ROOT:
+        return bool(p == 0)  # its one step
     best, end = p, search.first[level, s + 1]
+    if p == end:
+        return False
     for other in range(p + 1, min(p + LOOKED_AT, end)):
         best = other if found.loss[other] < found.loss[best] else best
     search.work[0] += 30 + min(end - p, LOOKED_AT)
@@ -168,14 +171,17 @@ def _next(sites: Sites, found: Patterns, search: Filling, level: int) -> bool:
     if makes_a_promise and not is_promised:
         masks[PROMISED] |= ONE << np.uint64(s)
         masks[DUMPABLE] |= found.admits[s]
-        for other in range(p + 1, end):
+        for other in range(p + 1, end):  # the promise stands for the other full patterns too, so they are passed over
             if found.adds[other] == found.room[s]:
                 _swap(found, step[NEXT], other)
                 step[NEXT] += 1
     else:
-        step[TAKEN], left[s], sums[LOSS] = p, left[s] - 1, sums[LOSS] + found.loss[p]
+        step[TAKEN] = p
+        left[s] -= 1
+        sums[LOSS] += found.loss[p]
         masks[WAITING] ^= ONE << np.uint64(slot + left[s])
-        masks[PROMISED] &= ~(np.uint64(left[s] == 0) << np.uint64(s))
+        if not left[s]:
+            masks[PROMISED] &= ~(ONE << np.uint64(s))
         masks[AVAILABLE] &= ~found.takes[p]
     masks[DUMPABLE] &= masks[AVAILABLE]
     return True
@@ -196,7 +202,9 @@ def _unsettled(search: Filling, level: int, s: int) -> int:
 
 @inlined
 def _is_new(found: Patterns, search: Filling, level: int) -> bool:
-    masks, ofv, cost, unsettled = search.masks[level], search.sums[level, OFV], search.sums[level, COST], 0
+    """False if a level with the same masks, as much output and no more cost has been searched. Else it is noted."""
+    masks, ofv, cost = search.masks[level], search.sums[level, OFV], search.sums[level, COST]
+    unsettled = 0
     for s in range(found.counts[KINDS]):
         unsettled += _unsettled(search, level, s)
     if not unsettled and ofv >= search.limits[FLOOR] and cost <= search.limits[BUDGET]:
@@ -218,31 +226,29 @@ def _narrow(
     """Keep the patterns that are still possible, and choose the kind to branch on. False if no plan is left."""
     masks, sums, step, kinds = search.masks[level], search.sums[level], search.steps[level], found.counts[KINDS]
     above, here, limits = search.span[level - 1], search.span[level], search.limits
-    risen = price[OFV_WEIGHT] * (limits[FLOOR] - node.limits[FLOOR]) + price[COST_WEIGHT] * (
-        node.limits[BUDGET] - limits[BUDGET]
-    )
+    more_ofv, less_cost = limits[FLOOR] - node.limits[FLOOR], node.limits[BUDGET] - limits[BUDGET]
+    risen = price[OFV_WEIGHT] * more_ofv + price[COST_WEIGHT] * less_cost  # since the surplus was reckoned
+    # What is left to give away, if each kind does its best: of the surplus, of output and of money.
     spare, spare_ofv, money = surplus - sums[LOSS] - risen, sums[OFV] - limits[FLOOR], limits[BUDGET] - sums[COST]
     cap = limits[FLOOR]  # more is of no use, and a huge capacity would swallow the other terms of a sum
     for s in range(kinds):  # until its own turn, each kind counts as at the level above
         spare -= search.left[level, s] * above[s, LEAST]
         spare_ofv += _unsettled(search, level, s) * min(above[s, HIGH], cap)
         money -= _unsettled(search, level, s) * above[s, LOW] * sites.unit_cost[found.site[s]]
-    top, used, wanted, dumpable, fewest = (
-        search.first[level - 1, kinds],
-        ~masks[AVAILABLE],
-        NOBODY,
-        masks[DUMPABLE],
-        3 * STACK,
-    )
+    top = search.first[level - 1, kinds]  # where the next pattern is stacked
+    used, dumpable = ~masks[AVAILABLE], masks[DUMPABLE]
+    wanted = NOBODY  # the sources that some pattern still takes
+    fewest = 3 * STACK  # branches, of any kind so far
     for s in range(kinds):
         search.first[level, s], here[s, LEAST], here[s, LOW], here[s, HIGH] = top, 0, 0, 0
         if not search.left[level, s]:
             continue
         room, unit_cost, unsettled = found.room[s], sites.unit_cost[found.site[s]], _unsettled(search, level, s)
-        enough, dearest = (
-            (min(above[s, HIGH], cap) - spare_ofv, money + unit_cost * above[s, LOW]) if unsettled else (room, np.inf)
-        )
-        least, low, high, with_room, most_loss = np.inf, np.inf, 0.0, 0, spare + above[s, LEAST]
+        # A pattern must add enough, and may cost and lose only so much. One that keeps a promise must be full.
+        enough = min(above[s, HIGH], cap) - spare_ofv if unsettled else room
+        dearest = money + unit_cost * above[s, LOW] if unsettled else np.inf
+        most_loss = spare + above[s, LEAST]
+        least, low, high, with_room = np.inf, np.inf, 0.0, 0
         for p in range(np.uint64(search.first[level - 1, s]), np.uint64(search.first[level - 1, s + 1])):
             takes, adds, loss = found.takes[p], found.adds[p], found.loss[p]
             if not takes & used and loss <= most_loss and adds >= enough and unit_cost * adds <= dearest:
@@ -258,13 +264,17 @@ def _narrow(
         spare_ofv += unsettled * (min(high, cap) - min(above[s, HIGH], cap))
         money -= unsettled * unit_cost * (low - above[s, LOW])
         dumpable |= found.admits[s] if high == room else NOBODY
+        # The full patterns are one branch, the promise. A promise is kept last, unless there is just one way to.
         branches = with_room + (high == room) if unsettled else length + STACK * (length > 1)
         if branches < fewest:
             fewest, step[KIND], step[NEXT] = branches, s, search.first[level, s]
-    search.first[level, kinds], dumped = top, masks[AVAILABLE] & ~wanted
+    search.first[level, kinds] = top
+    dumped = masks[AVAILABLE] & ~wanted
     for b in range(found.counts[SOURCES]):
         spare -= price[found.source[b]] if has(dumped, b) else 0.0
-    return not dumped & ~dumpable and spare >= 0 and _can_meet_the_limits(sites, price, found, search, level, spare)
+    if dumped & ~dumpable:
+        return False
+    return spare >= 0 and _can_meet_the_limits(sites, price, found, search, level, spare)
 
 
 @inlined
@@ -288,7 +298,7 @@ def _can_meet_the_limits(
 
 @inlined
 def _write(sites: Sites, node: Node, found: Patterns, search: Filling, last: int) -> None:
-    """Where rules tell twins apart, a source may be left with nowhere to be dumped. The plan is then a poor one."""
+    """Make `plan` from the patterns that the levels before `last` have taken."""
     plan = search.plan
     for i in range(len(plan)):
         plan[i] = node.target[i]
@@ -297,29 +307,41 @@ def _write(sites: Sites, node: Node, found: Patterns, search: Filling, last: int
         if p != PROMISE:
             owner = _owner(sites, node, found, s, p)
             for b in range(found.counts[SOURCES]):
-                plan[found.source[b]] = owner if has(found.takes[p], b) else plan[found.source[b]]
+                if has(found.takes[p], b):
+                    plan[found.source[b]] = owner
     for i in found.source[: found.counts[SOURCES]]:
-        least, target = np.inf, plan[i]
-        for j in range(len(plan) if plan[i] == FREE else 0):
-            if plan[j] == j and sites.allowed[j, i]:
-                room = sites.capacity[j]
-                for other in range(len(plan)):
-                    room -= sites.gain[j, other] * (plan[other] == j)
-                if min(room, sites.gain[j, i]) < least:
-                    least, target = min(room, sites.gain[j, i]), j
-        plan[i] = i if target == FREE else target
+        if plan[i] == FREE:
+            plan[i] = _dump_for(sites, plan, i)
+
+
+@inlined
+def _dump_for(sites: Sites, plan: IntArray, i: int) -> int:
+    """The open facility where i adds the least. Where rules tell twins apart there may be none, and i stays open."""
+    least, target = np.inf, i
+    for j in range(len(plan)):
+        if plan[j] == j and sites.allowed[j, i]:
+            room = sites.capacity[j]
+            for other in range(len(plan)):
+                room -= sites.gain[j, other] if plan[other] == j else 0.0
+            adds = min(room, sites.gain[j, i])
+            if adds < least:
+                least, target = adds, j
+    return target
 
 
 @inlined
 def _owner(sites: Sites, node: Node, found: Patterns, s: int, p: int) -> int:
-    """Of a twins' pattern: the one of its members who would make the pattern's amount."""
+    """The facility that stays open in pattern p. Among twins, it is the one who would make the pattern's amount."""
     owner, least = found.site[s], np.inf
-    for b in range(found.counts[SOURCES] if is_undecided(node, found.site[s]) else 0):
+    if not is_undecided(node, owner):
+        return int(owner)
+    for b in range(found.counts[SOURCES]):
         j, made = found.source[b], 0.0
         if has(found.takes[p], b) and is_undecided(node, j) and node.group[j] == node.group[found.site[s]]:
             for other in range(found.counts[SOURCES]):
                 if has(found.takes[p], other):
                     made += sites.gain[j, found.source[other]] if sites.allowed[j, found.source[other]] else -np.inf
-            if abs(min(made, found.room[s]) - found.adds[p]) < least:
-                owner, least = j, abs(min(made, found.room[s]) - found.adds[p])
+            mismatch = abs(min(made, found.room[s]) - found.adds[p])
+            if mismatch < least:
+                owner, least = j, mismatch
     return int(owner)

@@ -74,13 +74,13 @@ def fill(sites: Sites, node: Node, sacks: Knapsacks, j: int, worth: float, price
                 wanted, on_offer = wanted + 1, on_offer + gain
     supply = sacks.made[j] = min(supply, room)
     value += worth * supply
-    if supply + on_offer <= room:
+    if supply + on_offer <= room:  # all that are worth their price fit
         for k in range(wanted):
             _pick(sacks, j, sacks.item[k])
             value += worth * sacks.size[k] - price[sacks.item[k]]
         sacks.made[j] += on_offer
         return value
-    count, on_offer, is_cut = 0, 0.0, False
+    count, on_offer, is_cut = 0, 0.0, False  # sort the items in place, by their price for each unit
     for k in range(wanted):
         i, gain = sacks.item[k], sacks.size[k]
         if count >= sacks.most_items and on_offer - sacks.size[count - 1] > room:  # the dearest one can go
@@ -118,6 +118,7 @@ def _fill_at_a_loss(
 
 @inlined
 def _continuous(sacks: Knapsacks, j: int, count: int, worth: float, room: float) -> float:
+    """The most, if an item could be cut to fit. Sets `margin`."""
     value = 0.0
     for k in range(count):
         value += (worth - sacks.rate[k]) * min(sacks.size[k], room)
@@ -137,6 +138,7 @@ def _whole(sacks: Knapsacks, j: int, count: int, worth: float, room: float) -> f
         sacks.least_price[last] = min(sacks.rate[last] * sacks.size[last], sacks.least_price[last + 1])
     for _ in range(sacks.most_tries):
         left, value = sacks.path_room[depth], sacks.path_value[depth]
+        # At best the room is filled, for the next item's price a unit, and for no less than one whole item's price.
         if k < count and value + worth * left - max(sacks.rate[k] * left, sacks.least_price[k]) > best:
             used = min(sacks.size[k], left)
             value += worth * used - sacks.rate[k] * sacks.size[k]
@@ -144,7 +146,8 @@ def _whole(sacks: Knapsacks, j: int, count: int, worth: float, room: float) -> f
             depth += 1
             sacks.path_room[depth], sacks.path_value[depth] = left - used, value
             if value > best:
-                best, sacks.picked[j], sacks.made[j] = value, first_pick, made + room - (left - used)
+                best, sacks.picked[j] = value, first_pick
+                sacks.made[j] = made + room - (left - used)
                 for step in range(depth):
                     _pick(sacks, j, sacks.item[sacks.path[step]])
             k += 1
@@ -164,6 +167,7 @@ def _pick(sacks: Knapsacks, j: int, i: int) -> None:
 
 @inlined
 def _insert(sacks: Knapsacks, k: int, i: int, size: float, rate: float) -> None:
+    """Among the first k items, which are sorted by their rate."""
     while k and sacks.rate[k - 1] > rate:
         sacks.item[k], sacks.size[k], sacks.rate[k] = sacks.item[k - 1], sacks.size[k - 1], sacks.rate[k - 1]
         k -= 1

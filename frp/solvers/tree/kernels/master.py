@@ -11,8 +11,8 @@ import numpy as np
 from frp.problem.numbers import FloatArray, IntArray
 from frp.solvers.compiled.jit import called, inlined
 from frp.solvers.compiled.sites import Sites
-from frp.solvers.tree.kernels.descent import LOWEST, TOTAL_WEIGHT, Descent, begin, copy
-from frp.solvers.tree.kernels.node import ALL, BUDGET, FEWEST, FLOOR, FREE, FULL, MOST, OTHERS, Node, least_made
+from frp.solvers.tree.kernels.descent import LOWEST, SUM, SUM_OF_SQUARES, TOTAL_WEIGHT, Descent, begin, copy
+from frp.solvers.tree.kernels.node import ALL, BUDGET, FEWEST, FLOOR, FREE, FULL, MOST, OTHERS, Node, inward, least_made
 from frp.solvers.tree.kernels.relaxation import COST_WEIGHT, Relaxation
 from frp.solvers.tree.kernels.simplex import (
     COLUMNS,
@@ -22,14 +22,17 @@ from frp.solvers.tree.kernels.simplex import (
     add_column,
     add_entry,
     add_row,
+    excess,
     new_program,
     optimise,
+    slack,
 )
 
 MOST_ROWS, MOST_COLUMNS, MOST_ENTRIES = 170, 10_000, 150_000
 NONE = -1
 PROHIBITIVE = 1e3
 BOX, IS_BOXED = range(2)
+MADE, MARK = range(2)
 FIRST_BOX, WIDENING = 0.3, 1.3
 """The box's half-width as a share of the surplus, and how it grows after a step that it has cut short."""
 NEAR_ENOUGH = 0.15
@@ -47,7 +50,7 @@ class Master(NamedTuple):
     made: FloatArray
     """[c]: the open facility of a column, and what its sources add."""
     last: FloatArray
-    """[j]: the `made` of its last column, and how many sources that had."""
+    """[j]: what its last column MADE, and a MARK of that one's sources, so that it is not added twice."""
     state: FloatArray
 
 
@@ -79,22 +82,25 @@ def set_up(node: Node, descent: Descent, master: Master) -> None:
     _add_limit(program, limit / descent.scale)
     for g in range(len(node.open_range)):
         for end in (FEWEST, MOST):
-            is_idle = g == OTHERS or node.open_range[g, end] == 0 == end
-            master.range_row[g, end] = (
-                NONE if is_idle else _add_limit(program, float((2 * end - 1) * node.open_range[g, end]))
-            )
+            count = node.open_range[g, end]
+            if g == OTHERS or (end == FEWEST and count == 0):
+                master.range_row[g, end] = NONE
+            else:  # "at least" is written as "at most" with both sides negated
+                master.range_row[g, end] = _add_limit(program, float(-inward(end) * count))
     for j in range(len(node.size)):
-        master.row_of[j], master.last[j, 0] = NONE, -1
+        master.row_of[j], master.last[j, MADE] = NONE, -1
         if node.target[j] == FREE or node.target[j] == j:
             r = master.row_of[j] = add_row(program, 1.0)
-            master.facility_of[r], program.profit[2 * r], program.profit[2 * r + 1] = j, -PROHIBITIVE, -PROHIBITIVE
+            master.facility_of[r] = j
+            program.profit[slack(r)] = program.profit[excess(r)] = -PROHIBITIVE
     master.state[BOX] = master.state[IS_BOXED] = 0
 
 
 @inlined
 def _add_limit(program: Program, limit: float) -> int:
+    """A row whose sum is at most this."""
     r = add_row(program, limit)
-    program.profit[2 * r + 1] = -PROHIBITIVE
+    program.profit[excess(r)] = -PROHIBITIVE
     return r
 
 
@@ -109,11 +115,13 @@ def add_columns(sites: Sites, node: Node, relaxed: Relaxation, descent: Descent,
         mark = 0.0
         for i in picks:
             mark += np.sqrt(i + 1.5)
-        if (master.last[j, 0], master.last[j, 1]) == (sacks.made[j], mark):
+        if master.last[j, MADE] == sacks.made[j] and master.last[j, MARK] == mark:
             continue
-        master.last[j, 0], master.last[j, 1], master.owner[c], master.made[c] = sacks.made[j], mark, j, sacks.made[j]
+        master.last[j, MADE], master.last[j, MARK] = sacks.made[j], mark
+        master.owner[c], master.made[c] = j, sacks.made[j]
         made = node.base[j] + sacks.made[j]
-        short = least_made(sites, node, j) - made if node.way[j] == FULL else 0.0
+        # One that is said to be full is charged for any shortfall, in output and in cost, as in the relaxation.
+        short = least_made(sites, node, j) - made if node.fullness[j] == FULL else 0.0
         ofv, cost = made - short, sites.fixed_cost[j] + sites.unit_cost[j] * (made + short)
         profit, use = (ofv, cost) if descent.moving == COST_WEIGHT else (-cost, -ofv)
         add_column(program, profit / descent.unit)
@@ -124,7 +132,7 @@ def add_columns(sites: Sites, node: Node, relaxed: Relaxation, descent: Descent,
         for g in (np.int64(ALL), np.int64(node.group[j])):
             for end in (FEWEST, MOST):
                 if master.range_row[g, end] != NONE:
-                    add_entry(program, master.range_row[g, end], 2.0 * end - 1)
+                    add_entry(program, master.range_row[g, end], float(-inward(end)))
 
 
 @called
@@ -136,19 +144,22 @@ def propose(node: Node, relaxed: Relaxation, descent: Descent, master: Master, s
         descent.state[LOWEST] = surplus
         copy(relaxed.multipliers, descent.best)
     lowest = descent.state[LOWEST]
-    state[BOX] = (
-        state[BOX] * (WIDENING if is_lower and state[IS_BOXED] else 1) or FIRST_BOX * lowest + 1e-7 * descent.unit
-    )
+    if state[BOX] == 0:
+        state[BOX] = FIRST_BOX * lowest + 1e-7 * descent.unit
+    elif is_lower and state[IS_BOXED]:
+        state[BOX] *= WIDENING
     for j in range(len(node.size)):
-        if node.target[j] == FREE:
-            program.profit[2 * master.row_of[j]] = (descent.best[j] - state[BOX]) / descent.unit
-            program.profit[2 * master.row_of[j] + 1] = -(descent.best[j] + state[BOX]) / descent.unit
+        if node.target[j] == FREE:  # the profits of a row's own two columns bound its dual
+            program.profit[slack(master.row_of[j])] = (descent.best[j] - state[BOX]) / descent.unit
+            program.profit[excess(master.row_of[j])] = -(descent.best[j] + state[BOX]) / descent.unit
     is_stuck = optimise(program) == 0
-    value, is_boxed = node.limits[BUDGET] if descent.moving != COST_WEIGHT else -node.limits[FLOOR], False
+    value = -node.limits[FLOOR] if descent.moving == COST_WEIGHT else node.limits[BUDGET]
+    is_boxed = False
     for r in range(program.counts[ROWS]):
         c = program.basis[r]
         value += program.profit[c] * program.amount[r] * descent.unit
-        is_boxed |= c < 2 * program.counts[ROWS] and program.profit[c] != 0 and program.amount[r] > 1e-4
+        is_of_a_row = c < 2 * program.counts[ROWS]
+        is_boxed |= is_of_a_row and program.profit[c] != 0 and program.amount[r] > 1e-4
     state[IS_BOXED] = is_boxed
     if not is_boxed and (lowest - value <= NEAR_ENOUGH * lowest or (is_stuck and not is_lower)):
         return False
@@ -171,11 +182,11 @@ def report(node: Node, descent: Descent, master: Master) -> None:
     descent.state[TOTAL_WEIGHT] = 1
     for r in range(program.counts[ROWS]):
         c, amount = program.basis[r], program.amount[r]
-        if c >= 2 * program.counts[ROWS]:
+        if c >= 2 * program.counts[ROWS]:  # a set of sources, and not a row's slack or excess
             j = master.owner[c]
-            descent.made[j, 0] += amount * master.made[c]
-            descent.made[j, 1] += amount * master.made[c] ** 2
+            descent.made[j, SUM] += amount * master.made[c]
+            descent.made[j, SUM_OF_SQUARES] += amount * master.made[c] ** 2
             for row in program.row[program.start[c] : program.start[c + 1]]:
-                if row == 0:
+                if row == 0:  # the facilities' entries come before this one
                     break
                 descent.chosen[j, master.facility_of[row]] += amount

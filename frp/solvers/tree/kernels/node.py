@@ -15,7 +15,7 @@ from frp.solvers.compiled.sites import Numbers, Sites
 
 FLOOR, BUDGET = range(2)
 REMOVED, UNDECIDED, IS_FOR_PROOF = range(3)
-"""A search that writes a proof deduces only what the checker does."""
+"""A node's counts: the length of its trail, its free facilities, and whether it deduces only what the checker does."""
 FEWEST, MOST = range(2)
 ALL, OTHERS = range(2)
 """The group of all facilities, and that of those which are like no other. Any further groups follow."""
@@ -36,15 +36,16 @@ class Node(NamedTuple):
     """[j, :size[j]]: who may still choose j. A removed one is swapped behind them, so undoing is just size[j] += 1."""
     size: IntArray
     place: Numbers
+    """[j, i]: where i stands among the sources of j."""
     options: IntArray
     """[i]: how many choices i has left."""
-    way: IntArray
+    fullness: IntArray
     """[j]: WITH_ROOM or FULL, once the search has said so."""
     group: Numbers
     open_range: IntArray
     """[g]: the FEWEST and the MOST of group g that are open."""
     trail: Numbers
-    """In order: the j of each removal, n + j for each way, and 2n + 2g + its end for each step of a range."""
+    """In order: the j of each removal, n + j for each fullness, and 2n + 2g + its end for each step of a range."""
     by_capacity: Numbers
     by_fixed_cost: Numbers
     by_unit_cost: Numbers
@@ -56,6 +57,7 @@ class Node(NamedTuple):
     most: FloatArray
     """[j]: what j makes if all who may choose it do."""
     best_gain: FloatArray
+    """[i]: the most that a free i can add at any target."""
 
 
 def root(sites: Sites, floor: float, budget: float, x: IntArray | None = None) -> Node:
@@ -75,7 +77,7 @@ def root(sites: Sites, floor: float, budget: float, x: IntArray | None = None) -
         size=allowed.sum(axis=1),
         place=sources.argsort().astype(np.uint32),
         options=allowed.sum(axis=0),
-        way=np.full(n, EITHER, np.int64),
+        fullness=np.full(n, EITHER, np.int64),
         group=group,
         open_range=open_range,
         trail=np.zeros(n * n + 5 * n + 4, np.uint32),
@@ -129,48 +131,60 @@ def force(node: Node, i: int, j: int) -> None:
 
 
 @inlined
-def set_way(node: Node, j: int, way: int) -> None:
-    node.way[j], node.trail[node.counts[REMOVED]] = way, len(node.size) + j
+def set_fullness(node: Node, j: int, fullness: int) -> None:
+    node.fullness[j] = fullness
+    node.trail[node.counts[REMOVED]] = len(node.size) + j
     node.counts[REMOVED] += 1
+
+
+@inlined
+def inward(end: int) -> int:
+    """The step that narrows a range at this end."""
+    return 1 if end == FEWEST else -1
 
 
 @called
 def narrow(node: Node, g: int, end: int, count: int) -> bool:
     """At FEWEST, or at MOST, so many of group g are open. False if that leaves no number."""
-    if count > node.open_range[g, MOST] if end == FEWEST else count < node.open_range[g, FEWEST]:
+    passes_the_other_end = count > node.open_range[g, MOST] if end == FEWEST else count < node.open_range[g, FEWEST]
+    if passes_the_other_end:
         return False
-    inward = 1 - 2 * end
-    for _ in range(inward * (count - node.open_range[g, end])):
-        node.open_range[g, end] += inward
-        node.trail[node.counts[REMOVED]] = 2 * (len(node.size) + g) + end
+    for _ in range(inward(end) * (count - node.open_range[g, end])):
+        node.open_range[g, end] += inward(end)
+        node.trail[node.counts[REMOVED]] = 2 * len(node.size) + 2 * g + end
         node.counts[REMOVED] += 1
     return True
 
 
 @inlined
 def undo(node: Node, removed: int) -> None:
+    """Take back the latest entries of the trail, until it has so many."""
+    n = len(node.size)
     while node.counts[REMOVED] > removed:
         node.counts[REMOVED] -= 1
-        j = node.trail[node.counts[REMOVED]]
-        if j < len(node.size):
+        entry = node.trail[node.counts[REMOVED]]
+        if entry < n:
+            j = entry
             node.options[node.sources[j, node.size[j]]] += 1
             node.size[j] += 1
-        elif j < 2 * len(node.size):
-            node.way[j - len(node.size)] = EITHER
+        elif entry < 2 * n:
+            node.fullness[entry - n] = EITHER
         else:
-            node.open_range[j // 2 - len(node.size), j % 2] -= 1 - 2 * np.int64(j % 2)
+            group, end = divmod(entry - 2 * n, 2)
+            node.open_range[group, end] -= inward(end)
 
 
 @inlined
 def gain_of(sites: Sites, node: Node, i: int, j: int) -> float:
-    """For an i that is still free."""
+    """What a free i would add to j's output, given those who are there already."""
     return float(node.base[j] if i == j else min(sites.gain[j, i], sites.capacity[j] - node.base[j]))
 
 
 @inlined
 def least_made(sites: Sites, node: Node, j: int) -> float:
-    """If j is open."""
-    return float(max(node.base[j], (node.way[j] == FULL) * sites.capacity[j] * (BRIM - ROUNDING)))
+    """The least that j makes, if it is open."""
+    when_full = sites.capacity[j] * (BRIM - ROUNDING) if node.fullness[j] == FULL else 0.0
+    return float(max(node.base[j], when_full))
 
 
 @called
@@ -178,7 +192,7 @@ def deduce(sites: Sites, node: Node) -> bool:
     """Remove choices until no more follow. False when no plan within the limits is left."""
     while True:
         removed = node.counts[REMOVED]
-        if not (_settle(sites, node) and _keep_ways(sites, node)):
+        if not (_settle(sites, node) and _keep_fullness(sites, node)):
             return False
         if node.counts[REMOVED] == removed:
             ceiling = _find_best_gains(sites, node)
@@ -219,10 +233,10 @@ def _settle(sites: Sites, node: Node) -> bool:
 
 
 @inlined
-def _keep_ways(sites: Sites, node: Node) -> bool:
+def _keep_fullness(sites: Sites, node: Node) -> bool:
     """A full facility needs enough sources, and one with room can take none that would fill it. Fills in `most`."""
     for j in range(len(node.size)):
-        limit = sites.capacity[j] * (BRIM + ROUNDING) if node.way[j] == WITH_ROOM else np.inf
+        limit = sites.capacity[j] * (BRIM + ROUNDING) if node.fullness[j] == WITH_ROOM else np.inf
         most = node.base[j]
         for place in range(node.size[j] - 1, -1, -1):
             i = node.sources[j, place]
@@ -257,10 +271,12 @@ def _the_budget_pays(sites: Sites, node: Node) -> bool:
     for j in range(len(node.size)):
         if node.target[j] == j:
             made = least_made(sites, node, j)
-            opened, missing, cost = opened + 1, missing - made, cost + sites.fixed_cost[j] + sites.unit_cost[j] * made
+            opened, missing = opened + 1, missing - made
+            cost = cost + sites.fixed_cost[j] + sites.unit_cost[j] * made
     for j in node.by_unit_cost:
         if node.size[j] and missing > 0:
-            made = min(node.most[j] - (node.target[j] == j) * least_made(sites, node, j), missing)
+            paid_for = least_made(sites, node, j) if node.target[j] == j else 0.0
+            made = min(node.most[j] - paid_for, missing)
             missing, cost = missing - made, cost + sites.unit_cost[j] * made
     budget = node.limits[BUDGET] * (1 + ROUNDING)
     if missing > 0 or cost > budget:
@@ -274,13 +290,13 @@ def _the_budget_pays(sites: Sites, node: Node) -> bool:
 
 @inlined
 def _add_up(node: Node) -> bool:
-    """The groups' numbers must make the total."""
+    """The groups' numbers must make the total: each has at least what the others' most leave, and the reverse."""
     ranges, is_met = node.open_range, True
     for g in range(OTHERS, len(ranges)):
         for end in (FEWEST, MOST):
-            rest = ranges[ALL, end]
+            rest, other_end = ranges[ALL, end], FEWEST + MOST - end
             for other in range(OTHERS, len(ranges)):
-                rest -= ranges[other, 1 - end] * (other != g)
+                rest -= ranges[other, other_end] if other != g else 0
             is_met &= narrow(node, g, end, rest)
     return is_met
 
@@ -315,6 +331,7 @@ def _drop_lossy_and_dear(sites: Sites, node: Node, ceiling: float) -> bool:
             i = node.sources[j, place]
             if node.target[i] == FREE:
                 gain = gain_of(sites, node, i, j)
-                if node.best_gain[i] - gain > slack or opening + (i != j) * sites.unit_cost[j] * gain > money:
+                making = sites.unit_cost[j] * gain if i != j else 0.0
+                if node.best_gain[i] - gain > slack or opening + making > money:
                     remove(node, int(i), j)
     return True

@@ -46,7 +46,8 @@ def open_the_best(node: Node, opening: Opening) -> bool:
         if count[node.group[j]] < ranges[node.group[j], FEWEST]:
             _open(node, opening, j)
     for j in undecided:
-        if count[ALL] >= ranges[ALL, MOST if opening.value[j] > 0 else FEWEST]:
+        enough = ranges[ALL, MOST] if opening.value[j] > 0 else ranges[ALL, FEWEST]
+        if count[ALL] >= enough:
             break
         if not opening.is_open[j] and count[node.group[j]] < ranges[node.group[j], MOST]:
             _open(node, opening, j)
@@ -98,11 +99,15 @@ def find_edges(node: Node, opening: Opening) -> None:
     spared = 0.0 if count[ALL] < ranges[ALL, MOST] else np.inf
     added = 0.0 if count[ALL] > ranges[ALL, FEWEST] else -np.inf
     for g in range(OTHERS, len(count)):
-        spared = min(spared, edge[g, LAST_IN]) if count[g] > ranges[g, FEWEST] else spared
-        added = max(added, edge[g, FIRST_OUT]) if count[g] < ranges[g, MOST] else added
+        if count[g] > ranges[g, FEWEST]:
+            spared = min(spared, edge[g, LAST_IN])
+        if count[g] < ranges[g, MOST]:
+            added = max(added, edge[g, FIRST_OUT])
     for g in range(OTHERS, len(count)):
-        edge[g, LAST_IN] = min(edge[g, LAST_IN], spared) if count[g] < ranges[g, MOST] else edge[g, LAST_IN]
-        edge[g, FIRST_OUT] = max(edge[g, FIRST_OUT], added) if count[g] > ranges[g, FEWEST] else edge[g, FIRST_OUT]
+        if count[g] < ranges[g, MOST]:
+            edge[g, LAST_IN] = min(edge[g, LAST_IN], spared)
+        if count[g] > ranges[g, FEWEST]:
+            edge[g, FIRST_OUT] = max(edge[g, FIRST_OUT], added)
 
 
 @inlined

@@ -38,24 +38,41 @@ class Patterns(NamedTuple):
     first: IntArray
     """[s]: where its patterns begin. The search stacks its shorter lists behind them all."""
     takes: Masks
+    """[p]: the sources of pattern p."""
     adds: FloatArray
+    """[p]: what they add to the facility's output."""
     loss: FloatArray
     """How much less it adds to the surplus than the kind's best pattern."""
     # The sources of the facility in hand, the largest first, and the path of their enumeration:
     bit: IntArray
     gain: FloatArray
     potential: FloatArray
+    """[k]: the most that the sources from k on can add to the surplus."""
     path: IntArray
     path_gain: FloatArray
     path_price: FloatArray
 
 
 def new_patterns() -> Patterns:
-    whole = ("counts", "source", "site", "needed", "first", "bit", "path")
-    real = ("room", "gain", "potential", "path_gain", "path_price")
-    short = {key: np.zeros(BITS + 1, np.int64 if key in whole else np.float64) for key in (*whole, *real)}
-    lists = {"takes": np.empty(STACK, np.uint64), "adds": np.empty(STACK), "loss": np.empty(STACK)}
-    return Patterns(admits=np.zeros(BITS + 1, np.uint64), **short, **lists)  # type: ignore[arg-type]
+    size = BITS + 1
+    return Patterns(
+        counts=np.zeros(4, np.int64),
+        source=np.zeros(size, np.int64),
+        site=np.zeros(size, np.int64),
+        needed=np.zeros(size, np.int64),
+        room=np.zeros(size),
+        admits=np.zeros(size, np.uint64),
+        first=np.zeros(size, np.int64),
+        takes=np.empty(STACK, np.uint64),
+        adds=np.empty(STACK),
+        loss=np.empty(STACK),
+        bit=np.zeros(size, np.int64),
+        gain=np.zeros(size),
+        potential=np.zeros(size),
+        path=np.zeros(size, np.int64),
+        path_gain=np.zeros(size),
+        path_price=np.zeros(size),
+    )
 
 
 @inlined
@@ -88,8 +105,10 @@ def list_patterns(sites: Sites, node: Node, relaxed: Relaxation, found: Patterns
                     if not _enumerate(sites, node, relaxed, found, owner, opening.value[j], surplus):
                         return -1.0
             slots += found.needed[s]
-            counts[KINDS] += found.needed[s] > 0
-            counts[PATTERNS] = counts[PATTERNS] if found.needed[s] else found.first[s]
+            if found.needed[s]:
+                counts[KINDS] += 1
+            else:  # none of them opens, so their patterns are dropped
+                counts[PATTERNS] = found.first[s]
             if slots >= BITS:
                 return -1.0
     found.first[counts[KINDS]] = counts[PATTERNS]
@@ -98,13 +117,11 @@ def list_patterns(sites: Sites, node: Node, relaxed: Relaxation, found: Patterns
 
 @called
 def _best_twin(node: Node, relaxed: Relaxation, j: int) -> int:
+    """The most valuable undecided facility of j's group."""
     best, value = -1, relaxed.opening.value
     for other in range(len(node.size)):
-        if (
-            is_undecided(node, other)
-            and node.group[other] == node.group[j]
-            and (best < 0 or value[other] > value[best])
-        ):
+        is_twin = is_undecided(node, other) and node.group[other] == node.group[j]
+        if is_twin and (best < 0 or value[other] > value[best]):
             best = other
     return best
 
@@ -134,10 +151,15 @@ def _sort_sources(sites: Sites, node: Node, found: Patterns, j: int) -> tuple[in
 def _enumerate(
     sites: Sites, node: Node, relaxed: Relaxation, found: Patterns, j: int, best: float, surplus: float
 ) -> bool:
-    """Depth first. The sources come by falling size, so the one that fills the facility is never to spare."""
+    """List j's patterns, depth first. False if they are too many.
+
+    The sources come by falling size, so the one that fills the facility is never to spare.
+    """
     count, takes = _sort_sources(sites, node, found, j)
-    room, price, worth = found.room[found.counts[KINDS]], relaxed.multipliers, unit_worth(sites, node, relaxed, j)[0]
-    own, brim = node.base[j] if takes else 0.0, sites.capacity[j] * (BRIM - ROUNDING) - node.base[j]
+    room, price = found.room[found.counts[KINDS]], relaxed.multipliers
+    worth, _ = unit_worth(sites, node, relaxed, j)
+    own = node.base[j] if takes else 0.0  # a twin's own output is part of its pattern
+    brim = sites.capacity[j] * (BRIM - ROUNDING) - node.base[j]
     found.potential[count] = 0
     for last in range(count - 1, -1, -1):
         profit = worth * found.gain[last] - price[found.source[found.bit[last]]]
@@ -149,8 +171,9 @@ def _enumerate(
         found.counts[STEPS] += 1
         adds = found.path_gain[depth]
         loss = found.path_price[depth] - worth * adds
-        is_its_way = adds >= brim if node.way[j] == FULL else adds < room or node.way[j] != WITH_ROOM
-        if is_new and loss <= surplus and is_its_way:
+        is_too_little = node.fullness[j] == FULL and adds < brim
+        is_too_much = node.fullness[j] == WITH_ROOM and adds >= room
+        if is_new and loss <= surplus and not (is_too_little or is_too_much):
             p = found.counts[PATTERNS]
             if p == MOST_PATTERNS:
                 return False

@@ -52,7 +52,7 @@ def new_relaxation(node: Node) -> Relaxation:
 def unit_worth(sites: Sites, node: Node, relaxed: Relaxation, j: int) -> tuple[float, float]:
     """What a unit made at j is worth, and how much of that is the weight on "j is full"."""
     earned, paid = relaxed.multipliers[OFV_WEIGHT], relaxed.multipliers[COST_WEIGHT] * sites.unit_cost[j]
-    extra = earned + paid if node.way[j] == FULL else 0.0
+    extra = earned + paid if node.fullness[j] == FULL else 0.0
     return earned - paid + extra, extra
 
 
@@ -60,17 +60,17 @@ def unit_worth(sites: Sites, node: Node, relaxed: Relaxation, j: int) -> tuple[f
 def value_alone(sites: Sites, node: Node, relaxed: Relaxation, j: int) -> float:
     """What opening j adds to the surplus, before it takes in any free source."""
     price, (worth, extra) = relaxed.multipliers, unit_worth(sites, node, relaxed, j)
-    paid = price[COST_WEIGHT] * sites.fixed_cost[j] + (node.target[j] == FREE) * price[j]
+    own_price = price[j] if node.target[j] == FREE else 0.0
+    paid = price[COST_WEIGHT] * sites.fixed_cost[j] + own_price
     return float(worth * node.base[j] - paid - extra * least_made(sites, node, j))
 
 
 @inlined
 def _size_of_terms(sites: Sites, node: Node, relaxed: Relaxation, j: int) -> float:
-    """Of j's value. A proof states each value, so each is rounded up by itself."""
+    """How large the terms of j's value are. A proof states each value, so each is rounded up by itself."""
     price = relaxed.multipliers
-    weighed = price[OFV_WEIGHT] * node.most[j] + price[COST_WEIGHT] * (
-        sites.fixed_cost[j] + sites.unit_cost[j] * node.most[j]
-    )
+    most_cost = sites.fixed_cost[j] + sites.unit_cost[j] * node.most[j]
+    weighed = price[OFV_WEIGHT] * node.most[j] + price[COST_WEIGHT] * most_cost
     return float(weighed + (node.target[j] == FREE) * abs(price[j]) + abs(relaxed.opening.value[j]))
 
 
@@ -82,7 +82,7 @@ def relax(sites: Sites, node: Node, relaxed: Relaxation) -> float:
     surplus = price[OFV_WEIGHT] * slope[OFV_WEIGHT] + price[COST_WEIGHT] * slope[COST_WEIGHT]
     magnitude = price[OFV_WEIGHT] * node.limits[FLOOR] + price[COST_WEIGHT] * node.limits[BUDGET]
     for j in range(len(node.size)):
-        slope[j] = node.target[j] == FREE
+        slope[j] = node.target[j] == FREE  # 1, less the times that it is assigned below
         surplus, magnitude = surplus + slope[j] * price[j], magnitude + slope[j] * abs(price[j])
         if node.size[j]:
             worth, extra = unit_worth(sites, node, relaxed, j)
@@ -127,14 +127,15 @@ def keep_open(node: Node, relaxed: Relaxation, surplus: float) -> None:
 
 @inlined
 def _rule_out_sources(sites: Sites, node: Node, relaxed: Relaxation, j: int, surplus: float) -> None:
+    """Taking i in lowers j's value by i's price, less the most that its gain can be worth there."""
     worth, sacks = max(unit_worth(sites, node, relaxed, j)[0], 0.0), relaxed.sacks
     for place in range(node.size[j] - 1, -1, -1):
         i = node.sources[j, place]
         if node.target[i] == FREE:
             price, gain = relaxed.multipliers[i], gain_of(sites, node, i, j)
-            drop = (
-                0.0 if i == j else max(price - worth * gain, price - sacks.margin[j] * gain - sacks.looseness[j], 0.0)
-            )
+            at_full_worth = price - worth * gain
+            at_the_margin = price - sacks.margin[j] * gain - sacks.looseness[j]
+            drop = 0.0 if i == j else max(at_full_worth, at_the_margin, 0.0)
             if drop > surplus:
                 remove(node, int(i), j)
 

@@ -71,6 +71,7 @@ class Path(NamedTuple):
     bounds: FloatArray
     """[depth]: in the first stage, no plan of that node has more OFV, unless it is under the floor."""
     warm_starts: FloatArray
+    """[depth, modulo their number]: that node's multipliers."""
     root_multipliers: FloatArray
     surplus: FloatArray
     """Of the last relaxation."""
@@ -87,7 +88,8 @@ class Tree(NamedTuple):
 
 def new_tree(sites: Sites, floor: float, budget: float, x: IntArray | None = None, *, for_proof: bool = False) -> Tree:
     n, node = len(sites.capacity), root(sites, floor, budget, x)
-    relaxed, node.counts[IS_FOR_PROOF] = new_relaxation(node), for_proof
+    node.counts[IS_FOR_PROOF] = for_proof
+    relaxed = new_relaxation(node)
     descent = new_descent(sites, relaxed, budget, for_cost=False)
     deepest = len(node.trail)  # each branch adds to the trail
     path = Path(
@@ -108,7 +110,9 @@ def is_exhausted(path: Path) -> bool:
 
 def open_bound(path: Path) -> float:
     """The highest node with work left bounds all the rest."""
-    return float(path.bounds[np.append(path.rows[: path.counts[DEPTH], IS_LAST], 0).argmin()])
+    depth = path.counts[DEPTH]
+    with_a_branch_left = np.flatnonzero(path.rows[:depth, IS_LAST] == 0)
+    return float(path.bounds[with_a_branch_left[0] if len(with_a_branch_left) else depth])
 
 
 def simplex_work(tree: Tree) -> int:
@@ -119,7 +123,8 @@ def simplex_work(tree: Tree) -> int:
 def slice_of(tree: Tree) -> int:
     """A few milliseconds of steps, or more if n is large. They get quicker as choices are removed."""
     n = len(tree.node.size)
-    return max(600_000 // max((n + 5) ** 2 - int(tree.node.counts[REMOVED]), n), 1) * max(n // 100, 1)
+    work_a_step = max((n + 5) ** 2 - int(tree.node.counts[REMOVED]), n)
+    return max(600_000 // work_a_step, 1) * max(n // 100, 1)
 
 
 def start_again(sites: Sites, tree: Tree, *, for_cost: bool) -> Tree:
@@ -129,7 +134,8 @@ def start_again(sites: Sites, tree: Tree, *, for_cost: bool) -> Tree:
         tree = tree._replace(descent=new_descent(sites, tree.relaxed, tree.node.limits[BUDGET], for_cost=True))
         path.root_multipliers[:] = tree.relaxed.multipliers
     path.counts[[DEPTH, PHASE, IS_WARM]] = 0, RETURNING, not for_cost
-    path.rows[0, SAVED_REMOVED], path.warm_starts[0], path.bounds[0] = 0, path.root_multipliers, np.inf
+    path.rows[0, SAVED_REMOVED], path.bounds[0] = 0, np.inf
+    path.warm_starts[0] = path.root_multipliers
     return tree
 
 
@@ -151,9 +157,9 @@ def explore(
     steps: int,
 ) -> int:
     """Go on for the work of `steps` relaxations, or until a node waits or none is left. Returns how many were made."""
-    counts, done, master.program.counts[PIVOTS] = path.counts, 0, 0
-    is_noted = node.counts[IS_FOR_PROOF]
-    while counts[DEPTH] >= 0 and counts[PHASE] < HAS_PLAN and not is_full(journal):
+    counts, is_noted = path.counts, node.counts[IS_FOR_PROOF]
+    done = master.program.counts[PIVOTS] = 0
+    while counts[DEPTH] >= 0 and counts[PHASE] < HAS_PLAN and not is_full(journal):  # the later phases are Python's
         phase = counts[PHASE]
         if phase == BRANCHING:
             choose(sites, node, descent, path.rows[counts[DEPTH]])
@@ -173,8 +179,9 @@ def explore(
             counts[PHASE] = _deduced(sites, node)
             if is_noted and counts[PHASE] == DESCENDING:
                 counts[PHASE] = _by_each_limit_alone(sites, node, relaxed, descent, journal)
-            counts[STEPS_LEFT] = _steps(node, counts[DEPTH] + counts[IS_WARM] == 0)[0]
-            done += counts[PHASE] != DESCENDING
+            counts[STEPS_LEFT], _ = _steps_and_patience(node, counts)
+            if counts[PHASE] != DESCENDING:  # a node that deduction settles counts as one relaxation
+                done += 1
             begin(node, descent)
             set_up(node, descent, master)
         else:
@@ -218,7 +225,8 @@ def _tighten(
             return True
         report(node, descent, master)
         return False
-    step(node, relaxed, descent, surplus, _steps(node, counts[DEPTH] + counts[IS_WARM] == 0)[1])
+    _, patience = _steps_and_patience(node, counts)
+    step(node, relaxed, descent, surplus, patience)
     if counts[STEPS_LEFT] and descent.state[STRIDE] >= SHORTEST_STRIDE:
         return True
     counts[PHASE], counts[STEPS_LEFT] = GENERATING, ROUNDS
@@ -255,8 +263,9 @@ def _by_each_limit_alone(sites: Sites, node: Node, relaxed: Relaxation, descent:
 
 
 @inlined
-def _steps(node: Node, is_new_root: bool) -> tuple[int, int]:
-    """And the patience."""
+def _steps_and_patience(node: Node, counts: IntArray) -> tuple[int, int]:
+    """How many subgradient steps the node gets, and after how many without a new low they shorten."""
+    is_new_root = counts[DEPTH] == 0 and not counts[IS_WARM]
     is_top = is_new_root or node.open_range[ALL, FEWEST] < node.open_range[ALL, MOST]
     if is_top and len(node.size) > SMALL:
         return LARGE_ROOT_STEPS if is_new_root else LARGE_TOP_STEPS, 2 * TOP_PATIENCE
@@ -274,6 +283,7 @@ def _descend(node: Node, multipliers: FloatArray, path: Path) -> None:
 
 @called
 def _backtrack(node: Node, multipliers: FloatArray, path: Path) -> None:
+    """To the nearest node above that has an answer left, and on along that one."""
     depth = path.counts[DEPTH] - 1
     while depth >= 0 and path.rows[depth, IS_LAST]:
         depth -= 1

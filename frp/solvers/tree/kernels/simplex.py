@@ -51,6 +51,18 @@ def new_program(rows: int, columns: int, entries: int) -> Program:
 
 
 @inlined
+def slack(row: int) -> int:
+    """The column that has just a 1, in this row."""
+    return 2 * row
+
+
+@inlined
+def excess(row: int) -> int:
+    """The column that has just a −1, in this row."""
+    return 2 * row + 1
+
+
+@inlined
 def add_column(program: Program, profit: float) -> None:
     c = program.counts[COLUMNS]
     program.profit[c], program.start[c + 1] = profit, program.start[c]
@@ -67,7 +79,7 @@ def add_entry(program: Program, row: int, entry: float) -> None:
 
 @called
 def add_row(program: Program, limit: float) -> int:
-    """Before any other column. Row r gets the columns 2r and 2r + 1, with 1 and -1 in it, and one of them is basic."""
+    """Before any other column. It gets its slack and its excess, and one of them is basic."""
     r = program.counts[ROWS]
     program.counts[ROWS] += 1
     for sign in (1.0, -1.0):
@@ -75,7 +87,7 @@ def add_row(program: Program, limit: float) -> int:
         add_entry(program, r, sign)
     for other in range(r):
         program.inverse[r, other] = program.inverse[other, r] = 0
-    program.basis[r], program.inverse[r, r] = 2 * r + (limit < 0), -1.0 if limit < 0 else 1.0
+    program.basis[r], program.inverse[r, r] = (excess(r), -1.0) if limit < 0 else (slack(r), 1.0)
     program.amount[r] = abs(limit) + 1e-7 * (1 + r * 0.618 % 1)  # no two rows tie, so the method doesn't cycle
     return int(r)
 
@@ -98,6 +110,7 @@ def optimise(program: Program) -> int:
 
 @inlined
 def _entering(program: Program) -> tuple[int, float]:
+    """A column that would raise the profit, and its reduced profit. The column is −1 if there is none."""
     best, most, c, columns = -1, TINY, program.counts[CURSOR], program.counts[COLUMNS]
     for seen in range(columns):
         c = c + 1 if c + 1 < columns else 0
@@ -114,6 +127,7 @@ def _entering(program: Program) -> tuple[int, float]:
 
 @inlined
 def _pivot(program: Program, column: int, gain: float) -> bool:
+    """Bring the column into the basis. False if no row limits it."""
     rows = program.counts[ROWS]
     change = program.change[:rows]
     for r in range(len(change)):
