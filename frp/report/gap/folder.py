@@ -30,7 +30,10 @@ LEGEND = (
     "counts as 100%. Cost gap = (Cost − Cost*) / Cost*, over the runs that tie on OFV. The times to a hit and to a "
     "proof are medians over all runs, misses included, so there is none where half of the runs or more missed."
 )
-FILES = "{} has every run, tables.tex has these tables for LaTeX, and figures/ has each figure as PNG and PDF."
+FILES = (
+    "{} has every run. The command also writes this page as report.html, its tables as tables.tex, "
+    "and each figure as a PDF."
+)
 
 
 def prepare(folder: Path) -> None:
