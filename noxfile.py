@@ -19,8 +19,8 @@ ROOT = Path(__file__).resolve().parent
 @nox.session
 def verify(session: nox.Session) -> None:
     """Every built-in solver, the properties and the gap gates. Or your solver: `-- my_search.py:search`."""
-    session.install("-e", ".[test]")
     if session.posargs:
+        session.install("--no-compile", "-e", ".")
         session.chdir(session.invoked_from)
         session.run("frp", "verify", *session.posargs)
     else:
@@ -28,11 +28,13 @@ def verify(session: nox.Session) -> None:
 
 
 def _verify(session: nox.Session) -> None:
+    session.install("--no-compile", "-e", ".", "pytest>=8", "pytest-xdist>=3")  # most of a library is never imported
     session.run("frp", "verify")
     with tempfile.TemporaryDirectory() as out:
         gate = ("tests/baseline/campaign.toml", "--baseline", "tests/baseline/runs.csv")
         session.run("frp", "gap", *gate, "--jobs", "2", "--out", out)
-    session.run(*PYTEST, "-m", "verify")
+    files = [file for file in sorted(Path("tests").rglob("test_*.py")) if "mark.verify" in file.read_text("utf-8")]
+    session.run(*PYTEST, "-m", "verify", *files)  # the other files import what is not installed here
 
 
 @nox.session
@@ -55,7 +57,7 @@ def lint(session: nox.Session) -> None:
 @nox.session
 def bench(session: nox.Session) -> None:
     """The benchmarks at n = 20–28, once the verification has passed. Or one of them: `-- --skip-verify large`."""
-    session.install("-e", ".[test]")
+    session.install("-e", ".")
     if "--skip-verify" not in session.posargs:
         _verify(session)
     chosen = [argument for argument in session.posargs if argument != "--skip-verify"]
@@ -71,6 +73,13 @@ def certify(session: nox.Session) -> None:
     """Write and check a proof for each case of the built-in suites, or of those that you name."""
     session.install("-e", ".")
     session.run("python", "-m", "benchmarks.certify", *session.posargs)
+
+
+@nox.session
+def mutate(session: nox.Session) -> None:
+    """Plant bugs in what a verdict rests on, and see that the tests catch them. Or in some parts: `-- checker gate`."""
+    session.install("-e", ".", "pytest>=8", "mutmut==3.10.0")  # we add to its list of operators, which is not public
+    session.run("python", "tests/mutation/mutate.py", session.create_tmp(), *session.posargs)
 
 
 @nox.session

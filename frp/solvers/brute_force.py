@@ -32,27 +32,31 @@ def brute_force(instance: Instance, run: Run) -> Plan | None:
     return min(tied, key=lambda pair: pair[0])[1] if tied else None
 
 
+def _closed(instance: Instance, kept: IntArray) -> list[int]:
+    return sorted(set(range(instance.n)) - set(kept.tolist()))
+
+
 def _scores(instance: Instance, kept: IntArray) -> tuple[FloatArray, FloatArray]:
     """OFV and cost of each plan that keeps just these facilities open, in the order that `_assignment` counts."""
     supply = instance.output[kept][None, :]
-    for i in np.setdiff1d(range(instance.n), kept):
+    for i in _closed(instance, kept):
         arrivals = np.diag(instance.output[i] * instance.transfer[i, kept])
         supply = (supply[:, None, :] + arrivals).reshape(-1, len(kept))
-    made = supply.clip(max=instance.capacity[kept])
+    made = np.minimum(supply, instance.capacity[kept])
     return made.sum(axis=1), (instance.fixed_cost[kept] + instance.variable_cost[kept] * made).sum(axis=1)
 
 
 def _is_allowed(instance: Instance, kept: IntArray) -> BoolArray:
     """Whether the rules allow every move, for the same plans in the same order."""
     allowed = np.ones(1, bool)
-    for i in np.setdiff1d(range(instance.n), kept):
+    for i in _closed(instance, kept):
         allowed = (allowed[:, None] & instance.allowed[i, kept]).ravel()
     return allowed
 
 
 def _assignment(instance: Instance, kept: IntArray, index: int) -> IntArray:
     assignment = np.arange(instance.n)
-    for i in np.setdiff1d(assignment, kept)[::-1]:
+    for i in reversed(_closed(instance, kept)):
         index, digit = divmod(index, len(kept))
         assignment[i] = kept[digit]
     return assignment
@@ -70,5 +74,5 @@ def _front(ofv: FloatArray, cost: FloatArray, among: IntArray) -> list[int]:
     """Of the plans that tie for the most OFV, those that no other beats on both criteria."""
     tied = among[ofv[among] >= ofv[among].max(initial=0) * (1 - TOLERANCE)]
     ranked = tied[np.lexsort((cost[tied], -ofv[tied]))]
-    least_so_far = np.minimum.accumulate(np.r_[np.inf, cost[ranked]])[:-1]
+    least_so_far = np.minimum.accumulate(np.append(np.inf, cost[ranked]))[:-1]
     return [int(index) for index in ranked[cost[ranked] < least_so_far]]

@@ -1,7 +1,7 @@
 """The whole of `frp verify`: examine each solver, compare those that pass, and apply the gate."""
 
 import os
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import ExitStack, closing
 from dataclasses import dataclass
 from functools import partial
@@ -13,7 +13,8 @@ from frp.bench.gaps import contradiction, judged
 from frp.bench.record import Record, recorded
 from frp.bench.statistics.summary import GapGate, summarise
 from frp.problem.generator import FAMILIES, generate
-from frp.running.lookup.catalogue import BUILT_IN, find
+from frp.problem.instance import Instance
+from frp.running.lookup.catalogue import BUILT_IN, find, is_built_in
 from frp.running.observation import Job
 from frp.running.scoring import result_of
 from frp.running.supervision.supervisor import Patience, Supervisor
@@ -54,28 +55,39 @@ def verify(
     """
     names = sources or list(BUILT_IN)
     with ExitStack() as stack:
-        spare, *supervisors = (stack.enter_context(closing(Supervisor(quiet=True))) for _ in range(len(names) + 1))
-        exams = list(map(Examination, supervisors, names))
-        show(0, "checking")
-        instances = pool(seed, with_rules=with_rules)
-        with ThreadPool(min(max(os.cpu_count() or 1, 2), 4)) as threads:  # each waits for its solver's process
-            compiled = threads.apply_async(_compile_kernels, [spare])
-            for done, _ in enumerate(threads.imap_unordered(lambda exam: exam.examine(instances, seed), exams), 1):
-                show(done, None)
-            compiled.wait(None if any(exam.verdict.passed for exam in exams) else 0)
-        verdicts = [exam.verdict for exam in exams]
-        compared = [exam for exam in exams if exam.verdict.passed and (sources or not exam.verdict.abilities.is_exact)]
-        records: list[Record] = []
-        for done, exam in enumerate(compared, 2 * len(exams) - len(compared)):
-            show(done, f"comparing {exam.verdict.solver}")
+
+        def new_supervisor(*, isolated: bool = False) -> Supervisor:
+            return stack.enter_context(closing(Supervisor(quiet=True, isolated=isolated)))
+
+        def compare(exam: Examination) -> list[Record]:
             exam.supervisor.close()
-            exam.supervisor = stack.enter_context(closing(Supervisor(quiet=True, isolated=True)))
-            runs = list(_measure(exam, comparison))
-            if exam.verdict.passed:
-                exam.verdict.gate_failures = gate.failures(summarise(runs))
-                records += runs
-            else:
-                exam.shrunk(instances)
+            exam.supervisor = new_supervisor(isolated=True)
+            return _compared(exam, comparison, gate, instances)
+
+        def threads(count: int) -> ThreadPool:  # each waits for a solver's process
+            return stack.enter_context(ThreadPool(count))
+
+        show(0, "checking")
+        compiled = threads(2).starmap_async(_compile_kernels, [(new_supervisor(), name) for name in ("fast", "ga-ts")])
+        instances, cores = pool(seed, with_rules=with_rules), min(os.cpu_count() or 1, 4)
+        if any(map(is_built_in, names)):  # or each one's process would compile them again
+            compiled.wait()
+        exams = [Examination(new_supervisor(), name) for name in names]
+        examined = threads(max(cores, 2)).imap_unordered(lambda exam: exam.examine(instances, seed), exams[::-1])
+        for done, _ in enumerate(examined, 1):
+            show(done, None)
+        verdicts = [exam.verdict for exam in exams]
+        sound = [exam for exam in exams if exam.verdict.passed and (sources or not exam.verdict.abilities.is_exact)]
+        if not sound:
+            return Verification(verdicts)
+        compiled.wait()
+        show(len(exams), "comparing")
+        _ = comparison.jobs  # their optima are found now, and not beside a run that is timed
+        records: list[Record] = []
+        at_once = 1 if sources else min(cores, 2)  # a user's solver is timed as the baselines are: alone
+        for done, runs in enumerate(threads(at_once).imap(compare, sound), 2 * len(exams) - len(sound) + 1):
+            show(done, "comparing")
+            records += runs
     if not records:
         return Verification(verdicts)
     show(2 * len(exams), "running GA/TS and GA/SA")
@@ -93,19 +105,21 @@ def default_cases() -> list[Case]:
     return [*map(Case, small), *(c for c in load("full-size") if (c.instance.n, c.instance.budget_ratio) in wanted)]
 
 
-def _measure(examination: Examination, comparison: Comparison) -> Iterator[Record]:
-    """The examined solver on the comparison's cases. These runs are checked too, and a failure ends them."""
-    verdict = examination.verdict
+def _compared(exam: Examination, comparison: Comparison, gate: GapGate, instances: Sequence[Instance]) -> list[Record]:
+    """The solver's runs on the comparison's cases. They are checked too, and if one fails there are none."""
+    verdict, records = exam.verdict, []
     for job, optimum in comparison.jobs:
-        seen = examination.run(job, patience=None if comparison.time_limit else PATIENCE_FOR_EVALUATIONS)
+        seen = exam.run(job, patience=None if comparison.time_limit else PATIENCE_FOR_EVALUATIONS)
         if verdict.passed and (cause := contradiction(result_of(job, seen), optimum)):
             verdict.failures["optimum"] = Failure("optimum", job, f"In the comparison, {cause}")
         if not verdict.passed:
-            return
-        yield judged(recorded(job, seen), optimum)
+            exam.shrunk(instances)
+            return []
+        records.append(judged(recorded(job, seen), optimum))
+    verdict.gate_failures = gate.failures(summarise(records))
+    return records
 
 
-def _compile_kernels(supervisor: Supervisor) -> None:
-    """In a child, beside the checks, so that a first verdict doesn't wait for one after the other."""
-    for name in ("fast", "ga-ts"):
-        supervisor.run(name, partial(find, name), Job(generate("paper", 3), max_evals=10), Patience(60))
+def _compile_kernels(supervisor: Supervisor, solver: str) -> None:
+    """In a child, so that a user's solver can be checked meanwhile."""
+    supervisor.run(solver, partial(find, solver), Job(generate("paper", 3), max_evals=10), Patience(60))

@@ -9,6 +9,7 @@ import frp
 from frp.bench.cases import Case
 from frp.bench.comparison import Comparison
 from frp.bench.optimum import Optimum
+from frp.bench.record import Gap
 from frp.bench.statistics.summary import GapGate, summarise
 from frp.problem.generator import FAMILIES
 from frp.running.lookup.catalogue import find
@@ -28,23 +29,30 @@ ANNEAL, SEARCH = annealing.anneal, tabu.search
 @pytest.fixture(scope="module")
 def optima():
     load_inner_searches()
-    grid = product(FAMILIES, range(6, 17, 2), (0.8, 0.6))
-    cases = [Case(frp.generate(family, n, budget_ratio=ratio, seed=1)) for family, n, ratio in grid]
+    grid = product(range(16, 5, -2), FAMILIES, (0.8, 0.6))
+    cases = [Case(frp.generate(family, n, budget_ratio=ratio, seed=1)) for n, family, ratio in grid]
     results = {case: frp.solve(case.instance, "cbc", time_limit=600) for case in cases}
     assert {result.status for result in results.values()} == {"optimal"}
     return {replace(c, known=Optimum("optimal", r.plan.ofv, r.plan.cost, "cbc")): r.plan for c, r in results.items()}
 
 
-def measure(solver, optima, name, **limits):
-    outcomes = list(Comparison(cases=list(optima), reference=find("cbc"), **limits).run(find(solver)))
-    assert not any(outcome.failure for outcome in outcomes)
-    summary = summarise(outcomes)
-    print(f"{name}: hit rate {summary.hit_rate:.2f}, mean OFV gap {summary.mean_ofv_gap:.5f}")
-    return summary
+def failures(gate, solver, optima, **limits):
+    """The largest cases come first, and it stops once not even hits on all the rest would pass."""
+    comparison, runs = Comparison(cases=list(optima), reference=find("cbc"), **limits), []
+    for run in comparison.run(find(solver)):
+        assert not run.failure
+        runs.append(run)
+        at_best = [*runs, *[run._replace(gap=Gap(0, 0, True))] * (len(comparison.jobs) - len(runs))]
+        if found := gate.failures(summarise(at_best)):
+            print(f"It fails after {len(runs)} of {len(at_best)} runs.")
+            return found
+    summary = summarise(runs)
+    print(f"Hit rate {summary.hit_rate:.2f}, mean OFV gap {summary.mean_ofv_gap:.5f}.")
+    return []
 
 
 def whole_gate(solver, optima):
-    return WHOLE[solver].failures(measure(solver, optima, "whole", seeds=1, max_evals=10**6))
+    return failures(WHOLE[solver], solver, optima, seeds=1, max_evals=10**6)
 
 
 def inner_gate(solver, optima):
@@ -54,7 +62,7 @@ def inner_gate(solver, optima):
     def search(instance, run):
         run.offer(SEARCHES[solver](instance, is_open[instance], run))
 
-    return INNER[solver].failures(measure(search, optima, "inner", seeds=10, max_evals=10**4))
+    return failures(INNER[solver], search, optima, seeds=10, max_evals=10**4)
 
 
 @pytest.mark.parametrize("gate", [whole_gate, inner_gate])
