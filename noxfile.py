@@ -3,6 +3,7 @@
 import re
 import shutil
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from itertools import permutations
 from pathlib import Path
@@ -20,7 +21,7 @@ ROOT = Path(__file__).resolve().parent
 def verify(session: nox.Session) -> None:
     """Every built-in solver, the properties and the gap gates. Or your solver: `-- my_search.py:search`."""
     if session.posargs:
-        session.install("--no-compile", "-e", ".")
+        session.install("-e", ".")
         session.chdir(session.invoked_from)
         session.run("frp", "verify", *session.posargs)
     else:
@@ -28,13 +29,16 @@ def verify(session: nox.Session) -> None:
 
 
 def _verify(session: nox.Session) -> None:
-    session.install("--no-compile", "-e", ".", "pytest>=8", "pytest-xdist>=3")  # most of a library is never imported
-    session.run("frp", "verify")
-    with tempfile.TemporaryDirectory() as out:
-        gate = ("tests/baseline/campaign.toml", "--baseline", "tests/baseline/runs.csv")
-        session.run("frp", "gap", *gate, "--jobs", "2", "--out", out)
+    # Most of a library is never imported. What is, gets compiled to bytecode once, and not by each of many processes.
+    session.install("--no-compile", "-e", ".", "pytest>=8", "pytest-xdist>=3")
+    session.env["PYTHONDONTWRITEBYTECODE"] = ""
+    session.run("frp", "verify", "--time-limit", "0.05")
     files = [file for file in sorted(Path("tests").rglob("test_*.py")) if "mark.verify" in file.read_text("utf-8")]
-    session.run(*PYTEST, "-m", "verify", *files)  # the other files import what is not installed here
+    with tempfile.TemporaryDirectory() as out, ThreadPoolExecutor() as beside:  # neither is limited by the clock
+        gate = ("frp", "gap", "tests/baseline/campaign.toml", "--baseline", "tests/baseline/runs.csv", "--out", out)
+        printed = beside.submit(session.run, *gate, silent=True)
+        session.run(*PYTEST, "-m", "verify", *files)  # the other files import what is not installed here
+        print(printed.result())
 
 
 @nox.session

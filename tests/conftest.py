@@ -9,6 +9,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 import frp
+from frp.problem.numbers import same
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
@@ -64,3 +65,19 @@ def browser():
             page.on(event, lambda what: events.append(what))
         yield lambda file: page.goto(f"file://{file}") and page
     assert events == []
+
+
+@pytest.fixture
+def stop_at(monkeypatch):
+    """Given the optima by instance, a run ends once it has hit its own. That saves time, and changes no result."""
+
+    def patch(optima):
+        def keep_going_until_a_hit(run, evaluations=1):
+            best, known = run.best, run.best and optima.get(run.best.instance)
+            has_hit = known and same(best.ofv, known.ofv) and same(best.cost, known.cost)
+            return not has_hit and keep_going(run, evaluations)
+
+        keep_going = frp.Run.keep_going
+        monkeypatch.setattr(frp.Run, "keep_going", keep_going_until_a_hit)
+
+    return patch

@@ -87,7 +87,8 @@ def evaluate(instance: Instance, assignment: "ArrayLike | Plan") -> Plan:
     production = np.minimum(supply, instance.capacity)  # eq. 3
     ofv = float(production @ is_open)  # eq. 1
     cost = float(instance.fixed_cost @ is_open + instance.variable_cost @ production)  # eq. 13
-    feasible = bool(is_open[target].all()) and at_most(cost, instance.budget)  # eq. 2
+    has_open_targets = int(np.count_nonzero(is_open[target])) == instance.n
+    feasible = has_open_targets and at_most(cost, instance.budget)  # eq. 2
     if instance.has_rules:
         feasible = feasible and bool(instance.allowed[source, target].all())
     for array in (target, supply, production):
@@ -138,8 +139,10 @@ def _excess(values: FloatArray, parts: FloatArray) -> FloatArray:
 def _indices(values: Any, instance: Instance) -> IntArray:
     n = instance.n
     if isinstance(values, np.ndarray):
-        if values.shape == (n,) and values.dtype.kind in "iu" and values.min() >= 0 and values.max() < n:
-            return values.astype(np.int64)
+        if values.shape == (n,) and values.dtype.kind in "iu":
+            indices = values.astype(np.int64)
+            if not np.count_nonzero(indices.view(np.uint64) >= n):  # without its sign, a negative one is too large
+                return indices
         values = values.tolist()
     if not isinstance(values, list | tuple | range):
         raise AssignmentError(f"assignment: expected a list of {n} facility numbers, found {shown(values)}.")

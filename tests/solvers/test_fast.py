@@ -1,4 +1,6 @@
+import csv
 import itertools
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -77,3 +79,16 @@ def test_no_single_swap_improves_what_the_swap_search_leaves():
     kept = np.flatnonzero(run.best.x)
     swapped = (np.append(np.delete(kept, k), j) for k in range(4) for j in range(100))
     assert run.best.ofv == pytest.approx(max(instance.transfer[:, sites].max(axis=1).sum() for sites in swapped))
+
+
+def test_the_committed_baseline_is_of_fast_as_it_is_now():
+    """Or the gate would allow for all that was gained since. A processor's rounding may send a run or two elsewhere."""
+    with (Path(__file__).parents[1] / "baseline/runs.csv").open() as file:
+        stored = [run for run in csv.DictReader(file) if run["solver"] == "fast"]
+    plans = [frp.solve(instance, "fast", max_evals=20_000).plan for instance in frp.suite("full-size")]
+    differing = [
+        run
+        for run, plan in zip(stored, plans, strict=True)
+        if run["assignment"].split() != [*map(str, plan.assignment)]
+    ]
+    assert len(differing) <= 2, "Make it again, as tests/baseline/campaign.toml says."

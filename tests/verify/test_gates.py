@@ -36,6 +36,11 @@ def optima():
     return {replace(c, known=Optimum("optimal", r.plan.ofv, r.plan.cost, "cbc")): r.plan for c, r in results.items()}
 
 
+@pytest.fixture(autouse=True)
+def _stop_at_a_hit(optima, stop_at):
+    stop_at({case.instance: case.known for case in optima})
+
+
 def failures(gate, solver, optima, **limits):
     """The largest cases come first, and it stops once not even hits on all the rest would pass."""
     comparison, runs = Comparison(cases=list(optima), reference=find("cbc"), **limits), []

@@ -1,9 +1,10 @@
 """The genetic algorithm over x, steps S0–S9. The search over y is an argument."""
 
 import math
+from bisect import bisect_right
 from collections.abc import Callable, Iterator, Sequence
 from functools import reduce
-from itertools import count, takewhile
+from itertools import accumulate, count, takewhile
 
 import numpy as np
 from numpy.random import Generator
@@ -12,7 +13,7 @@ from numpy.typing import ArrayLike
 from frp.contract.run import Run, hand_over, has_uncharged_plans
 from frp.problem.errors import InputError
 from frp.problem.instance import Instance
-from frp.problem.numbers import BoolArray, FloatArray, number, whole_number
+from frp.problem.numbers import BoolArray, number, whole_number
 from frp.problem.plan import AssignmentError, Plan, stranded, usable, widest
 
 InnerSearch = Callable[[Instance, BoolArray, Run], ArrayLike | Plan]
@@ -36,23 +37,25 @@ def elite(population: Sequence[Plan]) -> Plan:
     return reduce(lambda best, plan: plan if plan.better_than(best) else best, population)
 
 
-def selection_chances(population: Sequence[Plan]) -> FloatArray:
+def selection_chances(population: Sequence[Plan]) -> list[float]:
     """Eqs. 14–15. Cmax cancels out. Plans that make something for nothing share all the chance, as in the limit."""
-    ofv, cost = np.array([(plan.ofv, plan.cost) for plan in population]).T
-    with np.errstate(all="ignore"):
-        weights = np.where(ofv > 0, ofv / cost, 0.0)
-    if not 0 < weights.max() < np.inf:
-        weights = 1.0 * (weights == weights.max())
-    weights /= weights.max()
-    chances: FloatArray = weights / weights.sum()
-    return chances
+    weights = [_output_for_money(plan) for plan in population]
+    most = max(weights)
+    weights = [weight / most if 0 < most < math.inf else float(weight == most) for weight in weights]
+    total = sum(weights)
+    return [weight / total for weight in weights]
+
+
+def _output_for_money(plan: Plan) -> float:
+    if plan.cost == 0:
+        return math.inf if plan.ofv else 0.0
+    return plan.ofv / plan.cost
 
 
 def roulette(population: Sequence[Plan], rng: Generator) -> tuple[Plan, Plan]:
     """S2."""
-    wheel = selection_chances(population).cumsum()
-    first, second = wheel[:-1].searchsorted(rng.random(2), side="right")
-    return population[first], population[second]
+    wheel = list(accumulate(selection_chances(population)[:-1]))
+    return population[bisect_right(wheel, rng.random())], population[bisect_right(wheel, rng.random())]
 
 
 def one_point_crossover(first: BoolArray, second: BoolArray, rng: Generator) -> Sequence[BoolArray]:
@@ -75,7 +78,7 @@ def flip_or_swap(is_open: BoolArray, rng: Generator) -> BoolArray:
 def repaired(is_open: BoolArray, rng: Generator) -> BoolArray:
     """S4: all-open gets one closed, and all-closed gets one opened."""
     child = np.array(is_open, dtype=bool)
-    if child.all() or not child.any():
+    if np.count_nonzero(child) in (0, len(child)):
         child[rng.integers(len(child))] ^= True
     return child
 
@@ -148,10 +151,10 @@ def _individuals(children: Sequence[BoolArray], n: int, part: str) -> BoolArray:
 
 
 def _search(instance: Instance, run: Run, inner_search: InnerSearch, is_open: BoolArray, share: float) -> Plan:
-    part = run.share(share)
+    part, kept = run.share(share), is_open.nonzero()[0].tolist()
     plan = hand_over(run, inner_search(instance, is_open.copy(), part))
-    if not (np.array_equal(plan.x, is_open) and is_open[plan.assignment].all()):
-        gave, kept = plan.assignment.tolist(), np.flatnonzero(is_open).tolist()
+    if set(plan.assignment.tolist()) != set(kept) or plan.x.tolist() != is_open.tolist():
+        gave = plan.assignment.tolist()
         raise AssignmentError(f"the inner search gave {gave}, but must keep open just {kept}, and send the rest there.")
     if part.evaluations == 0 or has_uncharged_plans(run):  # an inner search needn't charge for its starting plan
         run.keep_going()

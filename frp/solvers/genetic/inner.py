@@ -48,17 +48,18 @@ def search_y(
     open_up_to: int,
 ) -> IntArray:
     """Enumerate where T0 says so, and else call `search` on a random y (T1)."""
-    with run.untimed():
-        load_inner_searches()
+    if not load_inner_searches.cache_info().currsize:
+        with run.untimed():
+            load_inner_searches()
     from frp.solvers.genetic.kernels.walk import assignment, has_a_choice, least_cost, start
 
     is_open = np.asarray(is_open, dtype=bool)
-    if is_open.shape != (instance.n,) or not is_open.any():  # compiled code checks no index
+    if is_open.shape != (instance.n,) or not np.count_nonzero(is_open):  # compiled code checks no index
         raise InputError(f"is_open: expected {instance.n} truth values, at least one of them true.")
     walk = start(instance, is_open, int(run.rng.integers(2**63)))
     charge(run, 1)
     closed, kept = walk.arrival.shape
-    if has_a_choice(walk) and least_cost(walk) <= walk.budget:  # else no y fits
+    if run.evaluations_left and has_a_choice(walk) and least_cost(walk) <= walk.budget:  # else no y fits
         restart_share(run)
         if closed <= closed_up_to or kept <= open_up_to:
             enumerate_all(walk, run)

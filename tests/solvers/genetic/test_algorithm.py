@@ -62,7 +62,7 @@ def test_s2_the_roulette_weight_is_ofv_over_cost(plants, rng):
 @pytest.mark.parametrize(("output", "chances"), [([1, 1], [1, 0]), ([0, 0], [0.5, 0.5])])
 def test_s2_a_zero_cost_or_zero_output_still_gives_chances(output, chances):
     free = frp.Instance(fixed_cost=[0, 1], variable_cost=[0, 0], output=output, capacity=[2, 2], transfer=1, budget=1)
-    assert algorithm.selection_chances([frp.evaluate(free, [0, 0]), frp.evaluate(free, [1, 1])]).tolist() == chances
+    assert algorithm.selection_chances([frp.evaluate(free, [0, 0]), frp.evaluate(free, [1, 1])]) == chances
 
 
 def test_s3_two_children_swap_tails_at_one_point(rng):

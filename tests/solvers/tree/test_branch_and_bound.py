@@ -12,9 +12,11 @@ from frp.bench.cases import load
 from frp.bench.gaps import contradiction, gap
 from frp.solvers import auto
 from frp.solvers.compiled.sites import sites_of
+from frp.solvers.loading import load_searches
 from frp.solvers.tree.kernels import knapsack
 from frp.solvers.tree.kernels.knapsack import fill
 from frp.solvers.tree.kernels.node import FREE, root
+from frp.solvers.tree.stages import TwoStageSearch
 from frp.solvers.tree.steps import steps_of
 from frp.verify.strategies import instances
 
@@ -49,6 +51,17 @@ def test_aiming_high_and_diving_afresh_keep_proofs_and_bounds_true(monkeypatch, 
     assert evaluations < 10**5 or sum(result.status == "optimal" for result, _ in results) >= 70
 
 
+def test_a_bound_allows_for_the_plans_that_were_discarded_as_under_the_floor(monkeypatch):
+    """The open nodes bound only the plans that the search still asks for."""
+    monkeypatch.setattr("frp.solvers.tree.kernels.search.open_bound", lambda path: 0.0)
+    instance = frp.generate("tight", 20)
+    load_searches()
+    search = TwoStageSearch(instance, sites_of(instance), frp.Run(instance))
+    search.consider(plan := frp.solve(instance, "fast", max_evals=100).plan)
+    search.advance(1)
+    assert search.bound >= plan.ofv > 0
+
+
 def test_a_budget_that_cannot_fill_every_site_gives_a_close_bound_at_once():
     instance = frp.generate("tight", 300, budget_ratio=0.5)
     unit_cost = instance.fixed_cost / instance.capacity + instance.variable_cost
@@ -60,7 +73,8 @@ def test_a_budget_that_cannot_fill_every_site_gives_a_close_bound_at_once():
 
 
 @pytest.mark.verify
-def test_fast_hits_nearly_every_full_size_optimum():
+def test_fast_hits_nearly_every_full_size_optimum(stop_at):
+    stop_at({case.instance: case.known for case in FULL_SIZE})
     assert sum(gap(frp.solve(case.instance, "fast", max_evals=10**5), case.known).hit for case in FULL_SIZE) >= 80
 
 

@@ -49,14 +49,15 @@ class Move(NamedTuple):
 
 def start(instance: Instance, is_open: BoolArray, seed: int) -> Walk:
     """T1: a random y, which is also the best so far."""
-    closed, capacity = ~is_open, instance.capacity[is_open]
-    arrival = instance.output[closed, None] * instance.transfer[closed][:, is_open]
+    (kept,), (closed,) = is_open.nonzero(), (~is_open).nonzero()
+    capacity = instance.capacity[kept]
+    arrival = instance.output[closed][:, None] * instance.transfer.take(closed, axis=0).take(kept, axis=1)
     walk = Walk(
         arrival=np.minimum(arrival, capacity, order="C"),
-        choices=_choices(instance.allowed[closed][:, is_open]) if instance.has_rules else NO_RULES,
-        own=np.minimum(instance.output[is_open], capacity),
+        choices=_choices(instance.allowed[closed][:, kept]) if instance.has_rules else NO_RULES,
+        own=np.minimum(instance.output[kept], capacity),
         capacity=capacity,
-        unit_cost=instance.variable_cost[is_open],
+        unit_cost=instance.variable_cost[kept],
         fixed_cost=float(instance.fixed_cost @ is_open),
         budget=instance.budget / (1 - TOLERANCE),
         tolerance=TOLERANCE,
