@@ -36,3 +36,9 @@ def test_a_number_in_range_is_taken_as_it_is():
     assert [repr(whole_number(value, "")) for value in (0, 2.0, 2**53 + 1)] == ["0", "2", str(2**53 + 1)]
     with pytest.raises(frp.InputError, match="not a whole number"):
         whole_number(1.5, "")
+
+
+def test_a_whole_number_may_be_given_as_a_float_and_a_negative_one_is_called_so():
+    assert repr(whole_number(3.0, "x")) == "3"
+    with pytest.raises(frp.InputError, match=r"is negative\.$"):
+        whole_number(-1, "x")

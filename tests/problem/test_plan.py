@@ -158,3 +158,15 @@ def test_the_papers_x_and_y_are_checked_equation_by_equation(plants, x, row, rul
     assert [(violation.rule, violation.facility, violation.is_of_the_firm) for violation in found] == [
         (rule, "North", False) for rule in rules
     ]
+
+
+@pytest.mark.parametrize("target", [3, 4, 2**40, -1])
+def test_an_array_with_a_target_out_of_range_is_refused(plants, target):
+    for assignment in ([0, 0, target], [target] * 3):
+        with pytest.raises(frp.InputError, match=r"counted from 0 to 2\.$"):
+            frp.evaluate(plants, np.array(assignment))
+
+
+def test_a_closed_facility_that_is_wrongly_a_target_receives_all_that_is_sent_to_it(plants):
+    plan = frp.evaluate(plants, [1, 2, 2])
+    assert plan.received[1] == plan.supply[1] > 0

@@ -8,6 +8,7 @@ import pytest
 
 import frp
 from frp.bench.cases import case_id
+from frp.problem.rules import rules_of
 
 ALLOWED = [[False, True, False], [False, True, False], [True, True, True]]
 
@@ -78,3 +79,24 @@ def test_a_heuristic_finds_the_optimum_under_rules(solver):
     allowed[0], allowed[range(9), range(9)], allowed[1, 1] = False, True, False
     instance = frp.generate("tight", 9).replace(allowed=allowed)
     assert frp.solve(instance, solver, max_evals=100_000).plan.ofv == frp.solve(instance, "brute-force").plan.ofv
+
+
+def test_a_decision_replaces_the_one_that_was_stated_and_a_rule_can_be_lifted(plants):
+    rules = plants.with_decisions(["North"], []).rules
+    closed, kept = rules.with_decision(0, is_open=False), rules.with_decision(1, is_open=True)
+    assert (closed.must_stay_open.tolist(), closed.must_close.tolist()) == ([0, 0, 0], [1, 0, 0])
+    assert (kept.must_stay_open.tolist(), kept.must_close.tolist()) == ([1, 1, 0], [0, 0, 0])
+    assert kept.without(rules).must_stay_open.tolist() == [0, 1, 0]
+    with pytest.raises(frp.InputError, match=r"North.* must stay open, and another that it must close"):
+        rules._replace(must_close=closed.must_close).check(plants.names)
+
+
+@pytest.mark.parametrize("entry", [2, 0.5, "1", 1 + 0j])
+def test_an_entry_of_allowed_is_a_truth_value(entry):
+    with pytest.raises(frp.InputError, match="True or False"):
+        rules_of([[1, 1], [1, entry]], 2)
+
+
+def test_a_facility_must_stay_open_if_it_may_go_to_no_other_that_there_is():
+    assert rules_of([[1]], 1).must_stay_open.tolist() == [False]
+    assert rules_of([[1, 0], [1, 1]], 2).must_stay_open.tolist() == [True, False]

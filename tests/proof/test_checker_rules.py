@@ -5,6 +5,7 @@ A rule that is off by one lets a false proof through only on a rare instance. So
 
 import io
 import json
+from contextlib import nullcontext
 from fractions import Fraction
 from itertools import chain, combinations, product
 from math import lcm
@@ -102,6 +103,7 @@ def test_the_whole_numbers_are_the_instances_own():
             may_move = rows[i]["must"] != "open" and instance["transfer"][i][j] is not None
             assert problem.options[i] >> j & 1 == (rows[j]["must"] != "close" and (i == j or may_move))
         assert max(problem.options) < 2**N
+        assert all(max(problem.gain[j]) <= problem.capacity[j] - problem.own[j] for j in EVERYONE)
         for plan in PLANS:
             if all(problem.options[i] >> j & 1 for i, j in enumerate(plan)):
                 supply = dict.fromkeys(plan, 0)
@@ -156,6 +158,8 @@ def test_no_claim_is_made_for_what_is_no_feasible_plan(plan, cause):
         ([[100, 0, 100, 202], [200, 0, 300, 300]], (109, 299), (192, 200)),  # a facility that can be full
         ([[100, 3, 101, 101], [200, 0, 300, 300]], (105, 287), (196, 212)),  # 303 for what it makes
         ([[100, 0, 101, 101], [200, 0, 199, 900]], (205, 299), (296, 200)),  # terms whose errors cancel in their sum
+        ([[100, 0, 100, 202], *[[100, 0, 100, 100]] * 2], (113, 299), (188, 200)),  # full only with two sources
+        ([[100, 0, 100, 950], [100, 0, 100, 100]], (101, 299), (200, 200)),  # a capacity that is never reached
     ],
 )
 def test_a_limit_moves_to_the_next_step_less_the_error_of_all_the_terms(rows, claim, tighter):
@@ -313,6 +317,37 @@ def test_each_knapsack_of_many_is_solved_exactly():
         assert [checker.can_exceed(items, worth, room, limit) for limit in (best - 1, best)] == [True, False]
 
 
+def test_the_knapsacks_bound_is_that_of_cut_items_in_their_exact_order(monkeypatch):
+    def checked(items, worth, room):
+        assert room >= 0
+        assert max(gain for gain, _ in items) <= whole_room
+        assert items == sorted(items, key=lambda item: Fraction(item[1], item[0]))
+        taken = [min(gain, max(room - sum(g for g, _ in items[:k]), 0)) for k, (gain, _) in enumerate(items)]
+        cut = sum((worth * gain - price) * part // gain for (gain, price), part in zip(items, taken, strict=True))
+        bound = at_best(items, worth, room)
+        assert bound == min(cut, worth * room - min(price for _, price in items))
+        return bound
+
+    at_best, random = checker._at_best, Random(0)
+    monkeypatch.setattr(checker, "_at_best", checked)
+    for _ in range(300):
+        whole_room, worth = random.randrange(20, 60), random.choice([2, 3, 10**20 + 1])
+        items = [(gain := random.randrange(5, 70), gain + random.randrange(2)) for _ in range(5)]
+        checker.can_exceed(items, worth, whole_room, (worth - 1) * whole_room - random.randrange(9))
+
+
+def test_items_whose_prices_a_float_cannot_tell_apart_are_in_order_too(monkeypatch):
+    orders = []
+    monkeypatch.setattr(checker, "_at_best", lambda items, worth, room: orders.append(items) or 0)
+    checker.can_exceed([(1, 10**20 + 1), (1, 10**20)], 10**21, 2, 0)
+    assert orders == [[(1, 10**20), (1, 10**20 + 1)]]
+
+
+def test_a_knapsack_needs_no_second_try_where_its_bound_is_the_limit(monkeypatch):
+    monkeypatch.setattr(checker, "MOST_TRIES", 1)
+    assert not checker.can_exceed([(2, 1)], 1, 2, 1)
+
+
 def test_a_knapsack_that_takes_too_long_proves_nothing(monkeypatch):
     monkeypatch.setattr(checker, "MOST_TRIES", 2)
     with pytest.raises(Rejected, match="more than 2 tries"):
@@ -393,6 +428,24 @@ def test_one_unit_less_does(steps):
     assert verdict(POOR, None, steps) == "Proven: no plan is within the budget of 4"
 
 
+def test_a_facility_of_any_group_may_be_the_one_that_fits():
+    unlike, head = (
+        instance_of([[9, 0, 3, 9], [4, 0, 3, 9]], budget=4),
+        "frp-proof 1; groups 1 2; steps 0 0; claim budget",
+    )
+    assert "may hold a better plan" in verdict(unlike, None, "prices 0 1 0 0 -9 -4; done", head)
+    assert "may hold a better plan" in verdict(unlike, None, "split move 0 0; prices 0 1 0 0 -9 -4; done; done", head)
+    assert verdict(unlike | {"budget": 3}, None, "prices 0 1 0 0 -9 -4; open 1; done", head).startswith("Proven")
+
+
+def test_a_step_of_zero_is_the_smallest_unit_and_progress_is_told_in_bytes(monkeypatch):
+    sizes, told = [], []
+    monkeypatch.setattr(checker, "tightened", lambda problem, claim, *steps: sizes.append(steps) or claim)
+    proof = f"frp-proof 1; groups 1 1; steps 0 0; claim budget; {NONE_FITS}; end".replace("; ", "\n").encode()
+    checker.check(json.dumps(POOR).encode(), b'{"assignment": null}', io.BytesIO(proof), told.append)
+    assert (sizes, told[0], told[-1]) == ([(1, 1)], 12, len(proof))
+
+
 def test_the_root_holds_every_plan(monkeypatch):
     roots = []
     monkeypatch.setattr(checker, "_is_settled", lambda problem, claim, node: roots.append(node) or True)
@@ -410,6 +463,7 @@ def test_a_node_of_one_plan_is_done_just_when_that_plan_is_no_rival():
     root = Node([1], [range(2)], [range(4)])
     is_done = [checker._is_settled(problem, Claim("", *limits), root) for limits in [(3, 5), (4, 5), (3, 4)]]
     assert is_done == [False, True, True]
+    assert checker._is_settled(problem_of(TWO), Claim("", 0, 99), Node([0, 3], [], [range(10)] * 2))
 
 
 @pytest.mark.parametrize(
@@ -420,6 +474,7 @@ def test_a_node_of_one_plan_is_done_just_when_that_plan_is_no_rival():
         ("prices 0 1 0.5 0 -5 -5", "not a whole number"),
         ("prices 0 1 0 0 -5 -5.0", "not a whole number"),
         (f"prices 0 1 0 0 -5 {'9' * 401}", "not a whole number of up to 400"),
+        (f"prices 0 1 {'0' * 400} 0 -5 -5; done", "Proven"),
         ("prices 0 1 0 0 -5 -5; prices 0 1 0 0 -5 -5", "were not used"),
         ("prices 0 1 0 0 -5 -5; done now", "no step here"),
         ("prices 0 1 0 0 -5 -5; open", "no step here"),
@@ -475,6 +530,7 @@ def test_the_head_of_a_proof(head, cause):
         ({"facilities": [{}] * 2000}, "fixed_cost of facility 0 is not a number"),
         ({"facilities": [[]]}, "facility 0 is malformed"),
         (instance_of([[5, 0, 3, 9, "stay"]] * 2, budget=4), '"must" of facility 0'),
+        (ONE | {"budget": 4, "transfer": None}, "prices takes two weights, 1 prices"),
         ({"transfer": None}, "transfer must have 2 entries"),
         ({"transfer": [[1, 1], [1]]}, "transfer[1] must have 2 entries"),
         ({"transfer": [[1, 1.0000001], [1, 1]]}, "above 1"),
@@ -500,6 +556,36 @@ def test_each_limit_on_size_is_met_exactly(monkeypatch, limit):
     for allowed, is_proven in [(needed, True), (needed - 1, False)]:
         monkeypatch.setattr(checker, limit, allowed)
         assert verdict(POOR, None, steps).startswith("Proven") == is_proven
+
+
+@pytest.mark.parametrize(("blanks", "is_proven"), [(20, True), (21, False)])
+def test_nothing_may_follow_the_end_but_twenty_blanks(blanks, is_proven):
+    """The file's last bytes are looked at first. Here they are taken to be right, so that the last check is reached."""
+
+    class Proof(io.BytesIO):
+        def read(self, size):
+            self.read = super().read
+            return b"end"
+
+    lines = f"frp-proof 1; groups 1 1; steps 0 0; claim budget; {NONE_FITS}; end; {' ' * blanks}".replace("; ", "\n")
+    with nullcontext() if is_proven else pytest.raises(Rejected, match="nothing after it"):
+        assert checker.check(json.dumps(POOR).encode(), b'{"assignment": null}', Proof(lines.encode()))
+
+
+def test_a_few_blanks_may_follow_the_end():
+    assert verdict(POOR, None, NONE_FITS, end="end\n" + " " * 16).startswith("Proven")
+    assert 'is not "end"' in verdict(POOR, None, NONE_FITS, end="end\n" + " " * 17)
+
+
+@pytest.mark.parametrize("longer", ["instance", "plan"])
+def test_the_program_does_not_take_the_start_of_a_long_file_for_all_of_it(tmp_path, monkeypatch, longer):
+    proof = f"frp-proof 1; groups 1 1; steps 0 0; claim budget; {NONE_FITS}; end".replace("; ", "\n")
+    texts = {"instance": json.dumps(POOR), "plan": '{"assignment": null}', "proof": proof}
+    monkeypatch.setattr(checker, "LARGEST_JSON", 500)
+    for ending, status in [("", 0), ("x", 1)]:
+        for name, text in texts.items():
+            (tmp_path / name).write_text(text.ljust(500) + ending if name == longer else text)
+        assert checker.main([str(tmp_path / name) for name in texts]) == status
 
 
 def test_the_program_exits_with_0_only_for_a_proof(tmp_path, capsys):
