@@ -15,6 +15,7 @@ from milp.backend import Answer, Values
 
 EXACT = {
     "output_flag": False,
+    "threads": 1,
     "mip_rel_gap": 0.0,
     "mip_abs_gap": 0.0,
     "mip_feasibility_tolerance": 1e-7,

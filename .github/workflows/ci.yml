@@ -21,7 +21,7 @@ jobs:
       - uses: actions/setup-python@v5
         with:
           python-version: ${{ matrix.python }}
-      - run: sudo apt-get update -q && sudo apt-get install -qy coinor-cbc
+      - run: sudo apt-get update -q && sudo apt-get install -qy --no-install-recommends coinor-cbc texlive-latex-recommended
       - run: bash .ci/run
       - run: .venv/bin/nox -s release-${{ matrix.python }}
 

@@ -1,26 +1,31 @@
 """A campaign, from its settings to its study."""
 
+import logging
 import os
 from collections.abc import Callable, Iterable
 from contextlib import suppress
-from dataclasses import dataclass
-from itertools import count
+from dataclasses import dataclass, replace
+from itertools import chain, count, islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from frp.api.arguments import Place, entries
 from frp.api.study import Study
 from frp.bench.campaign import settings, store
-from frp.bench.campaign.definition import Campaign
-from frp.bench.campaign.work import Work, remaining, runner
+from frp.bench.campaign.definition import Campaign, Outline
+from frp.bench.campaign.reuse import Reuse, asked_for, begun
+from frp.bench.campaign.work import Runner, Work, remaining, runner
+from frp.bench.record import Record
 from frp.files.sheets.file import DELIMITERS
 from frp.problem.errors import InputError
-from frp.problem.numbers import whole_number
+from frp.problem.numbers import number, whole_number
 from frp.report.gap import folder
 from frp.report.progress import progress_bar
+from frp.report.text import counted
 
 if TYPE_CHECKING:
     from frp.bench.campaign.baseline import Baseline
+    from frp.bench.statistics.regression import Regression
 
 
 def gap(
@@ -43,6 +48,9 @@ def gap(
     jobs: int = 1,
     scheduler: str | None = None,
     retry_failed: bool = False,
+    tolerance: float | None = None,
+    reuse: bool = False,
+    rerun: bool = False,
 ) -> Study:
     """Measure solvers against exact optima, as `frp gap` does. The keywords are its options.
 
@@ -57,13 +65,18 @@ def gap(
     if budget is not None and budget_ratio is not None:
         raise InputError("give budget or budget_ratio, not both.")
     budgets = {key: entries(x, key) for key, x in (("budget", budget), ("budget_ratio", budget_ratio)) if x is not None}
-    execution = Execution(Path(chosen["out"]) if "out" in chosen else None, jobs, scheduler, retry_failed)
-    return execution.run(*prepared(chosen, budgets, baseline, "frp.gap(…), in Python"))
+    place = Path(chosen["out"]) if "out" in chosen else None
+    execution = Execution(place, jobs, scheduler, retry_failed, asked_for(reuse, rerun, ""))
+    return execution.run(*prepared(chosen, budgets, baseline, "frp.gap(…), in Python", tolerance))
 
 
 def prepared(
-    chosen: dict[str, Any], reading: dict[str, Any], baseline: Any, command: str
+    chosen: dict[str, Any], reading: dict[str, Any], baseline: Any, command: str, tolerance: float | None
 ) -> "tuple[Campaign, Baseline | None]":
+    if tolerance is not None:
+        tolerance = number(tolerance, "--tolerance (a share: 0.01 is 1%)", most=0.99)
+        if baseline is None:
+            raise InputError("--tolerance is the gate's, so it needs --baseline.")
     if baseline is None:
         return settings.campaign(chosen, reading, command), None
     from frp.bench.campaign.baseline import of_a_file, of_a_solver
@@ -71,14 +84,16 @@ def prepared(
     (baseline,) = entries([baseline], "baseline")
     if isinstance(baseline, str) and _is_a_table(baseline):
         campaign = settings.campaign(chosen, reading, command)
-        return campaign, of_a_file(Path(baseline), campaign)
-    item = settings.Item(baseline, place="--baseline")
-    solvers = [*(chosen["solvers"] or map(settings.Item, settings.SOLVERS)), item]
-    campaign = settings.campaign(chosen | {"solvers": solvers}, reading, command)
-    own, *_ = settings.solvers_of([item])
-    same = (s for s in campaign.outline.solvers if (s.code, s.parameters) == (own.code, own.parameters))
-    label = next(solver.label for solver in same if solver.source.name == own.source.name)
-    return campaign, of_a_solver(label, campaign.outline)
+        return campaign, replace(of_a_file(Path(baseline), campaign), tolerance=tolerance)
+    items = settings.solver_items(chosen)
+    loaded = settings.solvers_of([*items, settings.Item(baseline, place="--baseline")])
+    solvers = list(chain(*islice(loaded, len(items))))
+    if not (own := next((solver for solver in solvers if solver.label == baseline), None)):
+        own, *_ = named = next(loaded)
+        solvers += named
+    campaign = settings.campaign(chosen, reading, command, solvers)
+    label = next(solver.label for solver in campaign.outline.solvers if solver.key == own.key)
+    return campaign, replace(of_a_solver(label, campaign.outline), tolerance=tolerance)
 
 
 def _is_a_table(text: str) -> bool:
@@ -95,12 +110,13 @@ class Stopped(KeyboardInterrupt):
 
 @dataclass(frozen=True)
 class Execution:
-    """Where and how a campaign is run, on which no result depends."""
+    """Where and how a campaign is run."""
 
     out: Path | None
     jobs: int = 1
     scheduler: str | None = None
     retry_failed: bool = False
+    reuse: Reuse = "ours"
     is_command: bool = False
     """Then its progress bar stays on the screen."""
 
@@ -113,26 +129,43 @@ class Execution:
         if self.out:
             folder.prepare(self.out)
         with store.opened(self.out) as stored:
-            work, steps = remaining(campaign, stored, retry_failed=self.retry_failed), count(1)
+            campaign = begun(campaign, stored, self.reuse)
+            work = remaining(campaign, stored, retry_failed=self.retry_failed)
             announce(work)
             stored.add_outline(campaign.outline)
             try:
-                if work.steps:
-                    bar = progress_bar(work.steps, transient=not self.is_command)
-                    with bar as show, runner(stored, self.jobs, self.scheduler) as workers:
-                        workers.carry_out(campaign, work, lambda what: show(next(steps), what))
+                with runner(stored, self.jobs, self.scheduler) as workers:
+                    results, tests = self._carry_out(campaign, work, gate, workers)
             except KeyboardInterrupt:
-                raise Stopped(self._study(stored.results(campaign.outline), None, self.runs_file(gate))) from None
-            study = self._study(stored.results(campaign.outline), gate, self.runs_file(gate))
+                raise Stopped(self._study(stored.results(campaign.outline), self.runs_file(gate))) from None
+            study = self._study(results, self.runs_file(gate), gate.name if gate else "", tests)
+            stored.finish_command()
+        if edited := [solver.label for solver in campaign.outline.solvers if not solver.is_in_place()]:
+            message = "%s was edited meanwhile. These runs are of its code as it was at the start."
+            logging.getLogger("frp").warning(message, edited[0])
         assert study
         return study
+
+    def _carry_out(
+        self, campaign: Campaign, work: Work, gate: "Baseline | None", workers: Runner
+    ) -> "tuple[store.StoredCampaign, dict[str, Regression]]":
+        def more_runs(outline: Outline) -> list[Record]:
+            logging.getLogger("frp").info("The gate is in doubt, and needs %s.", counted(outline.run_count, "more run"))
+            return workers.results_of(replace(campaign, outline=outline)).records
+
+        if work.steps:
+            steps = count(1)
+            with progress_bar(work.steps, transient=not self.is_command) as show:
+                workers.carry_out(campaign, work, lambda what: show(next(steps), what))
+        results = workers.store.results(campaign.outline)
+        return results, gate.tests(campaign.outline, results.records, more_runs) if gate else {}
 
     def redraw(self) -> Study | None:
         if self.out and (self.out / store.NAME).is_file():
             folder.prepare(self.out)
             with store.opened(self.out) as stored:
                 if outline := stored.last_outline():
-                    return self._study(stored.results(outline), None, folder.RUNS)
+                    return self._study(stored.results(outline), folder.RUNS)
         raise InputError(f"{self.out}: no campaign is stored in this folder. Name another with --out.")
 
     def runs_file(self, gate: "Baseline | None") -> str:
@@ -142,12 +175,12 @@ class Execution:
                 return "runs-new.csv"
         return folder.RUNS
 
-    def _study(self, results: store.StoredCampaign, gate: "Baseline | None", runs_file: str) -> Study | None:
+    def _study(self, results: store.StoredCampaign, runs_file: str, *gate: Any) -> Study | None:
         from frp.report.gap.findings.overview import Findings
 
         if not results.records:
             return None
-        findings = Findings(results, gate)
+        findings = Findings(results, *gate)
         if self.out:
             folder.write(findings, self.out, runs_file)
         return Study(findings)

@@ -28,7 +28,7 @@ class Study:
 
     @property
     def passed(self) -> bool:
-        """No run failed, no optimum was wrong, and no solver is significantly worse than the baseline."""
+        """No run failed, no optimum was wrong, and every solver passed the gate."""
         return self._findings.passed
 
     @cached_property

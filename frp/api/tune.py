@@ -1,6 +1,5 @@
 """`frp.tune`: choose a solver's parameters on some instances, and judge them on others."""
 
-import os
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from itertools import count
@@ -12,6 +11,7 @@ from frp.api.gap import Execution
 from frp.api.study import Study
 from frp.bench.campaign import settings, store
 from frp.bench.campaign.definition import Campaign
+from frp.bench.campaign.reuse import asked_for, begun
 from frp.bench.campaign.work import remaining, runner
 from frp.bench.tuning import ranges as ranging
 from frp.bench.tuning.search import Search, best_of, optuna, with_solvers
@@ -80,6 +80,8 @@ def tune(
     out: Place | None = None,
     jobs: int = 1,
     scheduler: str | None = None,
+    reuse: bool = False,
+    rerun: bool = False,
 ) -> Tuning:
     """Tune on half of the instances, and test the result against the defaults on the other half, as `frp tune` does.
 
@@ -88,7 +90,7 @@ def tune(
     """
     limits = {"time_limit": time_limit, "max_evals": max_evals, "seeds": seeds}
     chosen = settings.gather(entries(cases, "cases"), [solver], limits, str)
-    execution = Execution(None if out is None else Path(os.fspath(out)), jobs, scheduler)
+    execution = Execution(None if out is None else Path(out), jobs, scheduler, reuse=asked_for(reuse, rerun, ""))
     trials, seed = whole_number(trials, "trials", least=1, most=10**5), whole_number(seed, "seed", most=10**9)
     return tuning(chosen, {}, ranges, trials, seed, execution, "frp.tune(…), in Python")
 
@@ -107,26 +109,29 @@ def tuning(
 
     optuna()
     training, held_out = _campaigns(chosen, reading, seed, command)
-    (default,) = training.outline.solvers
+    default = training.outline.solvers[0]
     with located(f"solver {default.name}"):
         ranges = ranging.checked(find(chosen["solvers"][0].value).function, default.parameters, given)
     if execution.out:
         folder.prepare(execution.out)
     with store.opened(execution.out) as stored, runner(stored, execution.jobs, execution.scheduler) as workers:
+        training = begun(training, stored, execution.reuse)
         with progress_bar(trials + 1, transient=not execution.is_command) as show:
             show(0, "finding the optima")
             workers.carry_out(training, replace(remaining(training, stored, retry_failed=False), runs=[]))
             batch = len(training.instances) if execution.scheduler else execution.jobs
-            tried = Search(training, workers, batch, seed).trials(ranges, trials, show)
+            tried = (search := Search(training, workers, batch, seed)).trials(ranges, trials, show)
             show(trials + 1, "")
-        held_out, steps = with_solvers(held_out, [best_of(tried).solver, default]), count(1)
+        held_out = replace(held_out, outline=replace(held_out.outline, number=training.outline.number))
+        held_out, steps = with_solvers(held_out, [best_of(tried).solver, tried[0].solver]), count(1)
         work = remaining(held_out, stored, retry_failed=False)
         stored.add_outline(held_out.outline)
         with progress_bar(work.steps, transient=True) as show:
             workers.carry_out(held_out, work, lambda _: show(next(steps), "judging on the held-out instances"))
-        tuned = Tuned(ranges, tried, training.outline, Findings(stored.results(held_out.outline)))
+        tuned = Tuned(ranges, tried, training.outline, Findings(stored.results(held_out.outline)), search.reused)
         if execution.out:
             _report(tuned, execution.out)
+        stored.finish_command()
     return Tuning(tuned)
 
 

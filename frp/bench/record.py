@@ -7,6 +7,7 @@ from frp.bench.cases import CaseId, case_id
 from frp.bench.optimum import Optimum
 from frp.contract.referee import UNLIMITED, Allowance
 from frp.contract.result import Status
+from frp.running.lookup.catalogue import PROGRAM
 from frp.running.observation import Job, Observation
 from frp.running.scoring import at_the_limit, failure_of, result_of
 
@@ -47,6 +48,10 @@ class Record(NamedTuple):
     """The seconds, evaluations, OFV and cost at each new best plan."""
     untimed: float | None = None
     """Seconds with the clock stopped. Runs stored in format 1 lack it."""
+    cpu_seconds: float | None = None
+    """Runs stored before format 4 lack it."""
+    is_counted: bool = True
+    """False for a program that printed no count of its evaluations."""
     optimum: Optimum = Optimum("unknown", float("inf"), None, "")
     gap: Gap = MISS
     """`gaps.judged` fills in these two."""
@@ -93,4 +98,6 @@ def recorded(job: Job, seen: Observation) -> Record:
         evaluations=seen.evaluations,
         trace=seen.trace,
         untimed=seen.untimed,
+        cpu_seconds=seen.cpu_seconds,
+        is_counted=seen.evaluations > 0 or seen.abilities != PROGRAM,
     )

@@ -11,6 +11,7 @@ from frp.api.gap import Execution, Stopped, prepared
 from frp.api.study import Study
 from frp.bench import cases
 from frp.bench.campaign import settings, store
+from frp.bench.campaign.reuse import as_the_next_command, asked_for
 from frp.bench.campaign.work import Work, remaining
 from frp.cli import options
 from frp.files.raw.disk import write_bytes
@@ -26,7 +27,8 @@ SOLVER = f"{options.SOLVER_HELP} Repeatable. [default: {', '.join(settings.SOLVE
 REFERENCE = f"{options.REFERENCE_HELP} [default: auto, or cbc when no case is named]"
 SECONDS = "For each run. With no limit given: 0.5 for a heuristic, 60 for an exact solver."
 PATIENCE = "A run has hung this long after its time limit or, with none, after its last evaluation."
-BASELINE = "Exit with 1 if a solver is significantly worse than this solver, which is run too, or than these runs."
+BASELINE = "Exit with 1 if a solver is worse on these cases than this solver, which is run too, or than these runs."
+TOLERANCE = "A loss against the baseline that doesn't matter; 0.01 is 1%. [default: 0 on average, 0.01 on one case]"
 Seconds = float | None
 
 
@@ -51,9 +53,12 @@ def gap(
     jobs: options.Jobs = 1,
     scheduler: options.Scheduler = None,
     retry_failed: Annotated[bool, Option("--retry-failed", help="Run the stored failures again.")] = False,
+    reuse: options.Reuse = False,
+    rerun: options.Rerun = False,
     dry_run: Annotated[bool, Option("--dry-run", help="Only count the runs, and say how long they take.")] = False,
     redraw: Annotated[bool, Option("--redraw", help="Only draw the folder's last campaign again.")] = False,
     baseline: Annotated[str | None, Option(metavar="S|runs.csv", help=BASELINE)] = None,
+    tolerance: Annotated[float | None, Option(metavar="SHARE", help=TOLERANCE)] = None,
     as_json: options.Json = False,
     junit: Annotated[Path | None, Option(metavar="FILE", help="Write the verdicts as JUnit XML, for CI.")] = None,
 ) -> None:
@@ -61,21 +66,20 @@ def gap(
     given = {key: value for key, value in locals().items() if key in settings.CHECKS}
     chosen = settings.gather(list(dict.fromkeys(sources or [])), solver or [], given)
     chosen["certify"] = certify
-    execution = Execution(
-        place := Path(chosen.get("out", settings.OUT)), jobs, scheduler, retry_failed, is_command=True
-    )
+    place = Path(chosen.get("out", settings.OUT))
+    execution = Execution(place, jobs, scheduler, retry_failed, asked_for(reuse, rerun, "--"), is_command=True)
     if baseline is not None and redraw:
-        raise InputError(
-            "--baseline needs the campaign itself: give its command without --redraw. No run is made twice."
-        )
+        raise InputError("--baseline needs the campaign itself: give its command, with --reuse in place of --redraw.")
     gc.set_threshold(100_000)  # the runs may be many, and they form no cycles
     if redraw and not dry_run:
+        print("No solver is run: this is the folder's last campaign, as it was stored.", file=sys.stderr)
         raise Exit(_show(execution.redraw(), place, folder.RUNS, junit, as_json=as_json))
     with options.solvers_print_to_stderr():
         reading |= options.budgets(budget or None, budget_ratio or None)
-        campaign, gate = prepared(chosen, reading, baseline, shell.join(["frp", *sys.argv[1:]]))
+        campaign, gate = prepared(chosen, reading, baseline, shell.join(["frp", *sys.argv[1:]]), tolerance)
     if dry_run:
         with store.opened(place) if (place / store.NAME).is_file() else nullcontext() as stored:
+            campaign = as_the_next_command(campaign, stored, execution.reuse) if stored else campaign
             work = remaining(campaign, stored, retry_failed=retry_failed)
         counts = {"format": 1, "runs": campaign.outline.run_count, "to_do": len(work.runs), "seconds": work.seconds}
         print(json.dumps(counts) if as_json else describe_work(campaign.outline, work, jobs))

@@ -28,6 +28,8 @@ Budgets = Annotated[list[float] | None, Option(metavar="C", help="For every case
 BudgetRatios = Annotated[list[float] | None, Option(metavar="R", help="For every case. Repeatable.")]
 Jobs = Annotated[int, Option(metavar="N", help="Runs at a time, each in a process of its own.")]
 Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask scheduler's workers.")]
+Reuse = Annotated[bool, Option("--reuse", help="Use your solver's stored runs: you know that it hasn't changed.")]
+Rerun = Annotated[bool, Option("--rerun", help="Use no stored run, not even to finish an interrupted command.")]
 Force = Annotated[bool, Option("--force", help="Write over a workbook, though its sheets are lost.")]
 Plot = Annotated[Path | None, Option(metavar="FILE", help="Draw it: .png, .svg or .pdf.")]
 MaxEvals = Annotated[int | None, Option(metavar="N", help="Stop after scoring this many plans. The MILP counts none.")]
@@ -38,7 +40,10 @@ Reading = dict[str, Any]
 
 COLUMN_HELP = 'What a heading means, as in "Overheads=fixed_cost", or "Notes=ignore". Repeatable.'
 REFERENCE_HELP = "The exact solver for optima that are not listed."
-SOLVER_HELP = "A name from `frp solvers`, FILE.py:FUNCTION or cmd:PROGRAM, then any parameters: ga-ts,tabu_length=10."
+SOLVER_HELP = (
+    "A name from `frp solvers`, FILE.py:FUNCTION or cmd:PROGRAM, then any parameters and a label: "
+    "ga-ts,tabu_length=10,label=TS."
+)
 
 
 def limits(time_limit: float | None, max_evals: int | None) -> tuple[float | None, int | None]:

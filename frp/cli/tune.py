@@ -8,6 +8,7 @@ from typer import Argument, Exit, Option
 from frp.api.gap import Execution
 from frp.api.tune import OUT, SECONDS, TRIALS, tuning
 from frp.bench.campaign import settings, store
+from frp.bench.campaign.reuse import asked_for
 from frp.bench.tuning.ranges import FORMS, parsed
 from frp.cli import options
 from frp.problem.numbers import whole_number
@@ -35,12 +36,14 @@ def tune(
     out: Annotated[Path, Option(metavar="DIR", help="For the store and the report.")] = Path(OUT),
     jobs: options.Jobs = 1,
     scheduler: options.Scheduler = None,
+    reuse: options.Reuse = False,
+    rerun: options.Rerun = False,
     as_json: options.Json = False,
 ) -> None:
     """Each run is stored as it ends, and the same command carries on where it stopped."""
     chosen = settings.gather(cases or [], [solver], {"time_limit": time_limit, "max_evals": max_evals, "seeds": seeds})
     trials, seed = whole_number(trials, "--trials", least=1, most=10**5), whole_number(seed, "--seed", most=10**9)
-    execution = Execution(out, jobs, scheduler, is_command=True)
+    execution = Execution(out, jobs, scheduler, reuse=asked_for(reuse, rerun, "--"), is_command=True)
     reading |= options.budgets(budget or None, budget_ratio or None)
     try:
         with options.solvers_print_to_stderr():

@@ -1,7 +1,7 @@
 """A run's clock, which stops for start-up work."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
 
@@ -16,17 +16,19 @@ class Clock:
     interrupted: bool = False
     outer: "Clock | None" = None
     """That of the run whose solver made this run. It stops whenever this one does."""
+    timer: Callable[[], float] | None = None
+    """In place of the time on the wall."""
 
     def now(self) -> float:
-        return time.perf_counter() - self.paused
+        return (self.timer or time.perf_counter)() - self.paused
 
     @contextmanager
     def stopped(self) -> Iterator[None]:
-        paused, start = self.paused, time.perf_counter()
+        start = self.now()
         self.pauses += 1
         try:
             with self.outer.stopped() if self.outer else nullcontext():
                 yield
         finally:
             self.pauses -= 1
-            self.paused = paused + time.perf_counter() - start
+            self.paused += self.now() - start

@@ -1,11 +1,11 @@
-"""A document made of plain text, and the same as Markdown, HTML, LaTeX or terminal output. Text stays text in each."""
+"""A document made of plain text, and the same as Markdown, HTML or terminal output. Text stays text in each."""
 
 import base64
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from frp.report.text import latex, markdown, one_line, table
+from frp.report.text import markdown, one_line, table
 
 
 class Marked(str):
@@ -95,25 +95,3 @@ def _rendered(template: str, blocks: Sequence[Block]) -> str:
         "b64": lambda x: base64.b64encode(x).decode(),
     }
     return pages.get_template(template).render(blocks=blocks)
-
-
-def as_latex(blocks: Sequence[Block]) -> str:
-    """The tables alone."""
-    return "\n".join(_latex(block) for block in blocks if isinstance(block, Table))
-
-
-def _latex(block: Table) -> str:
-    def line(cells: Sequence[str]) -> str:
-        return " & ".join(rf"\textbf{{{latex(c)}}}" if isinstance(c, Marked) else latex(c) for c in cells) + r" \\"
-
-    groups = "".join(rf" & \multicolumn{{2}}{{c}}{{{latex(group)}}}" for group in block.groups)
-    head = [r"\toprule", *([" &" * (block.ungrouped - 1) + groups + r" \\"] if groups else []), line(block.headers)]
-    lines = [
-        r"{\footnotesize\setlength{\tabcolsep}{4pt}",
-        rf"\begin{{longtable}}{{{'l' * block.left:r<{len(block.headers)}}}}",
-        rf"\caption{{{latex(block.caption)}}} \\",
-        *[*head, r"\midrule\endfirsthead", *head, r"\midrule\endhead"],
-        *map(line, block.rows),
-        r"\bottomrule\end{longtable}}",
-    ]
-    return "\n".join(lines) + "\n"

@@ -9,6 +9,7 @@ from functools import cache
 from typing import Any
 
 import matplotlib as mpl
+import numpy as np
 from matplotlib import font_manager
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
@@ -98,7 +99,21 @@ def show_logarithms(axis: Axis, as_text: Callable[[float], str], most: int = 7) 
     axis.set_minor_locator(NullLocator())
 
 
-def show_values(axes: Axes, values: Sequence[Any]) -> Sequence[float]:
+def is_wide(low: float, high: float) -> bool:
+    """Enough for a logarithmic axis."""
+    return high >= 15 * low > 0
+
+
+def _grow_by_factors(values: Sequence[float]) -> bool:
+    """Their logarithms are spaced more evenly than they are."""
+    points = np.unique(values)
+    if not is_wide(points[0], points[-1]):
+        return False
+    by_factors, by_steps = (np.diff(places).max() / np.ptp(places) for places in (np.log(points), points))
+    return bool(by_factors < by_steps)
+
+
+def show_values(axes: Axes, values: Sequence[Any], is_logarithmic: bool | None = None) -> Sequence[float]:
     """Make the x axis that of a parameter with these values, and give their places on it."""
     if not all(type(value) in (int, float) and math.isfinite(value) for value in values):
         names = list(dict.fromkeys(map(str, values)))
@@ -106,7 +121,7 @@ def show_values(axes: Axes, values: Sequence[Any]) -> Sequence[float]:
         axes.set_xticks(range(len(names)), [label(name, "?", 18) for name in names], rotation=30 * is_crowded)
         axes.set_xlim(-0.5, len(names) - 0.5)
         return [names.index(str(value)) for value in values]
-    if max(values) >= 15 * min(values) > 0:
+    if _grow_by_factors(values) if is_logarithmic is None else is_logarithmic and is_wide(min(values), max(values)):
         axes.set(xscale="log", xlim=(min(values) / 1.3, max(values) * 1.3))
         show_logarithms(axes.xaxis, amount, most=6 if min(values) >= 0.01 else 4)
     elif len(set(values)) <= 3:

@@ -7,10 +7,6 @@ import textwrap
 import unicodedata
 from collections.abc import Iterable, Sequence
 
-_LATEX = {char: f"\\{char}" for char in "#$%&_{}"} | {char: f"{{{char}}}" for char in "[]*`"}
-_LATEX |= {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
-_LATEX |= {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}"}
-
 
 def amount(value: float | None, digits: int = 6) -> str:
     """With thousands separators, and at least this many significant digits and the cents."""
@@ -34,6 +30,11 @@ def percent(share: float | None, decimals: int = 2) -> str:
     if share < 1 and 100 * share > 100 - step:
         return f">{100 - step:g}%"
     return f"{share:,.{decimals}%}" if math.isfinite(share) else "infinite"
+
+
+def share(value: float) -> str:
+    """A size in percent, with as many decimals as show that it is not zero."""
+    return f"{value:.{math.ceil(-math.log10(100 * value) - 1e-9)}%}" if 0 < value < 2e-4 else percent(value)
 
 
 def fixed(value: float | None, scale: float) -> str:
@@ -90,10 +91,6 @@ def safe_lines(text: str) -> str:
 
 def markdown(text: str) -> str:
     return re.sub(r"[\\`*\[\]|~$&@#]|<(?![\d ])|(?<![^\W_])_|_(?![^\W_])|:(?=//)", r"\\\g<0>", one_line(text))
-
-
-def latex(text: str) -> str:
-    return "".join(_LATEX.get(char, char) for char in one_line(text)).replace("--", "-{}-")
 
 
 def table(headers: Sequence[str], rows: Sequence[Sequence[str]], *, left: int = 1, as_markdown: bool = False) -> str:

@@ -15,7 +15,7 @@ from frp.problem.errors import InputError, Overrun, SolverError
 from frp.problem.instance import Instance
 from frp.problem.numbers import IntArray
 from frp.problem.plan import AssignmentError, Plan
-from frp.running.lookup.catalogue import FUNCTION, Abilities, Solver
+from frp.running.lookup.catalogue import FUNCTION, PROGRAM, Abilities, Solver
 from frp.running.lookup.plugins import their_frames, their_traceback
 
 Kind = Literal["malformed", "raised", "wrote", "refused", "interrupted", "hung", "died"]
@@ -69,8 +69,10 @@ class Observation:
     bound: float | None = None
     seconds: float = 0.0
     evaluations: int = 0
-    """Charged or not."""
+    """Charged or not. A program that prints no count has 0."""
     untimed: float = 0.0
+    cpu_seconds: float | None = None
+    """Of all its threads and processes, while its clock ran. Only a run for a comparison has it."""
     trace: Sequence[Step] = ()
     plans: Sequence[IntArray] = ()
     """Those of the trace. They may be many, so a heartbeat has only a MILP's, whose last word it may be."""
@@ -107,7 +109,7 @@ def so_far(solver: Solver, run: Run) -> Observation:
         claim=record.claim,
         bound=record.bound,
         seconds=run.seconds,
-        evaluations=referee.evaluations,
+        evaluations=0 if solver.abilities == PROGRAM and not run.evaluations else referee.evaluations,
         untimed=record.clock.paused,
         trace=record.trace.copy(),
         plans=() if solver.abilities.counts_evaluations else record.plans.copy(),

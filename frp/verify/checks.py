@@ -73,7 +73,11 @@ def difference(job: Job, first: Observation, second: Observation, where: str) ->
     if first.mishap or second.mishap or plans[0] == plans[1]:
         return None
     message = f"With the same seed and evaluation limit it gave {plans[0]}, and {where} {plans[1]}."
-    return Failure("repeatable", job, f"{message} Draw from run.rng alone, and keep nothing from one call to the next.")
+    advice = (
+        "Draw from run.rng alone, and seed any other generator from run.seed, also Numba's. Keep nothing from one "
+        "call to the next, such as a generator or an open file at the top of a module."
+    )
+    return Failure("repeatable", job, f"{message} {advice}")
 
 
 def _overrun(job: Job, seen: Observation) -> str | None:

@@ -1,6 +1,5 @@
 """Is it right? Put one solver through its jobs."""
 
-import pickle
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import closing
@@ -9,7 +8,8 @@ from functools import cache, partial
 
 from frp.problem.generator import FAMILIES, generate
 from frp.problem.instance import Instance
-from frp.running.lookup.catalogue import FUNCTION, Abilities, Solver, find
+from frp.running.lookup.by_value import unpickled
+from frp.running.lookup.catalogue import FUNCTION, PROGRAM, Abilities, Solver, find
 from frp.running.observation import Job, Observation
 from frp.running.scoring import result_of
 from frp.running.supervision.supervisor import Patience, Supervisor
@@ -29,6 +29,9 @@ SAME_FOR_EVERY_SEED = (
     "It finds the same plans whatever its seed. That is no fault, but more seeds add nothing. "
     "If it is meant to be random, draw from run.rng."
 )
+NO_COUNT = (
+    'It prints no "evaluations", so whether it keeps an evaluation limit is unknown, and under one it gets no verdict.'
+)
 
 
 @dataclass
@@ -46,10 +49,16 @@ class Verdict:
     stopped_early: bool = False
     """After a hang or repeated crashes, which take too long to go on."""
     has_met_rules: bool = False
+    has_counted: bool = False
+
+    @property
+    def is_uncounted(self) -> bool:
+        return self.abilities == PROGRAM and not self.has_counted
 
     @property
     def checks(self) -> dict[str, str]:
-        return CHECKS_WITH_RULES if self.has_met_rules else CHECKS
+        checks = CHECKS_WITH_RULES if self.has_met_rules else CHECKS
+        return checks | ({"stops": "it stops at its time limit"} if self.is_uncounted else {})
 
     def status(self, check: str) -> str:
         if check in self.failures:
@@ -88,6 +97,7 @@ class Examination:
                     self.run(replace(job, instance=job.instance.with_budget(plan.cost * (1 - HAIR))))
         largest = sorted(repeatable[:20], key=lambda pair: -pair[0].instance.n)[:3]
         self._run_in_a_new_process([*self._look_for_memory(seed), *largest])
+        self.verdict.remarks += [NO_COUNT] * (self.verdict.is_uncounted and self.verdict.finished_runs > 0)
         return self.shrunk(pool)
 
     def replay(self, job: Job) -> Verdict:
@@ -127,6 +137,7 @@ class Examination:
         verdict.solver, verdict.abilities = seen.solver, seen.abilities
         verdict.instances += is_new
         verdict.has_met_rules |= job.instance.has_rules
+        verdict.has_counted |= seen.evaluations > 0
         verdict.finished_runs += seen.mishap is None
         self._deaths += seen.mishap is not None and seen.mishap.kind in ("died", "refused")
         has_hung = seen.mishap is not None and seen.mishap.kind == "hung"
@@ -220,7 +231,7 @@ class Examination:
 @cache
 def _solver(source: str | bytes) -> Solver:
     """Called in the child."""
-    return find(source) if isinstance(source, str) else find(*pickle.loads(source))
+    return find(source) if isinstance(source, str) else find(*unpickled(source))
 
 
 def replay_on(instance: Instance, source: str, seed: int, time_limit: float | None, max_evals: int | None) -> Verdict:

@@ -3,14 +3,12 @@ import subprocess
 import sys
 import threading
 from functools import partial
-from textwrap import dedent
 
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
 
 import frp
-from frp.running.lookup.by_value import Fingerprint
 
 
 def all_to(instance, run, *, site=0, seed=None):
@@ -63,18 +61,18 @@ def search(instance, run):
         log.write("x")
     return [helper.site(SITE)] * instance.n
 
-study = frp.gap(frp.read({file!r}), search, seeds=2, jobs=2, out="out")
+study = frp.gap(frp.read({file!r}), search, seeds=2, jobs=2, out="out", reuse={reuse})
 print(study.runs[0]["ofv"], os.path.getsize("calls"))
 """
 
 
-def test_a_script_needs_no_guard_and_its_stored_runs_last_until_its_function_is_edited(plants_file, tmp_path):
-    def run(site, shift=0, above=""):
+def test_a_script_needs_no_guard_and_its_stored_runs_serve_only_on_request(plants_file, tmp_path):
+    def run(site, shift=0, reuse=False):
         (tmp_path / "helper.py").write_text(f"def site(k):\n    return k + {shift}\n")
-        (tmp_path / "script.py").write_text(above + SCRIPT.format(site=site, file=str(plants_file)))
+        (tmp_path / "script.py").write_text(SCRIPT.format(site=site, file=str(plants_file), reuse=reuse))
         return subprocess.check_output([sys.executable, "-B", "script.py"], cwd=tmp_path, text=True).split()
 
-    assert [run(0), run(0, above="\n\nunused = 1"), run(1), run(1, shift=1)] == [
+    assert [run(0), run(0, reuse=True), run(1), run(1, shift=1)] == [
         ["260.0", "2"],
         ["260.0", "2"],
         ["150.0", "4"],
@@ -82,57 +80,23 @@ def test_a_script_needs_no_guard_and_its_stored_runs_last_until_its_function_is_
     ]
 
 
-NOTEBOOK = """
-import functools, re
-import numba
-import numpy as np
-from dataclasses import dataclass
-
-TABLE, NAMES, PATTERN = np.zeros(5000), {"a", "b"}, re.compile("x")
-
-@dataclass
-class Move:
-    size: int = 11
-    @property
-    def worth(self):
-        return 12
-    @staticmethod
-    def make():
-        return Move(13)
-
-class Scaled:
-    def __init__(self, function, factor):
-        functools.update_wrapper(self, function)
-        self.factor = factor
-
-@numba.njit
-def hot(k):
-    return k + 14
-
-@functools.cache
-def cached(k):
-    return cached(k - 1) if k else 15
-
-def around(depth):
-    def search(instance, run, tenure=16, *, rate=17):
-        return [hot(k) for k in NAMES], cached, TABLE, PATTERN, MOVE, SCALED, depth, np.sum
-    return search
-
-MOVE, SCALED, solver = Move(18), Scaled(around, 19), around(20)
-"""
+def test_a_label_names_a_solver_everywhere(plants, tmp_path):
+    solvers = [{"name": all_to, "site": [1, 2], "label": "Hub"}, "ga-sa,population_size=5,label=SA & co"]
+    study = frp.gap(plants, solvers, baseline="Hub,site=2", seeds=1, max_evals=500, out=tmp_path)
+    labels = ["Hub,site=1", "Hub,site=2", "SA & co"]
+    assert [run["solver"] for run in study.runs] == labels
+    assert study.to_dict()["gate"]["baseline"] == "Hub,site=2"
+    assert sorted(text.get_text() for text in study.figure("gap-by-time").legends[0].texts) == labels
+    assert "ga-sa" not in (tmp_path / "tables.tex").read_text("utf-8")
+    assert "co is ga-sa,population_size=5." in (tmp_path / "README.md").read_text("utf-8")
 
 
-def fingerprint(code):
-    exec(dedent(code), space := {"__name__": "__main__"})
-    return Fingerprint(space["solver"]).digest
+def test_a_solvers_own_parameter_named_label_stays_one(plants):
+    def labelled(instance, run, label=0):
+        return [label] * 3
 
-
-def test_a_fingerprint_changes_with_all_that_a_function_uses_and_with_nothing_else():
-    edits = [NOTEBOOK.replace(f"{k}", "99") for k in range(11, 21)]
-    edits += [NOTEBOOK + "TABLE[2500] = 1", NOTEBOOK + "NAMES.add('c')", NOTEBOOK.replace('"x"', '"y"')]
-    edits += [NOTEBOOK.replace("np.sum", "np.max"), NOTEBOOK.replace("k + 14", "k - 14")]
-    assert len(set(map(fingerprint, [NOTEBOOK, *edits]))) == 1 + len(edits)
-    assert fingerprint("\n\nother = 1" + NOTEBOOK + "# a remark") == fingerprint(NOTEBOOK)
+    assert frp.solve(plants, labelled, label=2).solver == "labelled,label=2"
+    assert frp.solve(plants, lambda instance, run, **any_: [any_["label"]] * 3, label=2).plan.ofv == 296
 
 
 @pytest.mark.parametrize(
@@ -143,6 +107,9 @@ def test_a_fingerprint_changes_with_all_that_a_function_uses_and_with_nothing_el
         ({"seeds": 0}, "^seeds: 0 is below 1"),
         ({"solvers": {"name": all_to, "site": print}}, "functools.partial"),
         ({"solvers": partial(all_to, site=threading.Lock())}, "cannot be sent to a child process"),
+        ({"solvers": ["fast,label=A", "ga-ts,label=A"]}, "different solvers have the label"),
+        ({"tolerance": 0.01}, "needs --baseline"),
+        ({"tolerance": 5, "baseline": "fast"}, "0.01 is 1%"),
         ({"budget": 1, "budget_ratio": 1}, "not both"),
     ],
 )

@@ -73,7 +73,7 @@ def test_the_command_carries_on_from_its_store_and_no_result_depends_on_the_jobs
     whole = json.loads(cli(*command, "--trials=6", "--jobs=2", "--out=whole").stdout)
     cli(*command, "--trials=2")
     begun = runs("tune-report")
-    resumed = json.loads(cli(*command, "--trials=6").stdout)
+    resumed = json.loads(cli(*command, "--trials=6", "--reuse").stdout)
     assert (resumed["trials"], resumed["verdict"]) == (whole["trials"], whole["verdict"])
     assert set(begun) <= set(runs("tune-report"))
     assert "figures/parameter-effects.png" in (tmp_path / "tune-report/README.md").read_text("utf-8")

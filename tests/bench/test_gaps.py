@@ -1,9 +1,9 @@
 import pytest
 
 import frp
-from frp.bench.gaps import contradiction, gap
+from frp.bench.gaps import contradiction, gap, judged
 from frp.bench.optimum import Optimum
-from frp.bench.record import Gap
+from frp.bench.record import Gap, Record, Score
 
 
 @pytest.fixture
@@ -46,3 +46,26 @@ def test_a_plan_better_than_the_optimum_is_a_contradiction(result, figures):
 @pytest.mark.parametrize(("budget", "ofv", "cost"), [(4544, 297, 1), (4544, 296, 3863), (1, 1, 1)])
 def test_a_false_proof_is_a_contradiction(plants, budget, ofv, cost):
     assert contradiction(frp.solve(plants.with_budget(budget), "brute-force"), Optimum("optimal", ofv, cost, "hand"))
+
+
+PROVEN, UNPROVEN, NONE = (
+    Optimum(*x, "") for x in [("optimal", 100, 10), ("unknown", 100, None), ("infeasible", None, None)]
+)
+
+
+@pytest.mark.parametrize(
+    ("claims", "optimum", "gap"),
+    [
+        ({}, NONE, (0, None, True)),
+        ({"status": "infeasible"}, NONE, (0, None, True)),
+        ({"status": "infeasible"}, UNPROVEN, (1, None, False)),
+        ({"status": "optimal"}, PROVEN, (1, None, False)),
+        ({"bound": 100}, PROVEN, (1, None, False)),
+        ({"bound": 99}, PROVEN, None),
+        ({"bound": 99}, UNPROVEN, (1, None, False)),
+        ({"status": "optimal", "plan": Score(90, 10, "")}, UNPROVEN, (0.1, None, False)),
+    ],
+)
+def test_a_claim_fails_a_run_only_where_the_optimum_refutes_it(claims, optimum, gap):
+    run = judged(Record(None, "", 0, **claims), optimum)
+    assert (None if run.failure else run.gap) == gap

@@ -4,6 +4,7 @@ import pytest
 from frp.bench.cases import case_id
 from frp.bench.record import Gap, Record, Score, recorded
 from frp.contract.referee import Allowance
+from frp.running.lookup.catalogue import FUNCTION, PROGRAM
 from frp.running.observation import Job, Mishap, Observation
 
 
@@ -38,3 +39,8 @@ def test_only_a_proof_has_a_time_to_it_and_only_a_hit():
     assert [miss._replace(status=status).seconds_to_proof for status in statuses] == [5, 5, None, None]
     hit = miss._replace(gap=Gap(0, 0, True))
     assert [run.seconds_to_hit for run in (miss, hit, hit._replace(seconds_to_best=None))] == [None, 2, 5]
+
+
+def test_only_a_program_with_no_count_is_uncounted(plants):
+    records = [recorded(Job(plants), Observation("", a, evaluations=k)) for a in (PROGRAM, FUNCTION) for k in (0, 1)]
+    assert [(run.is_counted, run.plan) for run in records] == [(False, None), *[(True, None)] * 3]

@@ -3,6 +3,7 @@
 import csv
 import json
 import shutil
+import sys
 from xml.etree import ElementTree
 
 import pytest
@@ -59,11 +60,7 @@ def test_a_gate_that_could_never_fail_is_refused_before_any_run(cli, committed, 
     def refusal(*arguments):
         return cli("gap", *arguments, "--out=unused", status=2).stderr
 
-    budgets = [f"--budget-ratio=0.{k}" for k in range(3, 10)]
     frp.write(frp.generate("paper", 6).replace(capacity=[999] * 6), tmp_path / "edited.json")
-    assert "too few instances for the gate ever to fail: 1, where it needs at least 6" in refusal(
-        "edited.json", *budgets, "--solver=fast", "--baseline=ga-ts"
-    )
     assert "the only solver" in refusal(*OURS, "--baseline=mine.py:search")
     assert "other limits: 40 evaluations, where this campaign has 41" in refusal(
         *OURS, "--max-evals=41", "--baseline=base.csv"
@@ -72,7 +69,7 @@ def test_a_gate_that_could_never_fail_is_refused_before_any_run(cli, committed, 
     assert "other cases" in refusal(*OURS, "edited.json", "--baseline=base.csv")
     assert "cannot read it" in refusal(*OURS, "--baseline=gone.csv")
     cli("gap", "c.toml", "--solver=mine.py:nothing", "--out=empty")
-    assert "a plan on too few instances" in refusal(*OURS, "--baseline=empty/runs.csv")
+    assert "none of its runs has a plan" in refusal(*OURS, "--baseline=empty/runs.csv")
     assert not (tmp_path / "unused").exists()
 
 
@@ -91,3 +88,33 @@ def test_with_too_few_instances_the_summary_says_how_many_it_needs(cli, plants_f
     budgets = [f"--budget-ratio=0.{k}" for k in range(60, 70)]
     printed = cli("gap", plants_file, *budgets, "--solver=auto", "--solver=mine.py:nothing", "--seeds=1").stdout
     assert "too few instances to tell which solver is better: 1, where a test needs at least 6" in printed
+
+
+def test_a_break_on_one_instance_fails_the_gate_and_a_harmless_edit_passes(cli, tmp_path):
+    def gate(edit, status):
+        (tmp_path / "mine.py").write_text(
+            SEARCH.replace("EFFORT", "1.0").replace("    rng =", f"    {edit}\n    rng =")
+        )
+        return cli("gap", *OURS, "--baseline=base/runs.csv", status=status).stdout
+
+    cli("gap", *OURS, "--seeds=12", "--out=base")
+    assert "they tie in all 36 pairs of runs. It could have missed only" in gate("pass", 0)
+    assert "It could have missed a loss of" in gate("stream = 1", 0)
+    assert "It lost its plan on tight-6-seed1 (" in gate("if instance.name == 'tight-6-seed1': return", 1)
+
+
+def test_a_program_that_prints_no_count_gets_no_verdict_under_an_evaluation_limit(cli, tmp_path):
+    (tmp_path / "best.py").write_text(
+        "import json, sys\n"
+        "n = len(json.load(sys.stdin)['instance']['facilities'])\n"
+        "print(json.dumps({'assignment': [*range(n)]} | ({'evaluations': 1} if sys.argv[1:] else {})))"
+    )
+    (tmp_path / "poor.py").write_text("def go(instance, run): return run.keep_going(9) and [0] * instance.n")
+    program = f"cmd:{sys.executable} -S best.py"
+    campaign = ("gap", "c.toml", "--seeds=1", "--budget-ratio=1", "--baseline=poor.py:go")
+    printed = cli(*campaign, f"--solver={program},label=P", status=1).stdout
+    assert "There is no verdict on P against poor.py:go: the evaluations of P are unknown." in printed
+    assert "Gate FAILED: P prints no count" in printed
+    rows = csv.DictReader((tmp_path / "gap-report/runs.csv").read_text().splitlines())
+    assert {row["evaluations"] for row in rows} == {"", "9"}
+    assert "P is better than poor.py:go" in cli(*campaign, f"--solver={program} counts,label=P").stdout

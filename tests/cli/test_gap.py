@@ -76,6 +76,7 @@ def test_a_dry_run_counts_and_writes_nothing(cli, plants_file, tmp_path):
         (1, "Optima: 4 of 4 proven (4 by brute-force)."),
         (2, "Optima: 4 of 4 proven (4 by brute-force)."),
         (3, "Optima: 4 certified, 0 proven in floating point, 0 just listed."),
+        (4, "Optima: 4 certified, 0 proven in floating point, 0 just listed."),
     ],
 )
 def test_a_released_store_is_drawn_again_without_its_instances(cli, samples, tmp_path, runs, version, optima):

@@ -30,6 +30,11 @@ def test_a_gate_fails_a_weak_solver(cli, samples):
     assert "The mean OFV gap, 0.5, is over 0.4." in printed
 
 
+def test_a_pass_warns_of_lost_plans(cli, samples):
+    printed = cli("verify", "my solvers.py:sound_but_weak", "--suite", samples, "--max-evals", 500).stdout
+    assert "had no plan on 1 case where GA/TS and GA/SA always had one" in printed
+
+
 def test_a_failure_is_saved_and_its_command_replays_it(cli, tmp_path):
     verdict = json.loads(cli("verify", "my solvers.py:divides_by_zero", "--json", status=1).stdout)
     (failed,) = (check for check in verdict["solvers"][0]["checks"] if check["status"] == "failed")

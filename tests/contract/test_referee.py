@@ -9,6 +9,8 @@ import pytest
 
 import frp
 from frp.bench.record import recorded
+from frp.contract import referee as referees
+from frp.contract.run import appoint_referee, charge
 from frp.running.lookup.catalogue import find
 from frp.running.observation import Job
 from frp.running.solve import perform
@@ -123,3 +125,68 @@ def test_a_share_too_short_for_anything_still_gets_one_step(plants, wait):
     assert [part.keep_going(), part.keep_going()] == [True, False]
     wait(1)
     assert not run.share(0.5).keep_going()
+
+
+def test_only_a_better_feasible_plan_of_this_instance_is_credited(plants, record):
+    def solver(instance, run):
+        run.offer(FAIR), run.offer([0, 1, 2]), frp.evaluate(instance.with_budget(1e9), GOOD), run.offer(POOR)
+        return BEST
+
+    assert record(solver, max_evals=4).plan.ofv == 260
+    assert record(lambda instance, run: run.offer([0, 1, 2]) and BEST, max_evals=1).plan is None
+
+
+def test_the_limit_and_the_deadline_are_themselves_in_time(plants, wait):
+    referee = appoint_referee(run := frp.Run(plants, time_limit=50), grace=1, counts=True)
+    wait(50)
+    run.offer(POOR)
+    wait(2)
+    run.offer(BEST)
+    assert (referee.late, referee.best.ofv) == (1, 296)
+
+
+def test_our_own_solvers_are_held_to_what_they_charge(plants):
+    referee = appoint_referee(run := frp.Run(plants, max_evals=1), grace=0, counts=False)
+    charge(run, 2)
+    for plan in (POOR, FAIR, BEST):
+        run.offer(plan)
+    assert (referee.evaluations, referee.best.ofv) == (2, 296)
+
+
+@pytest.mark.parametrize("ways", ["eeo", "eoo", "oee", "eeooo", "ooeee", "eeoooo"])
+def test_evaluating_and_offering_a_plan_counts_as_often_as_the_more_frequent(plants, ways):
+    def solver(instance, run):
+        for way in ways:
+            frp.evaluate(instance, BEST) if way == "e" else run.offer(BEST)
+
+    assert frp.solve(plants, solver, max_evals=9).evaluations == max(map(ways.count, "eo"))
+
+
+def test_a_returned_plan_is_an_evaluation_just_if_it_is_new(plants):
+    counts = [
+        frp.solve(plants, lambda i, run, p=p: run.offer(POOR) and p, max_evals=9).evaluations for p in (POOR, BEST)
+    ]
+    assert counts == [1, 2]
+
+
+@pytest.mark.parametrize(("order", "evaluations"), [((BEST, FAIR), 3), ((POOR,), 4)])
+def test_the_oldest_plans_are_forgotten(plants, monkeypatch, order, evaluations):
+    def solver(instance, run):
+        for plan in (POOR, FAIR, BEST):
+            frp.evaluate(instance, plan)
+        for plan in order:
+            run.offer(plan)
+
+    monkeypatch.setattr(referees, "REMEMBERED", 2)
+    assert frp.solve(plants, solver, max_evals=9).evaluations == evaluations
+
+
+def test_a_referee_is_on_duty_only_while_it_watches_and_never_counts_itself_twice(plants, monkeypatch):
+    referee = appoint_referee(run := frp.Run(plants), grace=0, counts=True)
+    with referees.watching(referee):
+        run.offer(BEST)
+    assert referees.on_duty() is None
+    monkeypatch.setattr(referees, "for_all_threads", referee)
+    with referees.watching(referee):
+        pass
+    assert (referees.on_duty(), referee.evaluations) == (referee, 1)

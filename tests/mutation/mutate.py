@@ -23,17 +23,27 @@ PARTS = {
     "referee": ["frp/contract/referee.py", "frp/running/scoring.py", "frp/bench/record.py"],
     "statistics": [
         "frp/bench/gaps.py",
-        *(f"frp/bench/statistics/{name}.py" for name in ("summary", "significance", "intervals", "ranks")),
+        *(
+            f"frp/bench/statistics/{name}.py"
+            for name in ("summary", "significance", "signed_ranks", "intervals", "ranks")
+        ),
     ],
-    "gate": ["frp/bench/campaign/baseline.py", "frp/bench/campaign/runs_file.py"],
+    "gate": [
+        "frp/bench/statistics/regression.py",
+        "frp/bench/statistics/single_case.py",
+        "frp/bench/campaign/baseline.py",
+        "frp/bench/campaign/runs_file.py",
+    ],
 }
 TESTS = {
     "checker": ["tests/proof/test_checker.py", "tests/proof/test_checker_rules.py"],
     "evaluator": ["tests/problem/test_plan.py", "tests/problem/test_rules.py", "tests/problem/test_numbers.py"],
     "referee": ["tests/contract", "tests/running/test_scoring.py", "tests/bench/test_record.py"],
     "statistics": ["tests/bench/test_gaps.py", "tests/bench/statistics"],
-    "gate": ["tests/bench/campaign/test_baseline.py"],
+    "gate": ["tests/bench/statistics/test_regression.py", "tests/bench/campaign/test_baseline.py"],
 }
+LEFT_OUT = "not (runs_alone or no_floating_point or step_too_few or random_damage or simulated or the_true)"
+"""Two tests of the checker fail on the lines that mutmut adds, and the others are too slow to run for each mutant."""
 SURVIVED, UNTESTED, NOT_RUN = 0, 33, None
 """Of mutmut's exit codes for a mutant. Any other means that a test failed, crashed or hung."""
 
@@ -60,7 +70,7 @@ def prepare(part, folder):
         "source_paths": ["frp"],
         "also_copy": ["milp"],
         "only_mutate": PARTS[part],
-        "pytest_add_cli_args_test_selection": ["-m", "not verify", *TESTS[part]],
+        "pytest_add_cli_args_test_selection": ["-m", "not verify", "-k", LEFT_OUT, *TESTS[part]],
         "timeout_multiplier": 3,
         "timeout_constant": 3,
     }

@@ -5,7 +5,7 @@ import pytest
 import frp
 from frp.files.sheets.delimited import as_plain_text
 from frp.report.planning.plan import describe_result
-from frp.report.text import amount, markdown, one_line, percent
+from frp.report.text import amount, markdown, one_line, percent, share
 
 
 @pytest.mark.parametrize(
@@ -35,3 +35,10 @@ def test_an_unproven_plan_says_what_is_known(plants, bound, words):
     text = describe_result(replace(frp.solve(plants, "brute-force"), status="feasible", bound=bound))
     assert words in text
     assert "Proven optimal" not in text
+
+
+@pytest.mark.parametrize(
+    ("value", "text"), [(0, "0%"), (0.0123, "1.23%"), (1e-4, "0.01%"), (3.2e-5, "0.003%"), (1e-9, "0.0000001%")]
+)
+def test_a_size_that_may_get_a_sign_is_never_given_as_less_than(value, text):
+    assert share(value) == text

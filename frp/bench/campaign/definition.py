@@ -26,7 +26,7 @@ class Limits(NamedTuple):
 
 
 class RunKey(NamedTuple):
-    """All that a run's result depends on. An absent limit is 0."""
+    """Which run it is. An absent limit is 0."""
 
     case: str
     solver: str
@@ -49,6 +49,8 @@ class Outline:
     reference: str
     reference_time_limit: float
     certify: bool = False
+    number: int = 0
+    """Of its command, among those on the store. The runs of any earlier one are reused ones."""
 
     @property
     def run_count(self) -> int:

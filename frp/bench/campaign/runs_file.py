@@ -19,14 +19,14 @@ from frp.problem.plan import evaluate
 AS_SAVED = 1e-7
 """How far a number may be off after a spreadsheet has saved it again."""
 REQUIRED = ("instance", "budget", "solver", "status", "ofv", "assignment", "seconds", "evaluations")
-SINCE_FORMAT_2 = ("instance_key", "time_limit", "max_evals")
-NUMBERS = ("budget", "ofv", "time_limit", "max_evals", "seconds", "evaluations")
+OPTIONAL = ("seed", "instance_key", "time_limit", "max_evals")
+NUMBERS = ("budget", "ofv", "time_limit", "max_evals", "seconds", "evaluations", "seed")
 
 
 def rows_by_solver(path: Path) -> dict[str, list[NamedRow]]:
     by_solver = defaultdict(list)
     with located(path):
-        for row in read_records(path, Layout(REQUIRED, SINCE_FORMAT_2, unread=None)):
+        for row in read_records(path, Layout(REQUIRED, OPTIONAL, unread=None)):
             with located(row.row.place):
                 budget, ofv, *_ = map(row.number, NUMBERS)
                 is_half_a_plan = (ofv is None) != (not row.text("assignment"))
@@ -94,7 +94,8 @@ def _limits(seconds: float | None, evaluations: float | None) -> str:
 
 def _record(row: NamedRow, case: CaseId, instance: Instance) -> Record:
     """Its plan is scored again, which also shows an instance that has changed since."""
-    record = Record(case, row.text("solver"), seed=0)
+    seed, evaluations = (int(row.number(column) or 0) for column in ("seed", "evaluations"))
+    record = Record(case, row.text("solver"), seed, evaluations=evaluations)
     if row.text("status").lower() == "failed":
         return record.failed("failed")
     if (ofv := row.number("ofv")) is None:

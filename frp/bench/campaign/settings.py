@@ -1,18 +1,18 @@
 """Campaign files, format 1. The command line's options are the same settings, and override the file's."""
 
 import math
-from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
-from itertools import product
+from itertools import chain, product
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from frp.bench import cases
-from frp.bench.campaign.configuration import Configuration, configuration
+from frp.bench.campaign.configuration import Configuration, configuration, unbound
 from frp.bench.campaign.definition import Campaign, Limits, Outline
 from frp.bench.cases import Case, CaseId, case_id
 from frp.bench.optimum import exact_solver
@@ -22,10 +22,12 @@ from frp.problem.errors import InputError, located, shown, text
 from frp.problem.generator import generate
 from frp.problem.instance import Instance
 from frp.problem.numbers import number, whole_number
-from frp.running.lookup.catalogue import EXACT_SECONDS
+from frp.running.lookup.catalogue import BUILT_IN, EXACT_SECONDS, Function, identified, label_of
 
 FORMAT = 1
 SOLVERS, SEEDS, OUT = ("ga-ts", "ga-sa"), 3, "gap-report"
+FIRST_EVALUATIONS = 1_000_000
+"""For a plain `frp gap`, so that its verdict is the same every time."""
 MOST_RUNS, MOST_IN_A_GRID = 10**7, 10**5
 TIMES = ("time_limit", "time_limit_per_facility")
 
@@ -110,38 +112,62 @@ def cases_of(items: Sequence[Item], reading: dict[str, Any]) -> list[Case]:
     return list(found.values())
 
 
-def solvers_of(items: Sequence[Item]) -> list[Configuration]:
-    """Each once. Functions that share a name, as lambdas do, are numbered."""
-    by_key, codes = dict[str, Configuration](), defaultdict[str, list[str]](list)
+def solver_items(settings: dict[str, Any]) -> list[Item]:
+    return list(settings["solvers"] or map(Item, SOLVERS))
+
+
+def solvers_of(items: Sequence[Item]) -> Iterator[list[Configuration]]:
+    """Those of each item. Functions that share a name, as lambdas do, are numbered."""
+    functions = defaultdict[str, list[Function]](list)
+
+    def name_of(given: Function) -> str:
+        function = unbound(given)[0]
+        name = identified(getattr(function, "func", function))[0]
+        name += " (function)" * (name in BUILT_IN)
+        functions[name] += [function] * (function not in functions[name])
+        return f"{name} ({earlier + 1})" if (earlier := functions[name].index(function)) else name
+
     for item in items:
         with located(item.place):
-            for new in _configurations(item):
-                if new.source.pickle:
-                    if new.code not in codes[new.name]:
-                        codes[new.name].append(new.code)
-                    if earlier := codes[new.name].index(new.code):
-                        new = replace(new, name=f"{new.name} ({earlier + 1})").with_parameters(new.parameters)
-                by_key[new.key] = new
-    if len({new.label for new in by_key.values()}) < len(by_key):
-        raise InputError("two campaign files give the same name to different solvers. Run them one by one.")
+            found = _configurations(item, name_of)
+        yield found
+
+
+def _each_once(solvers: Iterable[Configuration]) -> list[Configuration]:
+    """One that is named twice keeps a label that it was given."""
+    by_key: dict[str, Configuration] = {}
+    for new in solvers:
+        old = by_key.setdefault(new.key, new)
+        if (old.source.name, old.source.files) != (new.source.name, new.source.files):
+            raise InputError("two campaign files give the same name to different solvers. Run them one by one.")
+        if old.label == old.text:
+            by_key[new.key] = new
+    label, count = Counter(solver.label for solver in by_key.values()).most_common(1)[0]
+    if count > 1:
+        raise InputError(f"different solvers have the label {shown(label)}. Give each its own.")
     return list(by_key.values())
 
 
-def campaign(settings: dict[str, Any], reading: dict[str, Any], command: str) -> Campaign:
-    """Load the cases and solvers."""
+def campaign(
+    settings: dict[str, Any], reading: dict[str, Any], command: str, solvers: Sequence[Configuration] = ()
+) -> Campaign:
+    """Load the cases, and the solvers unless they are given."""
     found = {case_id(case.instance): case for case in cases_of(settings["cases"] or [Item("small")], reading)}
-    solvers = solvers_of(settings["solvers"] or list(map(Item, SOLVERS)))
+    solvers = _each_once(solvers or chain(*solvers_of(solver_items(settings))))
     reference = exact_solver(settings.get("reference", "auto" if settings["cases"] else "cbc"))
     for case in found.values():
         if not case.known:
             reference.check_takes(case.instance)
+    limits = Limits(*map(settings.get, Limits._fields))
+    if not (settings["cases"] or settings["solvers"] or any(limits)):
+        limits = Limits(max_evals=FIRST_EVALUATIONS)
     outline = Outline(
         name=settings.get("name"),
         command=command,
         cases={key: case.known for key, case in found.items()},
         solvers=solvers,
         seeds=settings.get("seeds", range(SEEDS)),
-        limits=Limits(*map(settings.get, Limits._fields)),
+        limits=limits,
         reference=reference.label,
         reference_time_limit=settings.get("reference_time_limit", EXACT_SECONDS),
         certify=settings.get("certify", False),
@@ -172,17 +198,23 @@ def _cases(item: Item, reading: dict[str, Any]) -> Iterator[Case]:
             yield cases.changed(Case(made), **point)
 
 
-def _configurations(item: Item) -> Iterator[Configuration]:
+def _configurations(item: Item, name_of: Callable[[Function], str]) -> list[Configuration]:
+    """In a sweep, a label is followed by the values that vary."""
     table = item.value if isinstance(item.value, dict) else {"name": item.value}
     check_fields(table, ("name",), tuple(table))
+    found, swept = [], [key for key, values in table.items() if key != "label" and len(_listed(values, key)) > 1]
     for point in _grid(table):
         for key, value in point.items():
             if hasattr(value, "isoformat"):
                 raise InputError(f"{key}: {shown(value)} is a date or a time. Put it in quotation marks.")
             if key != "name" and not is_plain(value):
                 raise InputError(f"{key}: {shown(value)} is no number, text or list. Bind it with functools.partial.")
-        name = point.pop("name")
-        yield configuration(name if callable(name) else text(name, "name"), point, item.folder)
+        given = point.pop("name")
+        name = name_of(given) if callable(given) else ""
+        new = configuration(given if callable(given) else text(given, "name"), point, item.folder, name)
+        varied = {key: point.get(key, new.name) for key in swept}
+        found.append(new if new.label == new.text else replace(new, label=label_of(new.label, varied)))
+    return found
 
 
 def _grid(table: dict[str, Any]) -> Iterator[dict[str, Any]]:

@@ -1,4 +1,4 @@
-"""The result store, format 3: one SQLite file, which one command at a time may hold."""
+"""The result store, format 4: one SQLite file, which one command at a time may hold."""
 
 import json
 import sqlite3
@@ -19,7 +19,7 @@ from frp.contract.referee import Allowance
 from frp.problem.errors import InputError
 
 NAME = "results.sqlite"
-FORMAT, APPLICATION = 3, int.from_bytes(b"FRPv")
+FORMAT, APPLICATION = 4, int.from_bytes(b"FRPv")
 SCHEMA = f"""
 BEGIN;
 CREATE TABLE campaigns (id INTEGER PRIMARY KEY, outline TEXT NOT NULL UNIQUE);
@@ -41,7 +41,15 @@ PRAGMA user_version = 1;
 COMMIT;
 """
 TO_FORMAT_2 = "BEGIN; ALTER TABLE runs ADD COLUMN untimed REAL; PRAGMA user_version = 2; COMMIT;"
-KEPT = "The finished runs are kept, and the same command carries on."
+TO_FORMAT_4 = """
+BEGIN;
+ALTER TABLE runs ADD COLUMN cpu_seconds REAL;
+ALTER TABLE runs ADD COLUMN command INTEGER NOT NULL DEFAULT 0;
+CREATE TABLE commands (id INTEGER PRIMARY KEY, campaign TEXT, unfinished_since INTEGER);
+PRAGMA user_version = 4;
+COMMIT;
+"""
+KEPT = "The finished runs are kept, and the same command (without --rerun) carries on."
 KEY = "case_key, solver_key, time_limit, max_evals, seed"
 
 
@@ -55,6 +63,8 @@ class StoredCampaign:
     """Their hardware and versions."""
     refuted: dict[CaseId, Optimum] = field(default_factory=dict)
     """The optima that a certified one has shown to be wrong, and has replaced."""
+    reused: dict[RunKey, str] = field(default_factory=dict)
+    """When each run ended that an earlier command made, in UTC."""
 
 
 @contextmanager
@@ -89,8 +99,8 @@ def _prepare(database: sqlite3.Connection, path: Path) -> None:
     database.executescript("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL;" + (SCHEMA if is_new else ""))
     if version < 2:
         database.executescript(TO_FORMAT_2)
-    if version < 3:  # the campaigns' outlines have more fields, on which an earlier release would fail
-        database.execute("PRAGMA user_version = 3")
+    if version < 4:  # format 3 had the same tables
+        database.executescript(TO_FORMAT_4)
 
 
 class Store:
@@ -98,6 +108,20 @@ class Store:
 
     def __init__(self, database: sqlite3.Connection) -> None:
         self._execute = database.execute
+
+    def last_command(self) -> int:
+        return int(self._execute("SELECT max(id) FROM commands").fetchone()[0] or 0)
+
+    def unfinished_since(self, campaign: str) -> int | None:
+        """The command that began it, if its last one was interrupted."""
+        row = self._execute("SELECT unfinished_since FROM commands WHERE campaign = ? ORDER BY id DESC", [campaign])
+        return next((since for (since,) in row), None)
+
+    def begin_command(self, number: int, campaign: str, since: int) -> None:
+        self._execute("INSERT INTO commands VALUES (?, ?, ?)", [number, campaign, since])
+
+    def finish_command(self) -> None:
+        self._execute("UPDATE commands SET unfinished_since = NULL WHERE id = ?", [self.last_command()])
 
     def add_outline(self, outline: Outline) -> None:
         cases = [case._asdict() | {"known": known and asdict(known)} for case, known in outline.cases.items()]
@@ -138,21 +162,24 @@ class Store:
         found = self._execute("SELECT id FROM machines WHERE (host, hardware, versions) = (?, ?, ?)", machine)
         row = dict(zip(KEY.split(", "), key, strict=True)) | _columns(record)
         row |= {"solver": _storable(solver.label), "parameters": json.dumps(solver.parameters, default=str)}
-        row["machine"] = found.fetchone()[0]
+        row |= {"machine": found.fetchone()[0], "command": self.last_command()}
         statement = f"REPLACE INTO runs ({', '.join(row)}, finished) VALUES ({'?, ' * len(row)} datetime('now'))"
         self._execute(statement, list(row.values()))
 
-    def has(self, key: RunKey) -> bool:
-        return bool(self._execute(f"SELECT 1 FROM runs WHERE ({KEY}) = (?, ?, ?, ?, ?)", key).fetchone())
+    def has(self, key: RunKey, solver: Configuration) -> bool:
+        query = f"SELECT 1 FROM runs WHERE ({KEY}) = (?, ?, ?, ?, ?) AND command >= ?"
+        return bool(self._execute(query, [*key, solver.since]).fetchone())
 
-    def seconds(self) -> dict[RunKey, float | None]:
-        """How long each stored run took; None if it failed."""
-        return {RunKey(*key): seconds for *key, seconds in self._execute(f"SELECT {KEY}, seconds FROM runs")}
+    def runs(self) -> dict[RunKey, tuple[float | None, int]]:
+        """How long each took, unless it failed, and the command that made it."""
+        rows = self._execute(f"SELECT {KEY}, seconds, command FROM runs")
+        return {RunKey(*key): (seconds, command) for *key, seconds, command in rows}
 
     def results(self, outline: Outline) -> StoredCampaign:
-        query = f"""SELECT seed, machine, failure, status, ofv, cost, assignment, bound, seconds, seconds_to_best,
-            evaluations, trace, untimed FROM runs WHERE ({KEY.removesuffix(", seed")}) = (?, ?, ?, ?) ORDER BY seed"""
-        records, used, seeds = [], set(), set(outline.seeds)
+        query = f"""SELECT seed, machine, command, finished, failure, status, ofv, cost, assignment, bound, seconds,
+            seconds_to_best, evaluations, trace, untimed, cpu_seconds FROM runs
+            WHERE ({KEY.removesuffix(", seed")}) = (?, ?, ?, ?) AND command >= ? ORDER BY seed"""
+        records, used, reused, seeds = [], set(), {}, set(outline.seeds)
         optima, tried = self.optima(outline), self.found_by(CERTIFIED, outline) if outline.certify else {}
         certified = {case: optimum for case, optimum in tried.items() if optimum.proven and case in optima}
         refuted = {
@@ -160,14 +187,16 @@ class Store:
         }
         for case, optimum in (optima | certified).items():
             for solver in outline.solvers:
-                allowance = outline.allowance(case, solver)
-                for seed, machine, *row in self._execute(query, outline.key(case, solver, 0)[:4]):
+                allowance, key = outline.allowance(case, solver), outline.key(case, solver, 0)[:4]
+                for seed, machine, command, finished, *row in self._execute(query, [*key, solver.since]):
                     if seed in seeds:
                         used.add(machine)
+                        if command < outline.number:
+                            reused[RunKey(*key, seed)] = finished
                         records.append(judged(_record(case, solver.label, seed, allowance, row), optimum))
         machines = self._execute("SELECT id, hardware, versions FROM machines")
         setups = [(hardware, versions) for id_, hardware, versions in machines if id_ in used]
-        return StoredCampaign(outline, records, setups, refuted)
+        return StoredCampaign(outline, records, setups, refuted, reused)
 
 
 def _columns(record: Record) -> dict[str, Any]:
@@ -179,18 +208,19 @@ def _columns(record: Record) -> dict[str, Any]:
         "bound": record.bound,
         "seconds": record.seconds,
         "seconds_to_best": record.seconds_to_best,
-        "evaluations": min(record.evaluations, 2**63 - 1),
+        "evaluations": min(record.evaluations, 2**63 - 1) if record.is_counted else None,
         "trace": json.dumps(trace, separators=(",", ":")),
         "untimed": record.untimed,
+        "cpu_seconds": record.cpu_seconds,
     }
 
 
 def _record(case: CaseId, solver: str, seed: int, allowance: Allowance, row: Sequence[Any]) -> Record:
-    failure, status, ofv, cost, assignment, bound, seconds, to_best, evaluations, trace, untimed = row
+    failure, status, ofv, cost, assignment, bound, seconds, to_best, evaluations, trace, untimed, cpu_seconds = row
     if failure:
         return Record(case, solver, seed, allowance, failure)
     plan = None if ofv is None else Score(ofv, cost, assignment)
-    effort = (seconds, to_best, evaluations, json.loads(trace), untimed)
+    effort = (seconds, to_best, evaluations or 0, json.loads(trace), untimed, cpu_seconds, evaluations is not None)
     return Record(case, solver, seed, allowance, None, status, plan, bound, *effort)
 
 

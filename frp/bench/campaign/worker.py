@@ -36,7 +36,7 @@ class Session(NamedTuple):
     """One for each command, so that no process of an earlier one is used again."""
 
     token: str
-    own_code: bytes
+    own_code: str
 
 
 def execute(session: Session, solver: Configuration, job: Job, patience: float | None) -> tuple[Record, Machine]:
@@ -54,7 +54,8 @@ def execute(session: Session, solver: Configuration, job: Job, patience: float |
 
 
 def _supervisor(session: str, solver: Configuration) -> Supervisor:
-    key = (session, f"{solver.code} {sorted(solver.source.files)}", threading.get_ident())
+    code = (solver.source.folder, sorted(solver.source.files), solver.name * bool(solver.source.pickle))
+    key = (session, "" if solver.is_built_in else repr(code), threading.get_ident())
     with _lock:
         if session in _dismissed:
             raise RuntimeError("the campaign is over")

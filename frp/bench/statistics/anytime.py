@@ -34,12 +34,13 @@ class Effort(IntEnum):
 
 
 def comparable(runs: Runs, effort: Effort) -> Runs:
-    """Without cases that have no plan, and without solvers that count no evaluations, where those are the effort."""
+    """Without cases that have no plan, and solvers whose runs don't tell how that effort went."""
     with_plans = {solver: [run for run in own if run.optimum.ofv is not None] for solver, own in runs.items()}
     return {
         s: own
         for s, own in with_plans.items()
         if any(not run.failure and (run.evaluations or not effort) for run in own)
+        and all(run.trace and (run.is_counted or not effort) for run in own if run.plan)
     }
 
 

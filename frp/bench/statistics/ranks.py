@@ -3,8 +3,6 @@
 from collections.abc import Sequence
 from itertools import combinations
 
-import numpy as np
-
 from frp.bench.statistics.significance import Difference
 
 
@@ -13,7 +11,8 @@ def mean_ranks(solvers: Sequence[str], tests: Sequence[Difference]) -> dict[str,
     ranks = dict.fromkeys(solvers, 1.0)
     for test in tests:
         if test.first in ranks and test.second in ranks:
-            lead = float(np.sign(test.ranks).mean()) if test.ranks else 0.0
+            better, worse, _ = test.tally
+            lead = (better - worse) / (len(test.leads) or 1)
             ranks[test.first] += (1 - lead) / 2
             ranks[test.second] += (1 + lead) / 2
     return dict(sorted(ranks.items(), key=lambda pair: pair[1]))

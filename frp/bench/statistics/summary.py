@@ -10,6 +10,10 @@ from typing import TypeVar
 from frp.bench.record import Record
 
 Key = TypeVar("Key", bound=Hashable)
+UNEVEN_CORES = 4 / 3
+"""So many times as much CPU time in a second makes a timed comparison unfair."""
+MEASURABLE = 0.25
+"""Seconds. In a shorter run that ends early, starting up says more of the CPU time than searching does."""
 
 
 @dataclass(frozen=True)
@@ -31,6 +35,10 @@ class Summary:
     overruns: int
     """Runs that took more than their limit, of either kind."""
     all_proven: bool
+    uncounted: int
+    """Runs that gave a plan under an evaluation limit, with no count of their evaluations."""
+    cores: float | None
+    """CPU time over time on the clock, in the runs that had a time limit and were long enough to measure."""
 
     @property
     def hit_rate(self) -> float:
@@ -76,25 +84,50 @@ def summarise(records: Sequence[Record]) -> Summary:
         median_seconds_to_proof=_median_time(run.seconds_to_proof for run in records),
         overruns=sum(run.has_overrun for run in records),
         all_proven=all(run.optimum.proven for run in records),
+        uncounted=sum(bool(run.plan and run.allowance.evaluations) and not run.is_counted for run in records),
+        cores=_cores(records),
     )
+
+
+def _cores(records: Sequence[Record]) -> float | None:
+    timed = [
+        (run.cpu_seconds, run.seconds)
+        for run in records
+        if (limit := run.allowance.seconds)
+        and run.cpu_seconds is not None
+        and run.seconds >= min(limit / 2, MEASURABLE)
+    ]
+    return sum(cpu for cpu, _ in timed) / sum(seconds for _, seconds in timed) if timed else None
 
 
 def _median_time(times: Iterable[float | None]) -> float:
     return median(math.inf if seconds is None else seconds for seconds in times)
 
 
+def standing(records: Sequence[Record]) -> tuple[float, float, float]:
+    """Less is better: the mean OFV gap, then the mean cost gap, and then the mean share of the budget that is spent."""
+    cost_gaps = [run.gap.cost for run in records if run.gap.cost is not None]
+    spent = [run.plan.cost / (run.case.budget or 1) for run in records if run.plan]
+    ofv_gap, cost_gap, share = (fmean(values or [0]) for values in ([r.gap.ofv for r in records], cost_gaps, spent))
+    return round(ofv_gap, 12), round(cost_gap, 12), round(share, 12)
+
+
 def ranking(records: Sequence[Record]) -> dict[str, Summary]:
-    """The solvers by hit rate, then by OFV gap and cost gap. One that breaks its limit comes after those that don't.
+    """The solvers by their standing. One that is not held to its limit comes after those that are.
 
     Time settles a tie only under a time limit, so that a ranking under an evaluation limit is the same every time.
     """
-    summaries = {solver: summarise(runs) for solver, runs in grouped(records, lambda run: run.solver).items()}
+    runs = grouped(records, lambda run: run.solver)
+    summaries = {solver: summarise(own) for solver, own in runs.items()}
     is_timed = all(run.allowance.evaluations is None for run in records)
 
     def place(solver: str) -> tuple[float, ...]:
         s = summaries[solver]
-        quality = (-s.hit_rate, s.mean_ofv_gap, s.mean_cost_gap or 0.0)
-        return s.breaks_its_limit, *quality, s.median_seconds_to_hit if is_timed else 0.0
+        return (
+            s.breaks_its_limit or s.uncounted > 0,
+            *standing(runs[solver]),
+            s.median_seconds_to_hit if is_timed else 0,
+        )
 
     return {solver: summaries[solver] for solver in sorted(summaries, key=place)}
 

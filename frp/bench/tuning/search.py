@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 
 from frp.bench.campaign.configuration import Configuration
-from frp.bench.campaign.definition import Campaign
-from frp.bench.campaign.work import Runner, Work
+from frp.bench.campaign.definition import Campaign, RunKey
+from frp.bench.campaign.work import Runner
 from frp.bench.cases import CaseId
 from frp.bench.record import Record
 from frp.bench.statistics.summary import grouped, summarise
@@ -75,6 +75,7 @@ class Search:
         self._of_the_default: dict[str, float] = {}
         self._losses: dict[str, dict[str, float]] = {}
         """By solver and instance."""
+        self.reused: dict[RunKey, str] = {}
 
     def trials(self, ranges: Mapping[str, Range], count: int, show: Callable[[int, str], None]) -> list[Trial]:
         """The first is the solver as it was given."""
@@ -146,9 +147,7 @@ class Search:
         for first in range(0, len(order), self._batch):
             batch = order[first : first + self._batch]
             cases = {case: whole.outline.cases[case] for instance in batch for case in self._instances[instance]}
-            part, store = replace(whole, outline=replace(whole.outline, cases=cases)), self._runner.store
-            self._runner.carry_out(
-                part, Work([], [], [key for key in part.outline.run_keys() if not store.has(key)], 0, 0)
-            )
-            records = grouped(store.results(part.outline).records, lambda run: run.case.instance)
+            results = self._runner.results_of(replace(whole, outline=replace(whole.outline, cases=cases)))
+            self.reused |= results.reused
+            records = grouped(results.records, lambda run: run.case.instance)
             yield from ((instance, records[instance]) for instance in batch)

@@ -73,9 +73,8 @@ def blocks(solvers: Sequence[Configuration], records: Sequence[Record]) -> Itera
     for name in sweeps:
         settings = [solver for solver in solvers if solver.name == name]
         varied = values[settings[0].label]
-        columns = {
-            s.label: ", ".join(f"{key}={value}" for key, value in values[s.label].items()) or s.label for s in settings
-        }
+        spelt = {s.label: ", ".join(f"{key}={value}" for key, value in values[s.label].items()) for s in settings}
+        columns = {s.label: spelt[s.label] if s.label == s.text and varied else s.label for s in settings}
         yield from _tables(f"Sweep of {name}: {', '.join(varied)}", shown, columns, ("Best", "Mean", "SD"))
     if len({solver.name for solver in solvers}) > 1 or not sweeps:
         for statistic, title in TITLES.items():

@@ -9,9 +9,10 @@ from typing import TYPE_CHECKING
 
 from frp.files.raw.disk import check_writable, write_bytes, write_text, writing
 from frp.problem.errors import InputError
-from frp.report.document import Block, Command, Picture, Section, as_html, as_latex, as_markdown
+from frp.report.document import Block, Command, Picture, Section, as_html, as_markdown
 from frp.report.gap.findings import certificates, effort
 from frp.report.gap.runs_csv import runs_csv
+from frp.report.latex import as_latex
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -70,7 +71,7 @@ def write(findings: "Findings", folder: Path, runs_file: str = RUNS, preface: Se
         Section("Are the differences real?"),
         evidence.UNIT,
         evidence.intervals(findings.ranked, runs),
-        *evidence.details(list(runs), findings.tests),
+        *findings.evidence.details(),
         Section("Time and evaluations"),
         effort.LEGEND,
         effort.table(findings.ranked, runs, findings.mean_integrals),
@@ -78,6 +79,7 @@ def write(findings: "Findings", folder: Path, runs_file: str = RUNS, preface: Se
         *(certificates.blocks(findings.optima) if outline.certify else []),
         Section("How it was made"),
         Command(outline.command),
+        *(f"{solver.label} is {solver.text}." for solver in outline.solvers if solver.label != solver.text),
         *dict.fromkeys(f"Run on {hardware}, with {versions}." for hardware, versions in results.machines),
         FILES.format(runs_file),
     ]

@@ -1,4 +1,4 @@
-"""A row for each run: as dicts, and as `runs.csv`, format 3."""
+"""A row for each run: as dicts, and as `runs.csv`, format 4."""
 
 import csv
 import io
@@ -48,7 +48,7 @@ def _row(run: Record) -> dict[str, Any]:
         "hit": int(run.gap.hit),
         "seconds": None if run.failure else round(run.seconds, 6),
         "seconds_to_best": run.seconds_to_best and round(run.seconds_to_best, 6),
-        "evaluations": None if run.failure else run.evaluations,
+        "evaluations": run.evaluations if run.is_counted and not run.failure else None,
         "n": case.n,
         "budget": case.budget,
         "optimum_proven": int(optimum.proven),
@@ -63,4 +63,5 @@ def _row(run: Record) -> dict[str, Any]:
         "untimed_seconds": run.untimed and round(run.untimed, 6),
         "overran": int(run.has_overrun),
         "family": case.family,
+        "cpu_seconds": run.cpu_seconds and round(run.cpu_seconds, 6),
     }

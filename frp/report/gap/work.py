@@ -12,6 +12,11 @@ def describe_work(outline: Outline, work: Work, jobs: int | None) -> str:
     )
     stored = outline.run_count - len(work.runs)
     lines = [f"{counted(outline.run_count, 'run')} ({' x '.join(sizes)}): {stored:,} stored, {len(work.runs):,} to do."]
+    if work.distrusted:
+        lines.append(
+            f"{counted(work.distrusted, 'run')} of an earlier command will be made again, as the solver may have "
+            "changed. If it has not, --reuse saves that time."
+        )
     if work.seconds:
         shared = f", or {duration(work.seconds / jobs)} with {jobs} jobs" if jobs and jobs > 1 else ""
         lines.append(f"Time: up to about {duration(work.seconds)} on one core{shared}.")

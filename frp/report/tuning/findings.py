@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from frp.bench.campaign.configuration import Configuration
-from frp.bench.campaign.definition import Outline
+from frp.bench.campaign.definition import Outline, RunKey
 from frp.bench.statistics.significance import Difference, instances_needed
 from frp.bench.tuning.ranges import Range
 from frp.bench.tuning.search import Trial, best_of
@@ -21,6 +21,8 @@ class Tuned:
     trials: Sequence[Trial]
     training: Outline
     held_out: Findings
+    reused: Mapping[RunKey, str]
+    """Of the training runs."""
 
     @property
     def default(self) -> Configuration:
@@ -55,8 +57,10 @@ class Tuned:
             return f"Tuning helped: {on}, the tuned parameters are better than the defaults ({figures})."
         if test.is_real and test.first != self.chosen.label:
             return f"Tuning did not help: {on}, the tuned parameters are worse than the defaults ({figures})."
-        if test.is_real or test.is_withheld:
-            return f"Tuning is not shown to help: {on}, runs failed or overran their limit."
+        if test.is_real:
+            return f"Tuning is not shown to help: {on}, runs failed."
+        if test.is_withheld:
+            return f"Tuning is not shown to help {on}. {self.held_out.evidence.in_words(test)}"
         if instances < (needed := instances_needed(1)):
             return (
                 f"Tuning is not shown to help: too few instances are held out, {instances} where a test needs {needed}."
@@ -71,13 +75,13 @@ class Tuned:
             for s, words in (("pruned", "stopped early"), ("failed", "with failed or late runs"))
             if states[s]
         )
-        advice = [f"Use: {self.chosen.label}"] if self.has_helped else [f"Keep: {self.default.label}"]
+        advice = [f"Use: {self.chosen.label}"] if self.has_helped else [f"Keep: {self.default.text}"]
         advice += [f"The best trial was: {self.chosen.label}"] * (
             not self.has_helped and self.chosen is not self.default
         )
         cases = answer.describe_cases(self.training.cases, 1)
         method = f"Tuned on other instances: {cases}; {counted(states.total(), 'trial')}{ended}."
-        return [self.verdict, *advice, method]
+        return [self.verdict, *advice, method, *answer.reused(self.reused.values(), "the training runs")]
 
     def trial_rows(self) -> list[dict[str, Any]]:
         return [{"parameters": self.values(a.solver), "loss": a.loss, "state": a.state} for a in self.trials]
@@ -86,7 +90,7 @@ class Tuned:
         sides = {"training": self.training, "held_out": self.held_out.results.outline}
         return {
             "format": 1,
-            "solver": self.chosen.label,
+            "solver": self.chosen.text,
             "parameters": self.chosen.parameters | self.values(self.chosen),
             "helped": self.has_helped,
             "verdict": self.verdict,

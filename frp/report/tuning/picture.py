@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
-from frp.bench.tuning.ranges import Choices
+from frp.bench.tuning.ranges import Choices, Span
 from frp.bench.tuning.search import best_of
 from frp.report.drawing import COLOURS, Drawing, label, show_logarithms, show_values, styled
 from frp.report.gap.figures.view import as_percent
@@ -49,7 +49,8 @@ def _effect(axes: Axes, tuned: Tuned, name: str) -> None:
     values, losses, marks = zip(
         *(point for point in points if is_categorical or type(point[0]) in (int, float)), strict=True
     )
-    x, y = np.array(show_values(axes, values)), np.array(losses)
+    is_logarithmic = span.is_logarithmic if isinstance(span := tuned.ranges[name], Span) else None
+    x, y = np.array(show_values(axes, values, is_logarithmic)), np.array(losses)
     for kind, style in MARKS.items():
         if (shown := np.array(marks) == kind).any():
             axes.plot(x[shown], y[shown], linestyle="", label=kind, **style)

@@ -2,6 +2,7 @@
 
 import re
 import textwrap
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +16,7 @@ from frp.report.text import counted, one_line
 from frp.running.programs import shell
 from frp.verify.checks import Failure
 from frp.verify.examination import Verdict
-from frp.verify.verification import Verification
+from frp.verify.verification import BASELINES, Verification
 
 MARKS = {"passed": "ok", "failed": "FAILED", "not reached": "-"}
 
@@ -79,7 +80,20 @@ def describe_verification(found: Verification, record: dict[str, Any]) -> str:
             "\n".join(map(one_line, [*answer.notes(found.records), *overruns, *answer.failures(found.records)])),
         ]
     gates = [one_line(f"Gate FAILED for {v.solver}. {cause}") for v in found.verdicts for cause in v.gate_failures]
-    return "\n\n".join([*parts, "\n".join([*gates, f"Verdict: {'passed' if found.passed else 'FAILED'}."])])
+    verdict = f"Verdict: {'passed' if found.passed else 'FAILED'}."
+    return "\n\n".join([*parts, "\n".join([*gates, *_lost_plans(found), verdict])])
+
+
+def _lost_plans(found: Verification) -> Iterator[str]:
+    """That breaks no rule, but is easily overlooked under a verdict of "passed"."""
+    theirs = grouped((run for run in found.records if run.solver in BASELINES), lambda run: run.case)
+    always = {case for case, runs in theirs.items() if all(run.plan for run in runs)}
+    for verdict in (one for one in found.verdicts if found.passed and not one.abilities.is_ours):
+        if lost := {run.case for run in found.records if run.solver == verdict.solver and not run.plan} & always:
+            yield one_line(
+                f"Warning: {verdict.solver} had no plan on {counted(len(lost), 'case')} where GA/TS and GA/SA always "
+                "had one. To fail on that, use --max-gap, or frp gap --baseline."
+            )
 
 
 def describe_verdict(record: dict[str, Any], *, brief: bool = False) -> str:

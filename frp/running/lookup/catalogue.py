@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from frp.contract import parameters
-from frp.problem.errors import InputError, located, shown, unknown
+from frp.problem.errors import InputError, located, shown, text, unknown
 from frp.problem.instance import MAX_FACILITIES, Instance
 from frp.proof.certify import certified
 from frp.running.lookup import plugins
@@ -78,7 +78,7 @@ CERTIFIER = f"{certified.__module__}:{certified.__name__}"
 class Solver:
     name: str
     label: str
-    """The name and the parameters."""
+    """The one that it was given, or else the name and the parameters."""
     function: Function
     parameters: dict[str, Any]
 
@@ -113,8 +113,8 @@ def _of_a_users_solver(name: str) -> Abilities:
     return PROGRAM if name.startswith("cmd:") else FUNCTION
 
 
-def is_built_in(text: str) -> bool:
-    return text.partition(",")[0].strip() in BUILT_IN
+def is_built_in(solver: str) -> bool:
+    return solver.partition(",")[0].strip() in BUILT_IN
 
 
 def identified(solver: str | Function) -> tuple[str, Function, list[str]]:
@@ -141,8 +141,19 @@ def find(solver: str | Function, more: Mapping[str, Any] | None = None) -> Solve
                 f"{function.__name__} is a class, but a solver is a function of (instance, run). Pass a function that "
                 "makes an object of it and returns its plan, or an object that has __call__(self, instance, run)."
             )
-        values = parameters.checked(function, parameters.parse(pairs) | dict(more or {}))
-    return Solver(name, label_of(name, values), function, values)
+        given = parameters.parse(pairs) | dict(more or {})
+        label = _taken_label(function, given)
+        values = parameters.checked(function, given)
+    return Solver(name, label or label_of(name, values), function, values)
+
+
+def _taken_label(function: Function, given: dict[str, Any]) -> str | None:
+    """A solver's own parameter of that name is no label. One that takes any parameter is handed the label too."""
+    declared = parameters.parameters(function)
+    if "label" in declared or "label" not in given:
+        return None
+    takes_any = any(parameter.kind == parameter.VAR_KEYWORD for parameter in declared.values())
+    return text(str(given["label"] if takes_any else given.pop("label")), "label")
 
 
 def function_named(name: str) -> Function:

@@ -1,14 +1,18 @@
 """A user's Python file as a module, under its own name."""
 
+import ast
 import hashlib
 import importlib
 import sys
+from contextlib import suppress
 from importlib.machinery import PathFinder
-from importlib.util import module_from_spec, spec_from_file_location
+from importlib.util import find_spec, module_from_spec, spec_from_file_location
+from itertools import takewhile
 from pathlib import Path
 from types import ModuleType
 
 from frp.problem.errors import InputError, located, unknown
+from frp.running.lookup import in_memory
 
 _folders: set[Path] = set()
 """Of the files that have been loaded."""
@@ -23,7 +27,8 @@ def load_file(path: Path) -> ModuleType:
             raise unknown("file", path.name, sorted(file.name for file in path.parent.glob("*.py"))) from None
         except OSError as error:
             raise InputError(f"cannot read it: {error.strerror}.") from None
-    path = path.resolve()
+    if module_name := in_its_package(path := path.resolve()):
+        return _import_from(path, module_name)
     # Release 0.1 used this name alone, and it may still stand in the Numba cache of an unchanged file.
     alias = "_frp_plugin_" + hashlib.sha256(bytes(path) + source).hexdigest()[:16]
     name = path.stem if _claim_the_name(path) else alias
@@ -41,7 +46,33 @@ def load_file(path: Path) -> ModuleType:
             for key in {name, alias}:
                 del sys.modules[key]
             raise
+        in_memory.apply(module)
     return sys.modules[alias]
+
+
+def in_its_package(file: Path) -> str | None:
+    """Its dotted name, if it imports from the package that it is in."""
+    packages = [folder.name for folder in takewhile(lambda folder: (folder / "__init__.py").exists(), file.parents)]
+    with suppress(OSError, SyntaxError, ValueError):
+        nodes = list(ast.walk(ast.parse(file.read_bytes())))
+        dots = max((node.level for node in nodes if isinstance(node, ast.ImportFrom)), default=0)
+        names = [node.module or "" for node in nodes if isinstance(node, ast.ImportFrom)]
+        names += [alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names]
+        if dots or (packages and any(name.partition(".")[0] == packages[-1] for name in names)):
+            folders = [folder.name for folder in file.parents[: max(dots, len(packages))]]
+            return ".".join([*reversed(folders), file.stem]).removesuffix(".__init__")
+    return None
+
+
+def _import_from(file: Path, name: str) -> ModuleType:
+    top = file.parents[name.count(".") - (file.stem != "__init__")]
+    search_last(top.parent)
+    search_last(file.parent)
+    importlib.invalidate_caches()
+    spec = None if "." in top.name or top.name == "__main__" else find_spec(top.name)
+    if not spec or top not in (Path(place).resolve() for place in spec.submodule_search_locations or ()):
+        raise InputError(f"{file}: it imports from its package, which cannot be imported as {top.name}. Rename {top}.")
+    return importlib.import_module(name)
 
 
 def _claim_the_name(file: Path) -> bool:

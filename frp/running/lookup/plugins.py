@@ -12,6 +12,7 @@ from types import ModuleType
 from typing import Any, cast
 
 from frp.problem.errors import InputError, located, unknown
+from frp.running.lookup.in_memory import noting_imports
 from frp.running.lookup.plugin_file import load_file, search_last
 
 ENTRY_POINTS = "frp.solvers"
@@ -33,7 +34,8 @@ def load_registered(name: str) -> Callable[..., Any]:
 def load(name: str) -> Callable[..., Any]:
     place, _, attribute = (name, "", "") if name.endswith(".py") else name.rpartition(":")
     try:
-        module = load_file(Path(place).expanduser()) if place.endswith(".py") else _module(place)
+        with noting_imports():
+            module = load_file(Path(place).expanduser()) if place.endswith(".py") else _module(place)
     except (Exception, SystemExit) as error:
         if isinstance(error, InputError) and not their_frames(error):
             raise

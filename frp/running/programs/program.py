@@ -19,6 +19,7 @@ from frp.problem.instance import Instance
 from frp.running.programs import shell
 from frp.running.programs.descendants import kill_marked, new_mark
 from frp.running.programs.printout import Printout
+from frp.solvers.compiled import caches
 
 GRACE, GRACE_WITH_A_PLAN = 2.0, 0.25
 """Seconds past its time limit, after which a program is ended. One that has printed a plan has not failed."""
@@ -69,7 +70,8 @@ def _converse(command: list[str], request: str, printout: Printout) -> Any:
         stdin.write(request.encode())
         stdin.seek(0)
         try:
-            process = subprocess.Popen(command, 0, stdin=stdin, stdout=subprocess.PIPE, env=os.environ | {mark: "1"})
+            environment = os.environ | {mark: "1", caches.NUMBAS: caches.usual()}
+            process = subprocess.Popen(command, 0, stdin=stdin, stdout=subprocess.PIPE, env=environment)
         except OSError as error:
             raise InputError(f"cmd:{command[0]}: it cannot be started: {error.strerror}.") from None
     threading.Thread(target=_relay, args=(process.stdout, chunks), daemon=True).start()

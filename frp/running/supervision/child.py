@@ -1,6 +1,7 @@
 """The child's side of a supervised run: it makes the run, and sends heartbeats meanwhile."""
 
 import faulthandler
+import importlib
 import logging
 import math
 import os
@@ -19,13 +20,14 @@ from pathlib import Path
 from typing import NamedTuple, NoReturn
 
 from frp.contract import referee as referees
+from frp.contract.clock import Clock
 from frp.contract.run import Run, ledger
 from frp.problem.errors import InputError
 from frp.problem.instance import Instance
 from frp.running.lookup.catalogue import FUNCTION, Solver
 from frp.running.observation import Job, Mishap, Observation, observe, so_far
-from frp.running.programs.descendants import kill_marked
-from frp.running.supervision import isolation
+from frp.running.programs.descendants import cpu_seconds, kill_marked
+from frp.running.supervision import generators, isolation
 
 Send = Callable[[object], None]
 
@@ -104,6 +106,8 @@ def serve(mark: str, folder: str) -> None:
 
 
 def _answer(send: Send, request: Request) -> Done:
+    if request.is_isolated:
+        generators.watch()
     solver = request.load()
     solver.check_takes(request.job.instance)
     perform = partial(_perform, send, solver, request)
@@ -111,11 +115,16 @@ def _answer(send: Send, request: Request) -> Done:
         return Done(perform())
     while _start_up:
         _start_up.pop().repeat()
+    generators.find_the_unseeded()
     if not isolation.can_fork():
         return Done(perform(), is_spent=True)
+    had_numba = "numba" in sys.modules
     seen, start_up = isolation.in_a_fork(perform, getattr(solver.function, "__module__", ""), scratch)
     if start_up:
         _start_up.append(start_up)
+        if start_up.compiled and not had_numba:  # so Numba's generator could not be seeded
+            importlib.import_module("numba")
+            return _answer(send, request)
     return Done(seen, was_cold=start_up is not None)
 
 
@@ -123,10 +132,15 @@ def _perform(send: Send, solver: Solver, request: Request) -> Observation:
     job = request.job
     tempfile.tempdir = str(scratch) if solver.abilities.is_exact else None  # or a MILP that is ended leaves its files
     if request.is_isolated:
-        isolation.seed_the_global_generators(job.seed)
+        generators.seed_all(job.seed)
     before = _contents(job.instance)
+    cpu = Clock(timer=cpu_seconds if request.is_isolated else float)
+    start = cpu.now()
     with _beating(send, solver, request) as run, _compiling_untimed(run):
+        ledger(run).clock.outer = cpu
         seen = observe(solver, run)
+    is_measured = request.is_isolated and (sys.platform != "win32" or solver.abilities.is_ours)
+    seen = replace(seen, cpu_seconds=max(cpu.now() - start, 0.0) if is_measured else None)
     if _contents(job.instance) != before:
         return replace(seen, mishap=Mishap("wrote", f"{solver.label} changed the instance."))
     return replace(seen, mishap=seen.mishap and seen.mishap._replace(error=None))

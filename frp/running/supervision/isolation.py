@@ -9,7 +9,6 @@ import importlib
 import io
 import os
 import pickle
-import random
 import signal
 import sys
 import threading
@@ -18,9 +17,8 @@ from contextlib import nullcontext, suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from frp.running.observation import Observation
+from frp.running.programs.descendants import has_children
 from frp.solvers.genetic.inner import load_inner_searches
 from frp.solvers.loading import load_searches
 
@@ -54,14 +52,8 @@ def can_fork() -> bool:
         return False
     with suppress(OSError):
         others = (task for task in Path("/proc/self/task").iterdir() if task.name != str(os.getpid()))
-        return {(task / "comm").read_text().strip() for task in others} <= HARMLESS_THREADS and not _has_children()
+        return {(task / "comm").read_text().strip() for task in others} <= HARMLESS_THREADS and not has_children()
     return False
-
-
-def seed_the_global_generators(seed: int) -> None:
-    """Or every fork would draw the same numbers from them, and every new process others."""
-    random.seed(seed)
-    np.random.seed(seed % 2**32)  # noqa: NPY002
 
 
 def in_a_fork(perform: Callable[[], Observation], module: str, scratch: Path) -> tuple[Observation, StartUp | None]:
@@ -69,6 +61,7 @@ def in_a_fork(perform: Callable[[], Observation], module: str, scratch: Path) ->
     _flush_files(module)
     (answer := scratch / "answer.pickle").unlink(missing_ok=True)
     gc.freeze()  # or each fork would spend its time limit on collecting what was loaded
+    positions = _reading_positions()
     if not (fork := os.fork()):
         try:
             answer.write_bytes(pickle.dumps(_noting_start_up(perform)))
@@ -80,6 +73,8 @@ def in_a_fork(perform: Callable[[], Observation], module: str, scratch: Path) ->
         finally:
             os._exit(1)
     code = os.waitstatus_to_exitcode(os.waitpid(fork, 0)[1])
+    for file, position in positions.items():
+        os.lseek(file, position, os.SEEK_SET)
     if code < 0:
         with suppress(OSError):
             signal.signal(-code, signal.SIG_DFL)
@@ -129,16 +124,21 @@ def _flush_files(module: str) -> None:
                 value.flush()
 
 
-def _has_children() -> bool:
-    with suppress(ChildProcessError):
-        os.waitid(os.P_ALL, 0, os.WEXITED | os.WNOHANG | os.WNOWAIT)
-        return True
-    return False
+def _reading_positions() -> dict[int, int]:
+    """Of the files that are open for reading. A fork shares them, and would leave them where it stopped."""
+    import fcntl
+
+    positions = {}
+    for file in map(int, os.listdir("/proc/self/fd")):  # noqa: PTH208
+        with suppress(OSError):
+            if fcntl.fcntl(file, fcntl.F_GETFL) & os.O_ACCMODE == os.O_RDONLY:
+                positions[file] = os.lseek(file, 0, os.SEEK_CUR)
+    return positions
 
 
 def _end_helpers() -> None:
     """Those that a run leaves behind would slow down the next one."""
-    if _has_children():
+    if has_children():
         import psutil
 
         gc.collect()  # so that a closed pool of workers gives back its semaphores

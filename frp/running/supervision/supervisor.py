@@ -23,6 +23,7 @@ from frp.running.observation import Job, Mishap, Observation
 from frp.running.scoring import result_of
 from frp.running.supervision import child
 from frp.running.supervision.process import Process
+from frp.solvers.compiled import caches
 
 COMPILE_SECONDS = 120.0
 """More time, whenever one of our own kernels has to be compiled."""
@@ -52,13 +53,17 @@ class Supervisor:
     """Keeps one child from run to run, and replaces it when it is lost.
 
     A `quiet` one shows nothing that is printed. An `isolated` one is for comparisons: each run has one thread, and
-    sees nothing of earlier runs.
+    sees nothing of earlier runs. With either, a user's Numba functions are compiled anew.
     """
 
     def __init__(self, *, quiet: bool = False, isolated: bool = False) -> None:
         with writing(Path("the temporary folder")):
             self._output = tempfile.TemporaryFile("a+b") if quiet else None  # noqa: SIM115
+            self._numbas = tempfile.TemporaryDirectory(prefix="numba-", ignore_cleanup_errors=True)
         self._is_isolated = isolated
+        self._environment = ONE_THREAD.copy() if isolated else {}
+        if isolated or quiet:
+            self._environment |= caches.replaced_by(self._numbas.name)
         self.process: Process | None = None
         self._seen, self._is_idle, self._was_cold = Observation(""), False, False
 
@@ -70,7 +75,7 @@ class Supervisor:
         return seen
 
     def _run_once(self, label: str, load: Callable[[], Solver], job: Job, patience: Patience) -> Observation:
-        process = self.process = self.process or Process(self._output, ONE_THREAD if self._is_isolated else {})
+        process = self.process = self.process or Process(self._output, self._environment)
         if self._output:
             self._output.truncate(0)
         self._seen, self._is_idle, self._was_cold = Observation(label), False, False
@@ -147,5 +152,6 @@ class Supervisor:
 
     def close(self) -> None:
         self.end_child()
+        self._numbas.cleanup()
         if self._output:
             self._output.close()

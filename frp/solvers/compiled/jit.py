@@ -19,6 +19,8 @@ import platformdirs
 from numba.core import event
 from numba.core.registry import cpu_target
 
+from frp.solvers.compiled import caches
+
 F = TypeVar("F", bound=Callable[..., Any])
 
 # Kernels allocate nothing, so reference counting (_nrt) would only slow down each call that passes a tuple of arrays.
@@ -55,7 +57,7 @@ def _cache_folder() -> Path | None:
     source = b"".join(file.read_bytes() for file in sorted([*here.glob("*.py"), *here.parent.glob("*/kernels/*.py")]))
     target = (here, sys.version, numba.__version__, cpu_target.target_context.codegen().magic_tuple())
     digest = hashlib.sha256(source + ascii(target).encode()).hexdigest()[:16]
-    folder = Path(os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("frp-verify")) / digest
+    folder = Path(caches.usual() or platformdirs.user_cache_dir("frp-verify")) / digest
     try:
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()

@@ -3,6 +3,7 @@ import shutil
 import pytest
 
 from frp.bench.campaign import settings, store
+from frp.bench.campaign.reuse import begun
 from frp.bench.campaign.work import remaining, runner
 
 SOLVERS = """
@@ -51,12 +52,14 @@ def _project(tmp_path, monkeypatch, plants_file):
 def conduct(tmp_path):
     """Runs a campaign with no report. Gives what it had to do, and its outcomes."""
 
-    def run(*solvers, source="plants.json", jobs=1, retry_failed=False, **options):
+    def run(*solvers, source="plants.json", jobs=1, retry_failed=False, reuse="ours", **options):
         campaign = settings.campaign(settings.gather([source], solvers, {"seeds": 1} | options), {}, "frp gap")
         with store.opened(tmp_path) as stored:
+            campaign = begun(campaign, stored, reuse)
             work = remaining(campaign, stored, retry_failed=retry_failed)
             with runner(stored, jobs, None) as workers:
                 workers.carry_out(campaign, work)
+            stored.finish_command()
             return work, stored.results(campaign.outline).records
 
     return run

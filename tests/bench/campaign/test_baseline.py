@@ -1,6 +1,8 @@
 """The gate on a baseline, with runs that are made up."""
 
 import csv
+from dataclasses import replace
+from itertools import product
 
 import pytest
 
@@ -10,6 +12,7 @@ from frp.bench.campaign.store import StoredCampaign
 from frp.bench.gaps import judged
 from frp.bench.optimum import Optimum
 from frp.bench.record import Record, Score
+from frp.bench.statistics import regression
 from frp.report.gap.findings.overview import Findings
 from frp.report.gap.runs_csv import rows
 
@@ -21,9 +24,11 @@ A, B = "sequential", "ga-ga"
 def campaign_of(plants):
     """Each instance has the same optimum, and a capacity of its own that no plan uses."""
 
-    def of(*solvers, instances=7, **limits):
+    def of(*solvers, instances=7, seeds=1, **limits):
         cases = [plants.replace(name=f"firm {k}", capacity=[260, 150, 900 + k]) for k in range(instances)]
-        return settings.campaign(settings.gather(cases, solvers, limits or {"max_evals": 100}), {}, "")
+        return settings.campaign(
+            settings.gather(cases, solvers, (limits or {"max_evals": 100}) | {"seeds": seeds}), {}, ""
+        )
 
     return of
 
@@ -32,10 +37,10 @@ def runs_of(campaign, plans, seconds=1.0, evaluations=100):
     """`plans` has each solver's assignment on every instance, or a list with one for each."""
     records = []
     for k, case in enumerate(campaign.outline.cases):
-        for solver in campaign.outline.solvers:
+        for solver, seed in product(campaign.outline.solvers, campaign.outline.seeds):
             given = plans[solver.label]
             assignment = given if isinstance(given[0], int) else given[k]
-            record = Record(case, solver.label, 0, campaign.outline.allowance(case, solver), seconds=seconds)
+            record = Record(case, solver.label, seed, campaign.outline.allowance(case, solver), seconds=seconds)
             if assignment == "crash":
                 record = record.failed("crash")
             elif assignment:
@@ -60,60 +65,103 @@ def saved(tmp_path):
     return save
 
 
+def gated(campaign, gate, plans):
+    """The findings, and the sizes of the campaigns that the gate asked for."""
+
+    def run(outline):
+        asked.append((len(outline.cases), len(outline.solvers), list(outline.seeds)))
+        every = runs_of(replace(campaign, outline=replace(outline, cases=campaign.outline.cases)), plans).records
+        return [one for one in every if one.case in outline.cases]
+
+    asked, results = [], runs_of(campaign, plans)
+    return Findings(results, gate.name, gate.tests(campaign.outline, results.records, run)), asked
+
+
 @pytest.mark.parametrize("from_a_file", [False, True])
+@pytest.mark.parametrize(("instances", "seeds"), [(1, 1), (2, 3), (7, 1), (7, 3)])
 @pytest.mark.parametrize(
-    ("plans", "passes"),
-    [(POOR, False), (GOOD, True), (BEST, True), ([POOR] * 4 + [BEST] * 3, True), ([None] * 7, False)],
-    ids=["worse", "equal", "better", "mixed", "no plans"],
+    ("first", "others", "words"),
+    [
+        (GOOD, GOOD, "Gate passed"),
+        (BEST, BEST, "Gate passed"),
+        (POOR, POOR, "Gate FAILED"),
+        (POOR, BEST, " on firm 0 (output -46.62%)"),
+        (None, GOOD, "It lost its plan on firm 0 ("),
+        ("crash", GOOD, "It lost its plan on firm 0 ("),
+    ],
 )
-def test_only_a_solver_that_is_worse_fails(campaign_of, saved, plans, passes, from_a_file):
+def test_only_a_solver_that_is_worse_fails(campaign_of, saved, first, others, words, instances, seeds, from_a_file):
+    size = {"instances": instances, "seeds": seeds}
     if from_a_file:
-        campaign = campaign_of(A)
-        gate = baseline.of_a_file(saved(runs_of(campaign_of(B), {B: GOOD})), campaign)
+        campaign = campaign_of(A, **size)
+        gate = baseline.of_a_file(saved(runs_of(campaign_of(B, **size), {B: GOOD})), campaign)
     else:
-        campaign = campaign_of(A, B)
+        campaign = campaign_of(A, B, **size)
         gate = baseline.of_a_solver(B, campaign.outline)
-    findings = Findings(runs_of(campaign, {A: plans, B: GOOD}), gate)
-    assert ([test.first for test in findings.gate], findings.passed) == ([A], passes)
+    findings, _ = gated(campaign, gate, {A: [first, *[others] * 6], B: GOOD})
+    (verdict,) = findings.gate
+    assert (verdict.solver, findings.passed) == (A, words == "Gate passed")
+    assert words in str(verdict)
 
 
-def test_each_solver_is_held_to_the_stored_runs_of_its_name_and_the_tests_are_corrected(campaign_of, saved):
+def test_a_case_in_doubt_gets_twice_the_seeds_until_it_is_settled(campaign_of, saved):
+    both, alone, plans = campaign_of(A, B, seeds=3), campaign_of(A, seeds=3), {A: [POOR, *[BEST] * 6], B: GOOD}
+    findings, asked = gated(both, baseline.of_a_solver(B, both.outline), plans)
+    assert asked == [(1, 2, [3, 4, 5])]
+    assert "clearly worse on firm 0 (output -46.62%). To settle this, it was given 3 more runs" in str(findings.gate[0])
+    file = baseline.of_a_file(saved(runs_of(campaign_of(B, seeds=3), plans)), alone)
+    assert gated(alone, file, plans)[1] == [(1, 1, [*range(k, 2 * k)]) for k in (3, 6, 12)]
+    alone = campaign_of(A)
+    file = baseline.of_a_file(saved(runs_of(campaign_of(B), plans)), alone)
+    assert [len(seeds) for *_, seeds in gated(alone, file, plans)[1]] == [1, 2, 4, 8, 16, 8]
+
+
+def test_a_small_loss_on_many_gets_four_times_the_seeds_and_a_tolerance_allows_it(campaign_of, monkeypatch):
+    monkeypatch.setattr(regression, "CLEAR_LOSS", 0.5)
+    campaign, plans = campaign_of(A, B, instances=3, seeds=[4, 7]), {A: [POOR, POOR, GOOD], B: GOOD}
+    gate = baseline.of_a_solver(B, campaign.outline)
+    findings, asked = gated(campaign, gate, plans)
+    assert (findings.passed, asked) == (False, [(3, 2, [8, 9, 10, 11, 12, 13])])
+    assert "It is worse over all the cases: on average output -31.08%, behind in 16 of 24" in str(findings.gate[0])
+    findings, asked = gated(campaign, replace(gate, tolerance=0.5), plans)
+    assert (findings.passed, asked) == (True, [])
+
+
+def test_a_solver_that_is_held_to_its_own_stored_runs_adds_none_to_them(campaign_of, saved):
+    campaign = campaign_of(A, seeds=3)
+    gate = baseline.of_a_file(saved(runs_of(campaign, {A: BEST})), campaign)
+    (verdict,) = gated(campaign, gate, {A: [POOR, *[BEST] * 6]})[0].gate
+    assert (verdict.passed, len(verdict.test.ours), len(verdict.test.theirs)) == (False, 42, 21)
+
+
+def test_each_solver_is_held_to_the_stored_runs_of_its_name(campaign_of, saved):
     campaign = campaign_of(A, B)
     gate = baseline.of_a_file(saved(runs_of(campaign, {A: POOR, B: BEST})), campaign)
-    tests = gate.tests(runs_of(campaign, {A: GOOD, B: GOOD}).records)
-    assert [(baseline.fails(test), test.p) for test in tests] == [(False, 4 / 2**7), (True, 4 / 2**7)]
+    verdicts = gated(campaign, gate, {A: GOOD, B: GOOD})[0].gate
+    assert [(verdict.passed, verdict.test.solvers) for verdict in verdicts] == [(True, 2), (False, 2)]
     with pytest.raises(frp.InputError, match="no runs of ga-hls, and several solvers"):
         baseline.of_a_file(saved(runs_of(campaign, {A: POOR, B: BEST})), campaign_of("ga-hls"))
 
 
-def test_a_stored_run_that_failed_or_has_no_plan_is_a_miss(campaign_of, saved):
-    campaign = campaign_of(A, instances=8)
-    gate = baseline.of_a_file(saved(runs_of(campaign, {A: ["crash", None] + [BEST] * 6})), campaign)
-    assert [(run.failure, run.status) for run in gate.stored[A][:3]] == [
-        ("failed", "unknown"),
-        (None, "unknown"),
-        (None, "feasible"),
+def test_a_stored_run_keeps_its_seed_and_count_and_one_that_failed_or_has_no_plan_is_a_miss(campaign_of, saved):
+    campaign = campaign_of(A, instances=3, seeds=[0, 7])
+    gate = baseline.of_a_file(saved(runs_of(campaign, {A: ["crash", None, BEST]})), campaign)
+    assert [(run.seed, run.failure, run.status, run.evaluations) for run in gate.stored[A]] == [
+        (seed, *rest)
+        for rest in [("failed", "unknown", 0), (None, "unknown", 0), (None, "feasible", 100)]
+        for seed in (0, 7)
     ]
-    assert gate.tests(runs_of(campaign, {A: BEST}).records)[0].tally == (2, 0, 6)
+    assert (gate.stored[A][-1].solver, gate.stored[A][-1].plan) == (A, (296, 3864, "2 2 2"))
 
 
 def test_a_gate_that_could_never_fail_is_refused(campaign_of, saved):
-    def refusal(make, *arguments):
-        with pytest.raises(frp.InputError) as caught:
-            make(*arguments)
-        return str(caught.value)
-
-    six, five = campaign_of(A, B, instances=6), campaign_of(A, B, instances=5)
-    assert "the only solver" in refusal(baseline.of_a_solver, A, campaign_of(A).outline)
-    assert "there are too few instances for the gate ever to fail: 5, where it needs at least 6" in refusal(
-        baseline.of_a_solver, B, five.outline
-    )
-    assert "there are too few" in refusal(baseline.of_a_file, saved(runs_of(six, {A: BEST, B: BEST})), six)
-    one_without = [None] + [BEST] * 5
-    gate = baseline.of_a_solver(B, six.outline)
-    assert "has a plan on too few" in refusal(gate.tests, runs_of(six, {A: BEST, B: one_without}).records)
-    alone = campaign_of(A, instances=6)
-    assert "has a plan on too few" in refusal(baseline.of_a_file, saved(runs_of(alone, {A: one_without})), alone)
+    alone, both, none = campaign_of(A), campaign_of(A, B), [None] * 7
+    with pytest.raises(frp.InputError, match="the only solver"):
+        baseline.of_a_solver(A, alone.outline)
+    with pytest.raises(frp.InputError, match="none of its runs has a plan"):
+        baseline.of_a_file(saved(runs_of(alone, {A: none})), alone)
+    with pytest.raises(frp.InputError, match="none of its runs has a plan"):
+        gated(both, baseline.of_a_solver(B, both.outline), {A: BEST, B: none})
 
 
 @pytest.mark.parametrize(
@@ -152,6 +200,7 @@ def test_a_baseline_survives_a_spreadsheets_rounding_and_new_names(campaign_of, 
         ({"max_evals": 100}, 9, 90, True),
         ({"max_evals": 100}, 0, 101, True),
         ({"max_evals": 100}, 9, 102, False),
+        ({"time_limit": 0.1}, 0.1, 5, True),
         ({"time_limit": 10}, 8.9, 5, False),
         ({"time_limit": 10}, 9, 0, True),
         ({"time_limit": 10}, 10.75, 5, True),
@@ -163,10 +212,18 @@ def test_runs_of_format_1_serve_if_they_used_up_the_same_limits(
 ):
     campaign = campaign_of(A, **limits)
     runs = runs_of(campaign, {A: BEST}, seconds, evaluations)
-    file = saved(runs, without=("instance_key", "time_limit", "max_evals"), seconds=0, evaluations=0)
+    file = saved(runs, without=("instance_key", "time_limit", "max_evals"), seconds=None, evaluations=0)
     if fits:
         assert len(baseline.of_a_file(file, campaign).stored[A]) == 7
         assert "doesn't state its limits" in caplog.text
     else:
         with pytest.raises(frp.InputError, match="seems to be of other limits"):
             baseline.of_a_file(file, campaign)
+
+
+def test_runs_of_format_1_are_held_to_the_limit_of_the_largest_case(plants, saved):
+    cases = [plants, frp.generate("paper", 9, budget_ratio=1)]
+    campaign = settings.campaign(settings.gather(cases, [A], {"time_limit_per_facility": 1, "seeds": 1}), {}, "")
+    runs = runs_of(campaign, {A: [BEST, None]}, seconds=9)
+    file = saved(runs, without=("instance_key", "time_limit", "max_evals"), evaluations=None)
+    assert len(baseline.of_a_file(file, campaign).stored[A]) == 2

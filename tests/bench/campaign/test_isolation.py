@@ -45,6 +45,52 @@ def test_the_global_generators_follow_the_seed_whatever_the_order_and_the_jobs(c
     assert draws(seeds=[3, 1, 2, 0], jobs=2) == first
 
 
+DRAWS = {
+    "NumPy's": ("import numpy as np; rng = np.random.default_rng()", "int(rng.integers(10**6))"),
+    "Python's": ("import random; rng = random.Random()", "rng.randrange(10**6)"),
+    "Numba's": ("from jitted import draw", "draw()"),
+    "Numba's, imported late": ("", "__import__('jitted').draw()"),
+}
+
+
+@pytest.mark.parametrize("kind", DRAWS)
+def test_a_generator_that_was_given_no_seed_follows_the_runs(conduct, kind):
+    Path("jitted.py").write_text("import numba, numpy as np\n@numba.njit\ndef draw(): return np.random.randint(10**6)")
+    Path("draws.py").write_text("{}\ndef go(instance, run): run.keep_going({})".format(*DRAWS[kind]))
+    first, again = (
+        [run.evaluations for run in conduct("draws.py:go", max_evals=10**6, seeds=seeds)[1]]
+        for seeds in ([0, 1, 2], [2, 1, 0])
+    )
+    assert len(set(first)) == 3
+    assert first == again
+
+
+def test_each_run_finds_an_open_file_where_the_import_left_it(conduct):
+    Path("sites").write_text("2")
+    Path("reads.py").write_text("sites = open('sites')\ndef go(instance, run): return [int(sites.read())] * 3")
+    assert [run.gap.hit for run in conduct("reads.py:go", seeds=3, max_evals=9)[1]] == [True] * 3
+
+
+BUSY = """
+import subprocess, sys, time
+
+def go(instance, run):
+    def work(seconds):
+        subprocess.run([sys.executable, "-S", "-c", f"import time\\nwhile time.process_time() < {seconds}: pass"])
+
+    with run.untimed():
+        work(1)
+    work(0.3)
+    time.sleep(1)
+"""
+
+
+@on_linux
+def test_cpu_time_is_that_of_all_its_processes_while_the_clock_runs(conduct):
+    Path("busy.py").write_text(BUSY)
+    assert 0.3 <= conduct("busy.py:go", max_evals=9)[1][0].cpu_seconds < 1
+
+
 @on_linux
 def test_imports_and_compiling_are_not_done_again_for_each_run(conduct):
     Path("heavy.py").write_text("open('log', 'a').write('i')")

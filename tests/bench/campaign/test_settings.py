@@ -76,3 +76,10 @@ def test_a_faulty_file_gets_a_message_with_the_place(text, message):
     with pytest.raises(frp.InputError, match=r"^c\.toml: ") as caught:
         load("c.toml")
     assert re.search(message, str(caught.value))
+
+
+def test_a_plain_gap_is_limited_by_evaluations_so_that_it_repeats():
+    def limits(*solvers):
+        return settings.campaign(settings.gather([], solvers, {}), {}, "").outline.limits
+
+    assert (limits(), limits("ga-ts")) == ((None, None, 10**6), (None, None, None))

@@ -97,7 +97,9 @@ def test_the_same_command_carries_on_after_a_signal(cli, command, plants, how):
     eventually(lambda: has_ended(child))
     assert how == "SIGKILL" or "Stopped early, after 4 of 8 runs" in Path("gap-report/README.md").read_text()
     Path("gate").unlink()
-    assert "4 stored, 4 to do" in cli(*command).stderr
+    done = cli(*command)
+    assert "4 stored, 4 to do" in done.stderr
+    assert "Reused: 4 of 8 runs" in done.stdout
     assert_complete(plants)
 
 
@@ -153,7 +155,7 @@ def is_listening(address):
 
 @pytest.mark.parametrize(
     ("statement", "message"),
-    [("PRAGMA user_version = 4", "format 4 is newer"), ("PRAGMA application_id = 1", "not a result store")],
+    [("PRAGMA user_version = 5", "format 5 is newer"), ("PRAGMA application_id = 1", "not a result store")],
 )
 def test_a_store_that_is_not_ours_to_write_is_left_alone(cli, conduct, statement, message):
     conduct("mine.py:search")

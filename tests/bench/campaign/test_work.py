@@ -13,7 +13,7 @@ from frp.bench.campaign.configuration import configuration
 def test_only_what_is_new_is_run(conduct):
     work, first = conduct("mine.py:search", seeds=2)
     assert (len(work.optima), len(work.runs)) == (1, 2)
-    work, second = conduct("sequential", "mine.py:search", seeds=3)
+    work, second = conduct("sequential", "mine.py:search", seeds=3, reuse="all")
     assert (len(work.optima), len(work.runs)) == (0, 4)
     assert second[3:5] == first
 
@@ -25,20 +25,16 @@ def test_a_run_is_what_solve_gives_for_its_seed_however_many_jobs_there_are(cond
     assert all(run.trace[-1][2:] == [run.plan.ofv, run.plan.cost] for run in outcomes if run.plan)
 
 
-def test_no_change_is_served_from_old_results(conduct, plants):
+def test_even_on_request_no_run_serves_for_other_parameters_limits_or_cases(conduct, plants):
     def is_run(solver="mine.py:search", **options):
-        return bool(conduct(solver, **options)[0].runs)
+        return bool(conduct(solver, reuse="all", **options)[0].runs)
 
-    assert (is_run(), is_run()) == (True, False)
+    assert (is_run(), is_run(), is_run("mine.py:search,label=Mine")) == (True, False, False)
     assert is_run("mine.py:search,pause=0.001")
     assert is_run(time_limit=9)
     assert is_run(max_evals=9)
     frp.write(plants.replace(capacity=[260, 150, 301]), "plants.json")
     assert is_run()
-    Path("mine.py").write_text(Path("mine.py").read_text() + "\nNEW = 1")
-    assert is_run()
-    Path("helper.py").write_text("SITE = 0")
-    assert conduct("mine.py:search")[1][0].plan.assignment == "0 0 0"
 
 
 @pytest.mark.parametrize(
@@ -80,7 +76,11 @@ def test_a_slow_solver_that_keeps_charging_has_not_hung(conduct):
 
 
 def test_a_failure_is_run_again_only_on_request(conduct):
-    assert [len(conduct("mine.py:die", retry_failed=again)[0].runs) for again in (False, False, True)] == [1, 0, 1]
+    assert [len(conduct("mine.py:die", reuse="all", retry_failed=again)[0].runs) for again in (False, False, True)] == [
+        1,
+        0,
+        1,
+    ]
 
 
 def test_a_full_disk_is_not_held_against_the_solver(conduct):
@@ -109,13 +109,10 @@ def test_the_clock_stands_while_a_users_numba_code_compiles(conduct):
 
 
 @pytest.mark.parametrize("file", ["helper.cp311-win_amd64.pyd", "helper.pyd", "helper/core.pyd", "helper.abi3.so"])
-def test_a_changed_extension_module_is_changed_code(file):
+def test_an_extension_module_goes_along_to_a_cluster(file):
     Path("helper").mkdir()
-    keys = set()
-    for content in "12":
-        Path(file).write_text(content)
-        keys.add(configuration("mine.py:search", {}, Path()).key)
-    assert len(keys) == 2
+    Path(file).write_text("1")
+    assert Path(file).resolve() in configuration("mine.py:search", {}, Path()).source.files
 
 
 def test_a_solver_on_another_drive_runs(conduct, monkeypatch, tmp_path):

@@ -13,6 +13,7 @@ from frp.bench.record import Record, Score
 from frp.bench.statistics import anytime
 from frp.bench.statistics.anytime import Effort
 from frp.bench.statistics.ranks import alike, mean_ranks
+from frp.bench.statistics.signed_ranks import Lead
 from frp.bench.statistics.significance import Difference
 from frp.contract.referee import Allowance
 
@@ -58,14 +59,14 @@ def test_a_profile_counts_the_cases_that_no_solver_finishes():
 
 def test_mean_ranks_share_ties():
     signs = {"AB": [1, 0], "AC": [1, 1], "BC": [-1, 1]}  # the orders are A C B, and then A = B before C
-    tests = [Difference(*pair, {}, ranks, 1.0) for pair, ranks in signs.items()]
+    tests = [Difference(*pair, {k: Lead(sign, 0) for k, sign in enumerate(own)}) for pair, own in signs.items()]
     assert mean_ranks("CBA", tests) == {"A": 1.25, "B": 2.25, "C": 2.5}
 
 
 def test_two_solvers_share_a_bar_just_when_no_test_tells_them_apart():
     rng, pairs = np.random.default_rng(0), list(combinations("ABCDEF", 2))
     for _ in range(50):
-        tests = [Difference(*pair, {}, [], rng.choice([0.01, 0.5])) for pair in pairs]
+        tests = [Difference(*pair, dict.fromkeys(range(rng.choice([8, 2])), Lead(0.1, 0))) for pair in pairs]
         joined = {pair for members in alike("ABCDEF", tests) for pair in combinations(members, 2)}
         assert joined == {(test.first, test.second) for test in tests if test.p > 0.05}
 

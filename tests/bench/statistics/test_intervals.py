@@ -4,8 +4,9 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from scipy import stats
 
-from frp.bench.statistics.intervals import gap_interval, hit_rate_interval, mean_interval
+from frp.bench.statistics.intervals import band, gap_interval, hit_rate_interval, mean_interval, of_a_gap
 
 TRIALS = 1000
 GAPS = {  # how to draw one for each instance, and their mean
@@ -69,3 +70,30 @@ def test_more_runs_that_only_repeat_their_instance_do_not_narrow_an_interval():
 
 def test_one_instance_gives_no_interval():
     assert (hit_rate_interval(runs([[1, 0, 1]])), gap_interval(runs([[0.1, 0.2]]))) == (None, None)
+
+
+def test_each_interval_is_that_of_its_formula():
+    gaps = [0.04, 0.05, 0.07, 0.08]
+    low, high = stats.ttest_1samp(gaps, 0).confidence_interval()
+    assert gap_interval(runs([gap] for gap in gaps)) == pytest.approx((low, 0.06 * np.exp((high - 0.06) / 0.06)))
+    assert (gap_interval(runs([[0], [0.9]])), gap_interval(runs([[0], [0]]))) == ((0, 1), None)
+    assert gap_interval(runs([[0.1] * 3, [0.12]]))[0] == pytest.approx(0.105 - stats.t.ppf(0.975, 1) * 0.0075)
+    assert (mean_interval(np.array([0.9, -0.9])), mean_interval(np.array([0.9, 0]))) == ((-1, 1), None)
+
+    def wilson(rate, count):
+        square = stats.norm.ppf(0.975) ** 2 / count
+        return pytest.approx(sorted(np.roots([1 + square, -2 * rate - square, rate**2])), abs=1e-12)
+
+    assert hit_rate_interval(runs([[0]] * 4)) == wilson(0, 4)
+    assert hit_rate_interval(runs([[1] * 5] * 4)) == wilson(1, 4)
+    ends = [(hit_rate_interval(runs([[0]] * k))[0], hit_rate_interval(runs([[1]] * k))[1]) for k in range(2, 40)]
+    assert set(ends) == {(0, 1)}
+    assert hit_rate_interval(runs([[1, 0]] * 9)) == wilson(0.5, 18)
+    assert hit_rate_interval(runs([[1] * 3 + [0] * 7, [1] * 5 + [0] * 5])) == wilson(0.4, 2 * 0.49 / 0.27)
+
+
+def test_a_curves_band_is_its_interval_at_each_point():
+    records = runs([[0.1, 0.3], [0.25], [0.3]])
+    ends = band(records, lambda own: np.array([np.mean([run.gap.ofv for run in own]), 0]), of_a_gap)
+    assert ends.T.tolist() == [pytest.approx(gap_interval(records)), [0, 0]]
+    assert band(records[:1], lambda own: np.array([0.1]), of_a_gap).tolist() == [[0.1], [0.1]]

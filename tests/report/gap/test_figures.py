@@ -2,6 +2,7 @@ from itertools import combinations, product
 
 import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
 from matplotlib.text import Text
 
 from frp.bench.campaign.configuration import Configuration
@@ -12,6 +13,7 @@ from frp.bench.gaps import judged
 from frp.bench.optimum import Optimum
 from frp.bench.record import Record, Score
 from frp.contract.referee import Allowance
+from frp.report.drawing import show_values
 from frp.report.gap import figures
 from frp.report.gap.findings.overview import Findings
 
@@ -98,3 +100,27 @@ def test_no_label_of_a_solver_is_cut_off_or_covers_another(count):
         assert len(boxes) == count
         assert all(figure.bbox.contains(*corner) for box in boxes for corner in box.corners())
         assert not any(one.overlaps(other) for one, other in combinations(boxes, 2))
+
+
+def test_a_curve_against_effort_has_a_band_around_it():
+    findings = sweep(2, lambda k, case: (k + 1) * (case.n > 14))
+    for name in ("gap-by-time", "hits-by-time"):
+        (axes,) = figures.named(findings, name).axes
+        for line, band in zip(axes.lines, axes.collections, strict=True):
+            x, y = band.get_paths()[0].vertices.T
+            assert y[x == x.max()].min() < line.get_ydata()[-1] < y[x == x.max()].max()
+
+
+@pytest.mark.parametrize(
+    ("values", "is_logarithmic", "scale"),
+    [
+        ([1, 10, 20, 30, 40], None, "linear"),
+        ([0.001, 0.005, 0.01, 0.05], None, "log"),
+        ([1, 2, 4], None, "linear"),
+        ([1, 2, 3, 5, 30], False, "linear"),
+        ([1, 10, 20, 30], True, "log"),
+    ],
+)
+def test_a_linear_range_gets_a_linear_axis(values, is_logarithmic, scale):
+    show_values(axes := Figure().subplots(), values, is_logarithmic)
+    assert axes.get_xscale() == scale

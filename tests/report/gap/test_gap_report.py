@@ -1,5 +1,6 @@
 import csv
 import shutil
+import subprocess
 
 import pytest
 
@@ -10,8 +11,10 @@ from frp.bench.cases import CaseId
 from frp.bench.gaps import judged
 from frp.bench.optimum import Optimum
 from frp.bench.record import Record, Score
+from frp.report.document import Marked, Table
 from frp.report.gap import figures, folder
 from frp.report.gap.findings.overview import Findings
+from frp.report.latex import as_latex
 
 NAMES = ["<b>A|B</b>", "=1+1", r"$\x_{1}$ & 50% 東京"]
 OURS, THEIRS = "_<script>alert(1)</script>", "sweep,k=$1$"
@@ -108,3 +111,21 @@ def test_a_report_loses_the_figures_that_say_nothing_of_its_new_campaign(report,
     assert [file.name for file in (tmp_path / "figures").iterdir()] == ["mine.png"]
     assert findings.answer.startswith("Every run reached the optimum")
     assert all(figures.named(findings, name).axes for name in figures.KINDS)
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
+def test_latex_tables_fit_16_cm_and_have_labels(tmp_path):
+    long = ["cmd:./a/very/long/path/to/solver,population_size=6,mutation_rate=0.743,time_share=0.000312", "W" * 70]
+    figures = [Marked("at most 1,234,567.89"), "100%"] * 4
+    tables = [
+        Table(["Solver", *["Worst OFV gap of them all"] * 8], [[name, *figures] for name in long], "Wide."),
+        Table(["A", "B", "Finding", "p"], [[*long, f"{long[0]} is better", "<0.001"]], long[0], 3),
+        Table(["Instance", "n", *["OFV", "Cost"] * 4], [[long[1], "2,000", *figures]], "Wide.", groups=long * 2),
+    ]
+    (tmp_path / "paper.tex").write_text(
+        r"\documentclass[12pt]{article}\usepackage{booktabs,longtable}\setlength{\textwidth}{16cm}"
+        rf"\begin{{document}}{as_latex(tables)}\ref{{tab:frp-wide-2}}\end{{document}}"
+    )
+    for _ in range(3):
+        log = subprocess.check_output(["pdflatex", "-halt-on-error", "paper.tex"], cwd=tmp_path, text=True)
+    assert not any(words in log for words in ("Overfull", "undefined", "multiply"))

@@ -52,6 +52,7 @@ def test_a_campaign_runs_both_and_leaves_their_numba_caches_fit_for_a_plain_impo
     cli("gap", plants_file, *solvers, "--seeds=2", "--max-evals=9")
     rows = (files / "gap-report" / "runs.csv").read_text().splitlines()[1:]
     assert [row.split(",")[5] for row in rows] == ["150.0"] * 4 + ["296.0"] * 4
+    cli("solve", plants_file, "--solver=2/twin.py:compiled")
     assert (
         python("import twin; print(twin.filled(2), twin.filled.stats.cache_hits.total())", files / "2") == "[2 2 2] 1\n"
     )
@@ -94,3 +95,28 @@ def test_a_class_is_refused_with_what_to_pass(plants):
     with pytest.raises(frp.InputError, match=r"Search is a class.*Pass a function.*__call__"):
         frp.solve(plants, Search)
     assert frp.solve(plants, Search()).plan.ofv == 296
+
+
+@pytest.mark.parametrize(
+    ("file", "imports", "has_init"),
+    [
+        ("pack/search.py", "from .moves import SITE", True),
+        ("pack/search.py", "from .moves import SITE", False),
+        ("pack/search.py", "from pack.moves import SITE", True),
+        ("pack/inner/search.py", "from ..moves import SITE", False),
+        ("pack/__init__.py", "from .moves import SITE", False),
+    ],
+)
+def test_a_file_may_import_from_its_package(cli, tmp_path, plants_file, file, imports, has_init):
+    (tmp_path / "src/pack/inner").mkdir(parents=True)
+    (tmp_path / "src/pack/moves.py").write_text("SITE = 2")
+    if has_init:
+        (tmp_path / "src/pack/__init__.py").touch()
+    (tmp_path / "src" / file).write_text(f"{imports}\ndef go(instance, run): return [SITE] * 3")
+    assert "Output kept: 296" in cli("solve", plants_file, f"--solver=src/{file}:go").stdout
+
+
+def test_a_package_that_cannot_have_its_name_says_what_to_do(cli, tmp_path, plants_file):
+    (tmp_path / "json").mkdir()
+    (tmp_path / "json/search.py").write_text("from . import moves")
+    assert "Rename" in cli("solve", plants_file, "--solver=json/search.py:go", status=2).stderr

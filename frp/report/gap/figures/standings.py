@@ -19,7 +19,7 @@ def critical_difference(view: View) -> Sketch:
     ranks = mean_ranks(list(view.runs), tests)
     description = (
         "Critical-difference diagram: each solver's mean rank over the instances, by output and then by cost. Two "
-        "solvers have dots on one bar if the tests below detect no difference between them."
+        "solvers have dots on one bar if the tests below call neither the better."
     )
     is_telling = len(ranks) > 2 and any(test.is_real for test in tests)
     return Sketch(is_telling, description, lambda: _diagram(view, ranks, alike(list(ranks), tests)))

@@ -64,7 +64,9 @@ def _labels(solvers: Sequence[Configuration], shown: list[str]) -> dict[str, str
     for solver in (solver for solver in solvers if solver.label in shown):
         name = brief[solver.name] if list(brief.values()).count(brief[solver.name]) == 1 else solver.name
         settings = [f"{key}={value}" for key, value in values[solver.label].items()]
-        if len(settings) > MOST_SPELT_OUT:
+        if solver.label != solver.text:
+            parts = [solver.label]
+        elif len(settings) > MOST_SPELT_OUT:
             changed = [other for other in solvers if other.name == solver.name and other.parameters]
             number = f" {changed.index(solver) + 1}" if solver.parameters and len(changed) > 1 else ""
             parts = [f"{name} (changed{number})" if solver.parameters else name]

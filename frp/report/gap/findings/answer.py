@@ -12,7 +12,7 @@ from frp.bench.cases import CaseId
 from frp.bench.record import Record
 from frp.bench.statistics.summary import Summary, grouped, summarise
 from frp.report.document import Table
-from frp.report.text import amount, counted, duration, one_line, percent
+from frp.report.text import amount, counted, duration, joined, one_line, percent
 from frp.solvers.genetic.variant import too_small_a_share
 
 MOST_FAILURES = 20
@@ -33,7 +33,7 @@ def ranking_table(ranked: Mapping[str, Summary]) -> Table:
         ]
         for solver, s in ranked.items()
     ]
-    return Table(headers, rows, "The solvers, ranked by how often they hit the optimum.")
+    return Table(headers, rows, "The solvers, ranked by their mean OFV gap, and then by cost.")
 
 
 def proofs_table(runs: Mapping[str, Sequence[Record]]) -> Table:
@@ -70,6 +70,10 @@ def notes(records: Sequence[Record], on_optima: str = "") -> list[str]:
         lines.append(f"On {counted(no_cost, 'case')} the optimal cost is not listed, so a hit is judged on OFV alone.")
     if no_plan := sum(optimum.status == "infeasible" for optimum in optima):
         lines.append(f"On {counted(no_plan, 'case')} no plan exists, so a run that gives none is a hit.")
+    for solver, own in grouped(records, lambda run: run.solver).items():
+        if missed := [run.case.name for run in own if not (run.plan or run.gap.hit or run.failure)]:
+            on = joined(dict.fromkeys(missed), most=3)
+            lines.append(f"{solver} gave no plan in {len(missed):,} of {counted(len(own), 'run')}, on {on}.")
     if failed := sum(run.failure is not None for run in records):
         lines.append(f"{counted(failed, 'run')} FAILED. Each counts as a miss with no plan.")
     return lines
@@ -89,6 +93,14 @@ def method(outline: Outline, records: Sequence[Record]) -> list[str]:
     smallest = min(outline.cases, key=lambda case: case.n)
     warnings = (too_small_a_share(s.parameters, *outline.allowance(smallest, s)[:2]) for s in outline.solvers)
     return [*lines, *dict.fromkeys(filter(None, warnings))]
+
+
+def reused(when: Collection[str], of_all: str) -> list[str]:
+    """From the times at which those runs were made."""
+    if not when:
+        return []
+    span = " to ".join(dict.fromkeys(time[:16] for time in (min(when), max(when))))
+    return [f"Reused: {len(when):,} of {of_all}, stored on {span} UTC. If a solver has changed since, use --rerun."]
 
 
 def failures(records: Sequence[Record]) -> list[str]:

@@ -1,16 +1,18 @@
 """The answer that a report opens with. It calls a solver better only where a test does."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
-from frp.bench.statistics.significance import Difference, instances_needed
+from frp.bench.statistics.significance import instances_needed
 from frp.bench.statistics.summary import Summary
 from frp.report.gap.findings.answer import at_least, at_most
+from frp.report.gap.findings.evidence import Evidence
 from frp.report.text import counted, duration, joined
 
 MOST_NAMED = 3
 
 
-def of_heuristics(ranked: Mapping[str, Summary], tests: Sequence[Difference]) -> str:
+def of_heuristics(ranked: Mapping[str, Summary], evidence: Evidence) -> str:
+    tests = evidence.tests
     if len(ranked) == 1:
         return _record(*next(iter(ranked.items())))
     if all(summary.hits == summary.runs for summary in ranked.values()):
@@ -33,7 +35,9 @@ def of_heuristics(ranked: Mapping[str, Summary], tests: Sequence[Difference]) ->
         return (
             f"There is no single winner. {names} of the other {len(tested) - len(unbeaten)} is beaten by some solver."
         )
-    is_few = max(len(test.ranks) for test in tests) < instances_needed(len(tests))
+    if withheld := [test for test in tests if test.is_withheld]:
+        return "No solver is shown to be better than another. " * (len(tests) > 1) + evidence.in_words(withheld[0])
+    is_few = max(len(test.leads) for test in tests) < instances_needed(len(tests))
     finding = (
         "There are too few instances to tell the solvers apart."
         if is_few

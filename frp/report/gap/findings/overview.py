@@ -1,31 +1,32 @@
 """What a campaign's runs show, for people and for programs. Importing this imports SciPy."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from statistics import fmean
 from typing import Any
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from frp.bench.campaign.baseline import Baseline, fails
 from frp.bench.campaign.store import StoredCampaign
 from frp.bench.statistics.anytime import Effort, comparable, primal_integrals
 from frp.bench.statistics.intervals import gap_interval, hit_rate_interval
-from frp.bench.statistics.significance import Difference
+from frp.bench.statistics.regression import Regression
 from frp.bench.statistics.summary import grouped, ranking
 from frp.report.document import Block, Table
-from frp.report.gap.findings import answer, certificates, effort, evidence, headline
-from frp.report.text import one_line
-
-WORST = 5
+from frp.report.gap.findings import answer, certificates, effort, headline
+from frp.report.gap.findings.evidence import Evidence
+from frp.report.gap.findings.gate import Verdict
+from frp.report.text import counted, one_line
 
 
 class Findings:
-    def __init__(self, results: StoredCampaign, baseline: Baseline | None = None) -> None:
+    def __init__(self, results: StoredCampaign, baseline: str = "", gate: Mapping[str, Regression] = {}) -> None:
+        """`gate` has the test of each solver against the baseline."""
         self.results, self.baseline = results, baseline
         self.ranked, unranked = ranking(results.records), grouped(results.records, lambda run: run.solver)
         self.runs = {solver: unranked[solver] for solver in self.ranked}
-        self.tests = evidence.differences(self.runs)
-        self.gate = baseline.tests(results.records) if baseline else []
+        self.evidence = Evidence(self.ranked, self.runs)
+        self.tests = self.evidence.tests
+        self.gate = [Verdict(solver, baseline, test, len(self.runs[solver])) for solver, test in gate.items()]
         self.optima = {run.case: run.optimum for run in results.records}
         self.effort = Effort.EVALUATIONS if results.outline.limits.max_evals else Effort.SECONDS
         self.refutations = certificates.failures(results.refuted, self.optima)
@@ -33,7 +34,7 @@ class Findings:
 
     @property
     def passed(self) -> bool:
-        return not self.failures and not any(map(fails, self.gate))
+        return not self.failures and all(verdict.passed for verdict in self.gate)
 
     @cached_property
     def primal_integrals(self) -> dict[str, list[float]]:
@@ -46,7 +47,9 @@ class Findings:
     @property
     def answer(self) -> str:
         is_exact = all(solver.is_exact for solver in self.results.outline.solvers)
-        found = headline.of_exact_solvers(self.ranked) if is_exact else headline.of_heuristics(self.ranked, self.tests)
+        found = (
+            headline.of_exact_solvers(self.ranked) if is_exact else headline.of_heuristics(self.ranked, self.evidence)
+        )
         return found if self.passed else f"This campaign FAILED: see below. {found}"
 
     def opening(self) -> list[Block]:
@@ -65,6 +68,7 @@ class Findings:
         records = self.results.records
         return [
             *answer.method(self.results.outline, records),
+            *answer.reused(self.results.reused.values(), counted(len(records), "run")),
             *answer.notes(records, certificates.note(self.optima) if self.results.outline.certify else ""),
             *effort.notes(self.ranked, self.runs),
         ]
@@ -72,27 +76,11 @@ class Findings:
     def verdicts(self) -> list[str]:
         has_exact = bool(self.tests) and any(solver.is_exact for solver in self.results.outline.solvers)
         scope = ["The tests compare the plans that were found within the limit, not the times to a proof."] * has_exact
-        return [*scope, *evidence.gist(list(self.ranked), self.tests), *map(self._gate_verdict, self.gate)]
+        return [*scope, *self.evidence.gist(), *map(str, self.gate)]
 
     def __str__(self) -> str:
         lines = map(one_line, [*self.facts, *self.failures, *self.verdicts()])
         return "\n\n".join([*map(str, self.tables()), "\n".join(lines)])
-
-    def _gate_verdict(self, test: Difference) -> str:
-        against = f"the baseline {test.second} ({evidence.figures(test)})."
-        if not fails(test):
-            return f"Gate passed: {test.first} is not significantly worse than {against}"
-        losses = [
-            f"{name} (output {evidence.signed(ofv)})" if ofv else f"{name} (cost {evidence.signed(-cost)})"
-            for name, ofv, cost in self._worst(test)
-        ]
-        return f"Gate FAILED: {test.first} is significantly worse than {against} It lost most on {', '.join(losses)}."
-
-    def _worst(self, test: Difference) -> list[tuple[str, float, float]]:
-        """The instances that suffered most, with the lead in OFV and in cost."""
-        names = {case.instance: case.name for case in self.results.outline.cases}
-        losses = sorted((lead, instance) for instance, lead in test.leads.items() if lead < (0, 0))
-        return [(names[instance], *lead) for lead, instance in losses[:WORST]]
 
     def as_json(self) -> dict[str, Any]:
         outline = self.results.outline
@@ -114,15 +102,12 @@ class Findings:
                 }
                 for solver, summary in self.ranked.items()
             ],
-            "tests": [_test(test) | {"finding": evidence.finding(test, len(self.tests))} for test in self.tests],
-            "gate": self.baseline and {"baseline": self.baseline.name, "solvers": list(map(self._gated, self.gate))},
+            "tests": list(map(self.evidence.as_json, self.tests)),
+            "gate": {"baseline": self.baseline, "solvers": [v.as_json() for v in self.gate]} if self.gate else None,
+            "reused": len(self.results.reused),
             "failures": self.failures,
             "notes": [*self.facts, *self.verdicts()],
         }
-
-    def _gated(self, test: Difference) -> dict[str, Any]:
-        worst = [{"instance": name, "ofv": ofv, "cost": cost} for name, ofv, cost in self._worst(test)]
-        return _test(test) | {"passed": not fails(test), "worst_instances": worst}
 
     def as_junit(self) -> bytes:
         """For each solver, a test that none of its runs failed, and one for the gate."""
@@ -140,25 +125,12 @@ class Findings:
             add(solver, "no run fails", answer.failures(runs), has_failed=True)
         if self.results.outline.certify:
             add("optima", "none is shown to be wrong", self.refutations, has_failed=True)
-        for test in self.gate:
-            add(test.first, "not worse than the baseline", [self._gate_verdict(test)], has_failed=fails(test))
+        for verdict in self.gate:
+            add(verdict.solver, "not worse than the baseline", [str(verdict)], has_failed=not verdict.passed)
         suite.attrib |= {"tests": str(len(suite)), "failures": str(len(suite.findall("*/failure"))), "errors": "0"}
         (root := Element("testsuites")).append(suite)
         indent(root)
         return bytes(tostring(root, "utf-8", xml_declaration=True))
-
-
-def _test(test: Difference) -> dict[str, Any]:
-    on_ofv, on_cost = test.effects
-    return {
-        "solver": test.first,
-        "other": test.second,
-        **dict(zip(("better", "worse", "equal"), test.tally, strict=True)),
-        "p": test.p,
-        "significant": test.is_real,
-        "ofv_effect": on_ofv._asdict(),
-        "cost_effect": on_cost._asdict(),
-    }
 
 
 def _for_xml(text: str) -> str:
