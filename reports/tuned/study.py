@@ -13,6 +13,6 @@ CASES = {
 }
 
 tunings = [frp.tune(solver, trials=60, seeds=1, out=HERE / solver, **EFFORT) for solver in SOLVERS]
-solvers = [*(tuning.solver for tuning in tunings), *SOLVERS]
+solvers = [*(f"{tuning.solver},label=tuned {name}" for tuning, name in zip(tunings, SOLVERS, strict=True)), *SOLVERS]
 study = frp.gap(CASES, solvers, seeds=1, out=HERE, name="GA/TS against GA/SA, both tuned", **EFFORT)
 print(*tunings, study, sep="\n\n")
