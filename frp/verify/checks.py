@@ -74,8 +74,8 @@ def difference(job: Job, first: Observation, second: Observation, where: str) ->
         return None
     message = f"With the same seed and evaluation limit it gave {plans[0]}, and {where} {plans[1]}."
     advice = (
-        "Draw from run.rng alone, and seed any other generator from run.seed, also Numba's. Keep nothing from one "
-        "call to the next, such as a generator or an open file at the top of a module."
+        "Draw from run.rng alone, and keep nothing from one call to the next, such as a generator or an open file at "
+        "the top of a module. Seed any other generator from run.seed, also Numba's."
     )
     return Failure("repeatable", job, f"{message} {advice}")
 
