@@ -12,6 +12,7 @@ WIDTH, BETWEEN = 16 / 2.54 * 72.27, 6.0
 LEAST_FOR_TEXT = 55.0
 POINTS = {"iljI.,:;!|'()[] ft": 3.4, "0123456789-/*_aceorsz": 4.3, "bdghknpquvxy": 4.8, "mwMW%@&#": 8.9}
 """Upper bounds on each character's width in Computer Modern at 8 points. Any other has 7."""
+POINTS_OF = {char: size for chars, size in POINTS.items() for char in chars}
 BOLD = 1.16
 ESCAPES = {char: f"\\{char}" for char in "#$%&_{}"} | {char: f"{{{char}}}" for char in "[]*`"}
 ESCAPES |= {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
@@ -55,7 +56,7 @@ def _width(table: Table, column: int) -> float:
 
 
 def _length(text: str) -> float:
-    points = (next((size for chars, size in POINTS.items() if char in chars), 7.0) for char in one_line(text))
+    points = (POINTS_OF.get(char, 7.0) for char in one_line(text))
     return sum(points) * (BOLD if isinstance(text, Marked) else 1)
 
 

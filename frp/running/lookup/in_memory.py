@@ -116,9 +116,9 @@ def _digest(module: ModuleType) -> bytes:
 
 
 def _values(module: ModuleType) -> Values:
-    variables = {(name,): value for name, value in vars(module).items()}
-    found: dict[tuple[str, ...], Any] = dict(variables.items())
-    for (name,), value in variables.items():
+    found: dict[tuple[str, ...], Any] = {}
+    for name, value in list(vars(module).items()):
+        found[(name,)] = value
         if isinstance(value, type) and value.__module__ == module.__name__:
             found |= {(name, key): own for key, own in vars(value).items() if is_plain(own) and key[0] != "_"}
     pickles = {}

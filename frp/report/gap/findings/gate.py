@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+from frp.bench.statistics.intervals import LEVEL
 from frp.bench.statistics.regression import Regression
 from frp.bench.statistics.signed_ranks import Lead
 from frp.bench.statistics.significance import Difference, compared, means_of
@@ -51,7 +52,7 @@ class Verdict:
         by = f" by more than {share(test.tolerance)}" if test.tolerance else ""
         start = f"Gate passed: {self.solver} is not shown to be worse{by} than the baseline {self.baseline}"
         if not any(lead.size for lead in leads):
-            rare = 1 - 0.05 ** (1 / len(leads))
+            rare = 1 - LEVEL ** (1 / len(leads))
             return [
                 f"{start}: they tie in all {counted(len(leads), 'pair')} of runs.",
                 f"It could have missed only a regression that shows in less than {rare:.0%} of the runs.",
