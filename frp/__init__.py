@@ -34,6 +34,7 @@ __all__ = [
     "genetic_algorithm",
     "prove",
     "read",
+    "reading",
     "simulated_annealing",
     "solve",
     "suite",

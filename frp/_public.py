@@ -11,7 +11,7 @@ from frp.bench.cases import suite
 from frp.contract.referee import evaluate
 from frp.contract.result import Interrupted, Result
 from frp.contract.run import Run
-from frp.files.instance_file import read, write
+from frp.files.instance_file import read, reading, write
 from frp.problem.errors import InputError, SolverError
 from frp.problem.generator import generate
 from frp.problem.instance import Instance

@@ -13,7 +13,7 @@ from frp.contract.result import Result
 from frp.files.plan_file import check_plan_file
 from frp.files.raw.notices import Notices
 from frp.problem.errors import InputError
-from frp.problem.instance import Instance, checked_instance, with_origin
+from frp.problem.instance import Instance, as_read, checked_instance, with_origin
 from frp.problem.plan import Plan, evaluate, violations
 from frp.problem.violations import Violation
 from frp.proof.certify import check_proof
@@ -59,7 +59,7 @@ class Check:
             "assignment": plan and plan.assignment.tolist(),
             "violations": list(map(asdict, self._broken)),
             **({"proven": self.proven, "verdict": self.verdict} if self.verdict else {}),
-            **self._instance.origin.to_dict(),
+            **as_read(self._instance),
         }
 
     def __repr__(self) -> str:
@@ -81,8 +81,8 @@ class Check:
             lines.append(f"The plan is not feasible. It has {counted(len(self.violations), 'fault')}:")
             lines += [f"  {violation}" for violation in self.violations]
         if self.verdict:
-            lines += [self.verdict, *caution(self._instance)]
-        return lines
+            lines.append(self.verdict)
+        return [*lines, *caution(self._instance)]
 
 
 def check(

@@ -10,7 +10,7 @@ from frp.contract.result import Result
 from frp.planning import frontier as sweep
 from frp.planning.cheapest import cheapest_plan
 from frp.problem.errors import InputError
-from frp.problem.instance import Instance, checked_instance
+from frp.problem.instance import Instance, as_read, checked_instance
 from frp.problem.numbers import at_most, number
 from frp.problem.plan import stranded
 from frp.report.planning.frontier import describe_frontier, records
@@ -40,7 +40,7 @@ class Frontier:
 
     def to_dict(self) -> dict[str, Any]:
         """What `frp frontier --json` prints."""
-        return {"format": 1, "points": records(self._found)} | self._found.top.instance.origin.to_dict()
+        return {"format": 1, "points": records(self._found)} | as_read(self._found.top.instance)
 
     def figure(self) -> "Figure":
         from frp.report.planning.frontier_picture import frontier_figure

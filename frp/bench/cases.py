@@ -118,7 +118,9 @@ def _is_instance(file: Path) -> bool:
 
 def _suite(folder: Path, reading: dict[str, Any]) -> list[Case]:
     if (folder / "optima.csv").exists():
-        layout = {key: value for key, value in reading.items() if key in ("transfer", "sheet", "columns", "encoding")}
+        layout = {
+            key: value for key, value in reading.items() if key not in ("budget", "budget_ratio", "keep", "close")
+        }
         rows = read_optima(folder / "optima.csv", partial(read, **layout), reading.get("encoding"))
         return [changed(Case(instance, listed and Optimum(*listed, LISTED)), **reading) for instance, listed in rows]
     cases = []

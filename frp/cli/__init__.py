@@ -13,11 +13,14 @@ from typing import Annotated
 import typer
 
 from frp.problem.errors import InputError, SolverError
+from frp.problem.reading import Question
+from frp.report.notices import folded_remarks, question_lines
 from frp.report.text import one_line, safe_lines
 
 __all__: list[str] = []
 
 COMMANDS = {
+    "read": "Show how a file is understood, and what is in question.",
     "solve": "Find the best plan for one instance.",
     "why": "Give the reason for each decision: what reversing it would cost.",
     "frontier": "Show what each cut of the budget costs in output.",
@@ -60,25 +63,43 @@ def _frp(
 
 
 class _Stderr(logging.Handler):
+    """Questions come at once. The remarks on a table wait for the answer, and are then folded."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._remarks: dict[str, dict[str, None]] = {}
+
     def emit(self, record: logging.LogRecord) -> None:
-        print(one_line(record.getMessage()), file=sys.stderr)  # looked up now, since a progress bar replaces it
+        if remark := getattr(record, "remark", None):
+            self._remarks.setdefault(remark[0], {})[remark[1]] = None
+        else:  # stderr is looked up now, since a progress bar replaces it
+            print(
+                question_lines(record.question) if hasattr(record, "question") else one_line(record.getMessage()),
+                file=sys.stderr,
+            )
+
+    def fold(self) -> None:
+        for file, remarks in self._remarks.items():
+            print(folded_remarks(file, [*remarks]), file=sys.stderr)
 
 
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
+    handler = _Stderr()
     for logger in map(logging.getLogger, ("frp", "milp")):
         logger.setLevel(logging.INFO)
-        logger.handlers = [_Stderr()]
+        logger.handlers = [handler]
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that no solver process is left behind
     try:
         try:
             _app()(prog_name="frp")
         finally:
             print(end="", flush=True)
+            handler.fold()
     except (InputError, SolverError) as error:
-        print(safe_lines(str(error)), file=sys.stderr)
+        print(question_lines(error) if isinstance(error, Question) else safe_lines(str(error)), file=sys.stderr)
         sys.exit(2 if isinstance(error, InputError) else 1)
     except OSError as error:  # the reader of a pipe may have gone, which on Windows gives EINVAL
         if error.errno not in (errno.EPIPE, errno.EINVAL) or error.filename:

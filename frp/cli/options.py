@@ -35,10 +35,15 @@ Plot = Annotated[Path | None, Option(metavar="FILE", help="Draw it: .png, .svg o
 MaxEvals = Annotated[int | None, Option(metavar="N", help="Stop after scoring this many plans. The MILP counts none.")]
 Seed = Annotated[int, Option(metavar="K", help="Seed for the random choices.")]
 Json = Annotated[bool, Option("--json", help="Print one JSON object.")]
+Texts = list[str] | None
 Reading = dict[str, Any]
 """Keywords for `frp.read`."""
 
-COLUMN_HELP = 'What a heading means, as in "Overheads=fixed_cost", or "Notes=ignore". Repeatable.'
+COLUMN_HELP = (
+    'What a heading or a letter means: "Overheads=fixed_cost", "B+C=fixed_cost", "E=capacity (t)" or "Notes=ignore". '
+    "Repeatable."
+)
+RATES_HELP = "What the table's rates are: from-rows, from-columns, kept, lost, percent or none. Repeatable."
 REFERENCE_HELP = "The exact solver for optima that are not listed."
 SOLVER_HELP = (
     "A name from `frp solvers`, FILE.py:FUNCTION or cmd:PROGRAM, then any parameters and a label: "
@@ -68,28 +73,38 @@ def _reading(
     transfer: Annotated[
         float | None, Option(metavar="RATE", help="One rate for every move that the file has none for.")
     ] = None,
-    keep: Annotated[list[str] | None, Option(metavar="NAME", help="This facility must stay open. Repeatable.")] = None,
-    close: Annotated[list[str] | None, Option(metavar="NAME", help="This facility must close. Repeatable.")] = None,
+    keep: Annotated[Texts, Option(metavar="NAME", help="This facility must stay open. Repeatable.")] = None,
+    close: Annotated[Texts, Option(metavar="NAME", help="This facility must close. Repeatable.")] = None,
     sheet: Annotated[
-        list[str] | None, Option(metavar="NAME", help="The facilities' sheet. A second is that of the rates.")
+        Texts, Option(metavar="NAME", help="The facilities' sheet. A second is that of the rates.")
     ] = None,
-    column: Annotated[list[str] | None, Option(metavar="HEADING=FIELD", help=COLUMN_HELP)] = None,
+    column: Annotated[Texts, Option(metavar="HEADING=FIELD", help=COLUMN_HELP)] = None,
+    leave_out: Annotated[Texts, Option(metavar="ROW", help='A name, "row 7" or "Status=Sold". Repeatable.')] = None,
+    only: Annotated[Texts, Option(metavar="HEADING=VALUE", help='Read just such rows, as in "Year=2026".')] = None,
+    unit: Annotated[Texts, Option(metavar="WORD=AMOUNT", help='As in "GBP=1.25 EUR" or "day=1/250 year".')] = None,
+    rates: Annotated[Texts, Option(metavar="WORD", help=RATES_HELP)] = None,
+    decimal: Annotated[str | None, Option(metavar="MARK", help="The decimal mark: a point or a comma.")] = None,
     encoding: Annotated[str | None, Option(metavar="NAME", help="Of a text file, such as gbk or cp1251.")] = None,
+    confirm: Annotated[
+        Texts, Option(metavar="SUBJECT", help="A row or a question that is right as it was read.")
+    ] = None,
+    save_answers: Annotated[bool, Option("--save-answers", help="Keep these options beside the table.")] = False,
 ) -> Reading:
-    for pair in column or ():
-        if "=" not in pair:
-            raise InputError(
-                f'--column: expected a heading and a field, as in "Overheads=fixed_cost", found {shown(pair)}.'
-            )
-    given: Reading = {
-        "keep": tuple(keep or ()),
-        "close": tuple(close or ()),
-        "sheet": tuple(sheet or ()),
-        "encoding": encoding,
-    }
-    given["columns"] = dict(pair.rsplit("=", 1) for pair in column or ())
+    lists = {"keep": keep, "close": close, "sheet": sheet, "leave_out": leave_out, "rates": rates, "confirm": confirm}
+    given: Reading = {key: tuple(values or ()) for key, values in lists.items()}
+    given |= {"decimal": decimal, "encoding": encoding, "save_answers": save_answers}
+    given["columns"] = _pairs("--column", column, 'a heading and a field, as in "Overheads=fixed_cost"')
+    given["only"] = _pairs("--only", only, 'a heading and a value, as in "Year=2026"')
+    given["units"] = _pairs("--unit", unit, 'a word and what it means, as in "GBP=1.25 EUR"')
     rate = {} if transfer is None else {"transfer": number(transfer, "--transfer", most=1)}
     return {key: value for key, value in given.items() if value} | rate
+
+
+def _pairs(option: str, texts: Texts, expected: str) -> dict[str, str]:
+    for pair in texts or ():
+        if "=" not in pair:
+            raise InputError(f"{option}: expected {expected}, found {shown(pair)}.")
+    return dict(pair.rsplit("=", 1) for pair in texts or ())
 
 
 def reads_instances(command: Callable[..., None]) -> Callable[..., None]:

@@ -24,7 +24,7 @@ from frp.problem.errors import InputError, located, shown
 from frp.problem.instance import Instance
 from frp.problem.plan import Plan
 from frp.proof.search import NoProof
-from frp.report.planning.plan import describe_result, sheets_of
+from frp.report.planning.plan import describe_result, is_settled, sheets_of
 from frp.report.text import one_line, safe_lines
 from frp.running.scoring import accepted, result_of
 
@@ -178,6 +178,4 @@ def _save(answer: _Answer, solving: Solving, output: Path | None, plot: Path | N
     if plot:
         from frp.report.planning.plan_picture import plan_picture
 
-        write_bytes(
-            plot, plan_picture(result.plan, is_optimal=result.status == "optimal", kind=plot.suffix.lower()[1:])
-        )
+        write_bytes(plot, plan_picture(result.plan, is_optimal=is_settled(result), kind=plot.suffix.lower()[1:]))

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
-from frp.problem.instance import Instance
+from frp.problem.instance import Instance, as_read
 from frp.problem.numbers import IntArray
 from frp.problem.plan import Plan
 
@@ -52,7 +52,7 @@ class Result:
             "seconds": round(self.seconds, 6),
             "evaluations": self.evaluations,
             "seed": self.seed,
-        } | self.instance.origin.to_dict()
+        } | as_read(self.instance)
 
 
 class Interrupted(KeyboardInterrupt):

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from frp.files.raw.notices import Notices, Say
+from frp.files.raw.notices import Notices
 from frp.files.raw.structured import parse_json
 from frp.files.sheets import plan_table
 from frp.files.sheets.file import pages_or_json
@@ -18,7 +18,12 @@ from frp.problem.violations import Violation, structure_violations
 
 
 def check_plan_file(
-    instance: Instance, path: Path, encoding: str | None = None, say: Say | None = None, *, may_be_null: bool = False
+    instance: Instance,
+    path: Path,
+    encoding: str | None = None,
+    say: Notices | None = None,
+    *,
+    may_be_null: bool = False,
 ) -> tuple[Plan | None, list[Violation]]:
     """The file's plan, scored afresh, and the rules it breaks. No plan if it is null, or x and y describe none."""
     with located(path):

@@ -28,9 +28,9 @@ def located(place: object) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        if place is None:
-            raise
-        raise type(error)(f"{place}: {error}") from None
+        if place is not None:
+            error.args = (f"{place}: {error.args[0]}",)
+        raise
 
 
 def shown(value: object) -> str:

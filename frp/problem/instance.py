@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from frp.problem.errors import InputError, located, shown, text, unknown
 from frp.problem.numbers import BoolArray, FloatArray, number
+from frp.problem.reading import Reading
 from frp.problem.rules import Rules, no_rules, rules_of
 
 COLUMNS = ("fixed_cost", "variable_cost", "output", "capacity")
@@ -56,6 +57,8 @@ class Instance:
     budget: float
     rules: Rules
     origin: Origin
+    reading: Reading
+    """Of its file, with any open questions."""
     _stated_ratio: float | None
 
     def __init__(
@@ -83,6 +86,7 @@ class Instance:
         put("allowed", _frozen(rules.allowed if rules else np.ones((self.n, self.n), bool)))
         put("transfer", _frozen(np.where(rules.forbidden, 0.0, rates) if rules else rates))
         put("origin", Origin())
+        put("reading", Reading())
         if (budget is None) == (budget_ratio is None):
             raise InputError(f"give budget or budget_ratio{'' if budget is None else ', not both'}.")
         ratio = None if budget_ratio is None else number(budget_ratio, "budget_ratio", most=MAX_VALUE)
@@ -124,7 +128,7 @@ class Instance:
         arguments = self._arguments()
         if changes.keys() & {"budget", "budget_ratio"}:
             arguments |= {"budget": None, "budget_ratio": None}
-        return with_origin(Instance(**arguments | changes), self.origin)
+        return _with(Instance(**arguments | changes), origin=self.origin, reading=self.reading)
 
     def index(self, name: str) -> int:
         """The number of the facility with this name. Its case matters only where it tells two names apart."""
@@ -159,9 +163,26 @@ def stated_budget(instance: Instance) -> dict[str, float]:
     return {"budget": instance.budget} if instance._stated_ratio is None else {"budget_ratio": instance._stated_ratio}
 
 
+def as_read(instance: Instance) -> dict[str, Any]:
+    """What every result's JSON says of its file."""
+    return instance.origin.to_dict() | {"questions": [question.to_dict() for question in instance.reading.questions]}
+
+
+def with_reading(instance: Instance, reading: Reading) -> Instance:
+    notices = (
+        *(question.text for question in reading.questions),
+        *(f"{reading.file}: {r}" for r in reading.all_remarks),
+    )
+    return _with(instance, origin=Origin(reading.cost_unit, reading.output_unit, notices), reading=reading)
+
+
 def with_origin(instance: Instance, origin: Origin) -> Instance:
+    return _with(instance, origin=origin)
+
+
+def _with(instance: Instance, **attributes: object) -> Instance:
     copy = object.__new__(Instance)
-    vars(copy).update(vars(instance), origin=origin)
+    vars(copy).update(vars(instance), **attributes)
     return copy
 
 

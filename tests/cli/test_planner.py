@@ -150,7 +150,7 @@ def test_only_our_own_workbook_is_written_over(cli, samples, tmp_path):
         assert "--force" in cli(command, *TABLE, "-o", "p.xlsx", status=2).stderr
     assert "My notes" in openpyxl.load_workbook(tmp_path / "p.xlsx")
     cli("solve", *TABLE, "-o", "p.xlsx", "--force")
-    assert openpyxl.load_workbook(tmp_path / "p.xlsx").sheetnames == ["Plan", "Summary"]
+    assert openpyxl.load_workbook(tmp_path / "p.xlsx").sheetnames == ["Plan", "Summary", "Reading"]
 
 
 MARKUP = ["<script>alert(1)</script>", "<img src=x onerror=alert(1)>", "$\\x$ & {{7*7}}"]
@@ -166,8 +166,12 @@ def firm(tmp_path):
 def test_notices_and_units_stand_in_every_output(cli, firm, tmp_path):
     done = cli("solve", *firm, "-o", "p.xlsx", "--json")
     result, book = json.loads(done.stdout), openpyxl.load_workbook(tmp_path / "p.xlsx")
-    assert len(result["notices"]) == 2
-    assert result["notices"] == done.stderr.splitlines() == [cell.value for cell in book["Notices"]["A"][1:]]
+    assert result["notices"] == [cell.value for cell in book["Notices"]["A"][1:]]
+    (remarks,) = done.stderr.splitlines()
+    assert all(notice.partition(": ")[2].removesuffix(".") in remarks for notice in result["notices"])
+    read = {row[0]: row[1:] for row in book["Reading"].iter_rows(values_only=True)}
+    assert read["fixed_cost"] == ("B2:B4", "Upkeep (EUR k)", "multiplied by 1,000")
+    assert read["Cost today"][0] == 5680
     assert (result["cost_unit"], result["output_unit"]) == tuple(cell.value for cell in book["Plan"][2][:-3:-1])
     assert all(words in cli("check", *firm, "p.xlsx").stdout for words in ("of 300 t", "3,976 EUR"))
     assert "makes 300 t today, for 5,680 EUR" in cli("frontier", *firm).stdout
@@ -183,6 +187,27 @@ def test_the_page_of_a_plan_shows_it_whole_with_names_as_text(cli, firm, tmp_pat
     page.set_viewport_size({"width": 700, "height": 1000})  # A4
     page.emulate_media(media="print")
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+
+
+def test_an_open_question_stands_first_and_no_output_says_proven_optimal(cli, tmp_path):
+    (tmp_path / "t.csv").write_text("name,cf,cv,q,qmax,Stan\nA,9,1,9,30,1a\nB,7,1,8,30,1a\nC,8,1,7,9,2b\n")
+    firm = "t.csv", "--transfer", 0.9, "--budget-ratio", 0.9
+    done = cli("solve", *firm, "-o", "plan.html", "--plot", "plan.svg")
+    assert done.stderr.startswith('Question: t.csv: column F ("Stan")')
+    assert "1 open question" in done.stdout.splitlines()[0]
+    texts = [done.stdout, (tmp_path / "plan.html").read_text(), cli("why", *firm).stdout, cli("frontier", *firm).stdout]
+    assert all("2b" in text and "optimal" not in text for text in texts)
+    assert "(proven optimal" not in (tmp_path / "plan.svg").read_text()
+    (question,) = json.loads(cli("solve", *firm, "-o", "p.xlsx", "--json").stdout)["questions"]
+    assert openpyxl.load_workbook(tmp_path / "p.xlsx")["Summary"]["B2"].value == "in question"
+    assert "Proven optimal" in cli("solve", *firm, *question["answers"][-1]["options"]).stdout
+
+
+def test_a_plant_over_its_capacity_is_named_when_not_all_can_be_kept(cli, tmp_path):
+    (tmp_path / "t.csv").write_text("name,cf,cv,q,qmax\nA,9,1,9,9\nB,7,1,8,6\nC,7,1,8,8\n")
+    named = "B makes 8 with a capacity of 6"
+    assert named in cli("solve", "t.csv", "--transfer", 0.9, "--keep-output", "100%", status=1).stdout
+    assert named in cli("frontier", "t.csv", "--transfer", 0.9).stdout
 
 
 def test_why_gives_the_loss_the_cost_and_what_closes_instead(cli, plants_file):

@@ -2,13 +2,13 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import count, islice
 from typing import NamedTuple
 
-from frp.problem.errors import InputError, shown
+from frp.problem.errors import InputError
 
 MOST_ROWS, MOST_COLUMNS, MOST_CELLS = 1_048_576, 16_384, 20_000_000
 TOP_ROWS = 50
@@ -20,43 +20,80 @@ class Unsaved:
     """A formula that was never calculated."""
 
 
-class Share(float):
-    """A number that is shown as a percentage."""
-
-
-class Styled(float):
-    """A number that is shown with a currency or a unit, or divided by thousands."""
+class Style(NamedTuple):
+    """What a cell's format adds to its number."""
 
     unit: str
     divisor: int
+    is_share: bool
+    show: Callable[[float], str]
+
+    def cell(self, value: float) -> "Styled":
+        cell = Styled(value)
+        cell.style = self
+        return cell
 
 
-def styled(value: float, unit: str, divisor: int = 1) -> float:
-    if not unit and divisor == 1:
-        return float(value)
-    cell = Styled(value)
-    cell.unit, cell.divisor = unit, divisor
-    return cell
+class Styled(float):
+    __slots__ = ("style",)
+    style: Style
 
 
 Cell = str | float | Unsaved
-"""An empty one is "". Text has no space around it."""
+"""An empty one is "". Text has no space around it. A date or an error is text."""
 Values = Sequence[Sequence[str | float | None]]
 """What is written."""
+Place = tuple[int, int]
+"""A row, counted from 1, and a column, counted from 0."""
+
+
+@dataclass
+class Marks:
+    """What a sheet shows beside its values. They are known for the rows that have been read."""
+
+    hidden_rows: set[int] = field(default_factory=set)
+    hidden_columns: set[int] = field(default_factory=set)
+    struck: set[Place] = field(default_factory=set)
+    merges: list[tuple[range, range]] = field(default_factory=list)
+    covered: set[Place] = field(default_factory=set)
+    """Of each merged cell, all but its first."""
+    comments: dict[str, str] = field(default_factory=dict)
+    has_only_zero_results: bool = False
 
 
 class Row(NamedTuple):
     number: int
     cells: list[Cell]
+    marks: Marks
     is_turned: bool = False
     """It is a column of the sheet, in a table that runs the other way."""
+    places: Sequence[Place] = ()
+    """Of its cells, if they were gathered from a list."""
 
     def at(self, column: int) -> Cell:
         return self.cells[column] if column < len(self.cells) else ""
 
+    def position(self, column: int) -> Place:
+        if column < len(self.places):
+            return self.places[column]
+        return (column + 1, self.number - 1) if self.is_turned else (self.number, column)
+
+    def own(self, column: int) -> Cell:
+        """Nothing, where a merged cell reaches over from another."""
+        return "" if self.position(column) in self.marks.covered else self.at(column)
+
+    def is_hidden(self, column: int) -> bool:
+        row, k = self.position(column)
+        return row in self.marks.hidden_rows or k in self.marks.hidden_columns
+
     def reference(self, column: int) -> str:
         """As a spreadsheet names the cell, such as C7."""
-        return f"{letters(self.number - 1)}{column + 1}" if self.is_turned else f"{letters(column)}{self.number}"
+        row, k = self.position(column)
+        return f"{letters(k)}{row}"
+
+    def letter(self, column: int) -> str:
+        """As the sheet names a column of the table."""
+        return str(self.position(column)[0]) if self.is_turned or self.places else letters(column)
 
     @property
     def place(self) -> str:
@@ -65,14 +102,15 @@ class Row(NamedTuple):
     @property
     def across(self) -> str:
         """What the sheet calls the table's columns."""
-        return "row" if self.is_turned else "column"
+        return "row" if self.is_turned or self.places else "column"
 
     @property
     def texts(self) -> list[str]:
-        return [as_text(cell) or "=…" for cell in self.cells if cell != ""]
+        cells = map(self.own, range(len(self.cells))) if self.marks.covered else self.cells
+        return [as_text(cell) or "=…" for cell in cells if cell != ""]
 
 
-@dataclass(frozen=True)
+@dataclass
 class Page:
     """A sheet of a workbook, or all of a text file."""
 
@@ -81,55 +119,64 @@ class Page:
     title: str = ""
     delimiter: str | None = None
     is_hidden: bool = False
-    hidden_rows: Collection[int] = ()
-    hidden_columns: Collection[int] = ()
-    """Both are counted from 1."""
-    remarks: Sequence[str] = ()
-    """Notices, if the page is used."""
+    trouble: InputError | None = field(default=None, init=False)
+    _read: list[Row] = field(default_factory=list, init=False)
 
     @cached_property
     def _stream(self) -> Iterator[Row]:
         return self.source()
 
-    @cached_property
-    def _read(self) -> list[Row]:
-        return []
-
     def rows(self) -> Iterator[Row]:
         """Each is read once, when it is first wanted."""
         for k in count():
-            if k == len(self._read):
-                self._read.extend(islice(self._stream, 1))
-            if k == len(self._read):
+            if k == len(self._read) and not self.trouble:
+                try:
+                    self._read.extend(islice(self._stream, 1))
+                except InputError as error:
+                    self.trouble = error
+            if k < len(self._read):
+                yield self._read[k]
+            elif self.trouble:
+                raise InputError(str(self.trouble))
+            else:
                 return
-            yield self._read[k]
 
     @cached_property
     def top(self) -> list[Row]:
-        return list(islice(self.rows(), TOP_ROWS))
+        """As far as they can be read, since this may be a sheet that nobody needs."""
+        try:
+            return list(islice(self.rows(), TOP_ROWS))
+        except InputError:
+            return self._read[:]
 
 
 def letters(column: int) -> str:
     return "" if column < 0 else letters(column // 26 - 1) + chr(ord("A") + column % 26)
 
 
-def check_size(row: int, height: int, size: int) -> None:
-    """`row` is the one that brings the table to this height and to so many cells."""
-    if height > MOST_ROWS or size > MOST_CELLS:
-        raise InputError(f"row {row:,}: the table has over {MOST_ROWS:,} rows or {MOST_CELLS:,} cells.")
-
-
-def filled(rows: Iterable[list[Cell]]) -> Iterator[Row]:
-    size = 0
-    for number, cells in enumerate(rows, 1):
-        size += len(cells)
-        check_size(number, number, size)
-        if cells.count("") < len(cells):
-            yield Row(number, cells)
+def filled(rows: Iterable[tuple[int, list[Cell]]], marks: Marks) -> Iterator[Row]:
+    """The numbered rows that have something of their own. A merged cell holds for all that it covers."""
+    size, waiting = 0, sorted(marks.merges, key=lambda merge: -merge[0].start)
+    merges: list[tuple[range, range, Cell]] = []
+    for number, cells in rows:
+        merges, row = [merge for merge in merges if number in merge[0]], Row(number, cells, marks)
+        while waiting and waiting[-1][0].start <= number:
+            down, along = waiting.pop()
+            merges += [(down, along, row.at(along.start))] * (down.start == number)
+        for down, along, cell in merges:
+            cells += [""] * (along.stop - len(cells))
+            cells[along.start : along.stop] = [cell] * len(along)
+            marks.covered.update((number, k) for k in along[number == down.start :])
+        if number > MOST_ROWS or (size := size + len(cells)) > MOST_CELLS:
+            raise InputError(f"row {number:,}: the table has over {MOST_ROWS:,} rows or {MOST_CELLS:,} cells.")
+        if row.texts if merges else cells.count("") < len(cells):
+            yield row
 
 
 def as_text(cell: Cell) -> str:
-    """A cell that holds a name."""
+    """A name or a heading, as its cell shows it."""
+    if isinstance(cell, Styled):
+        return cell.style.show(cell)
     if isinstance(cell, str):
         return cell
     return "" if isinstance(cell, Unsaved) else repr(cell).removesuffix(".0")
@@ -141,10 +188,6 @@ def quoted(text: str) -> str:
     return f'"{text}"' if len(text) <= 200 else f'"{text[:197]}..."'
 
 
-def comment_at(reference: str, text: str) -> str:
-    return f"cell {reference} has a comment, which is not read: {shown(text.strip())}."
-
-
 def word_set(words: str) -> frozenset[str]:
     return frozenset(words.split())
 
@@ -152,3 +195,8 @@ def word_set(words: str) -> frozenset[str]:
 def folded(cell: Cell) -> str:
     """Without what people don't count as a difference: case, width and spacing."""
     return re.sub(r"[\s_\-\u200b\ufeff]+", "", unicodedata.normalize("NFKC", as_text(cell)).casefold())
+
+
+def as_code(cell: Cell) -> str:
+    """Folded, and without the zeros before a number, which one sheet may show and another not."""
+    return re.sub(r"^0+(?=\d+$)", "", folded(cell))

@@ -1,57 +1,62 @@
-"""Which column of an instance's table is which, under a header of one, two or three rows."""
+"""A table's columns: what their headings say, what the user says of them, and how an answer names them."""
 
 import re
-from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from frp.files.sheets.cells import Cell, Row, as_text, folded
-from frp.files.sheets.headings import BUDGETS, MONEY, REQUIRED, RULES, Meaning, meaning_of, split_off_unit
-from frp.files.sheets.notation import is_number
-from frp.files.sheets.table import headings_of
-from frp.files.sheets.units import words_of
-from frp.problem.errors import InputError, listed, located, unknown
-from frp.problem.instance import COLUMNS
+from frp.files.raw.notices import Say
+from frp.files.sheets.answers import Answers
+from frp.files.sheets.cells import Cell, Place, Row, as_text, folded, quoted
+from frp.files.sheets.headings import (
+    BUDGETS,
+    CHOSEN,
+    IN_WORDS,
+    LOOSE,
+    MONEY,
+    NUMBER_FROM,
+    REQUIRED,
+    RULES,
+    Meaning,
+    meaning_of,
+    split_off_unit,
+    topic_of,
+)
+from frp.files.sheets.notation import is_number, rough
+from frp.files.sheets.table import cell_place, place_of
+from frp.files.sheets.units import PART_OF_A_YEAR, PER, Unit, unit_of, words_of
+from frp.problem.errors import InputError, listed, located, shown, unknown
+from frp.problem.numbers import FloatArray
+from frp.problem.reading import Answer
 
-IGNORED = "ignore"
-TARGETS = (*REQUIRED, *BUDGETS, *RULES, "from", "to", "rate", "loss", IGNORED)
-CHOSEN = -1
-"""The rank of a heading that the user has explained."""
+IGNORED, OF_MOVES = "ignore", ("from", "to", "rate", "loss")
+TARGETS = ("name", *NUMBER_FROM, *BUDGETS, *RULES, "currency", "unit", "value", *OF_MOVES, IGNORED)
+STATED = -2
+"""The rank of a heading whose unit the user has given too. That unit holds against titles and formats."""
 
 
-class Glossary:
-    """Our headings, and the user's from `--column`. A unit after the field replaces that in the heading."""
+def target_of(text: str) -> tuple[str, str]:
+    """The field and the unit in "capacity (t)"."""
+    name, unit = split_off_unit(text)
+    if not (found := [target for target in TARGETS if folded(target) == folded(name).replace("iz", "is")]):
+        with located("--column"):
+            raise unknown("field", name, TARGETS)
+    return found[0], unit
 
-    def __init__(self, columns: Mapping[str, str]) -> None:
-        self.given = {folded(heading): heading for heading in columns}
-        self._targets = {folded(heading): split_off_unit(target) for heading, target in columns.items()}
-        self._fields = {folded(field): field for field in TARGETS}
-        for field, _ in self._targets.values():
-            if folded(field) not in self._fields:
-                with located("--column"):
-                    raise unknown("field", field, TARGETS)
 
-    def key(self, heading: str) -> str | None:
-        """It may be given without its unit."""
-        return next((key for key in map(folded, (heading, split_off_unit(heading)[0])) if key in self._targets), None)
+def likeness_with(columns: Mapping[str, str]) -> Callable[[Sequence[Cell]], float]:
+    """Of a row to the header of facilities, with the user's headings beside ours."""
+    chosen = {folded(key): Meaning(target_of(target)[0], CHOSEN, ()) for key, target in columns.items()}
 
-    def meaning(self, heading: str) -> Meaning | None:
-        if not self._targets or (key := self.key(heading)) is None:
-            return meaning_of(heading)
-        field, unit = self._targets[key]
-        if unit:
-            words = words_of(unit)
-        else:
-            main, aside = split_off_unit(heading)
-            tails = (meaning_of(" ".join(["cf", *words_of(main)[k:]])) for k in range(1, len(words_of(main))))
-            words = [*next((tail.words for tail in tails if tail), ()), *words_of(aside)]
-            words = list(known.words) if (known := meaning_of(heading)) else words
-        return Meaning(self._fields[folded(field)], CHOSEN, tuple(words))
+    def likeness(cells: Sequence[Cell]) -> float:
+        texts = [cell for cell in cells[::-1] if isinstance(cell, str) and re.search(r"[^\W\d]", cell)]
+        meanings = (chosen.get(folded(t)) or chosen.get(folded(split_off_unit(t)[0])) or meaning_of(t) for t in texts)
+        ranks = {NUMBER_FROM.get(meaning.field, meaning.field): meaning.rank for meaning in meanings if meaning}
+        found = [ranks[name] for name in REQUIRED if name in ranks]
+        return len(found) + sum(rank <= 0 for rank in found) / 10 if len(found) > 1 else 0
 
-    def likeness(self, cells: Sequence[Cell]) -> float:
-        meanings = [self.meaning(cell) for cell in cells if isinstance(cell, str) and re.search(r"[^\W\d]", cell)]
-        ranks = {meaning.field: meaning.rank for meaning in meanings[::-1] if meaning and meaning.field in REQUIRED}
-        return len(ranks) + sum(rank <= 0 for rank in ranks.values()) / 10 if len(ranks) > 1 else 0
+    return likeness
 
 
 class Column(NamedTuple):
@@ -61,118 +66,167 @@ class Column(NamedTuple):
 
     @property
     def heading(self) -> str:
-        return " ".join(self.parts)
+        return " ".join(" ".join(self.parts).split())
+
+    @property
+    def field(self) -> str:
+        """What it surely is, if anything."""
+        return self.meaning.field if self.meaning and self.meaning.rank < LOOSE else ""
+
+    @property
+    def is_chosen(self) -> bool:
+        return bool(self.meaning and self.meaning.rank <= CHOSEN)
+
+    @property
+    def unit_words(self) -> tuple[str, ...]:
+        """All that it has in brackets. Of the rest, only what can be a unit, since that may name anything."""
+        words: list[str] = []
+        for main, aside in map(split_off_unit, self.parts):
+            for before, word in zip(["", *words_of(main)], words_of(main), strict=False):
+                if before in PER or PART_OF_A_YEAR.fullmatch(word) or not unit_of((word,), of_money=True).unknown:
+                    words += ["per", word] if word == "unit" and not PER & {*words_of(self.heading)} else [word]
+            words += words_of(aside)
+        return tuple(words)
+
+    @property
+    def unit(self) -> Unit:
+        return unit_of(self.unit_words, of_money=True)._replace(unknown=())
 
 
-@dataclass(frozen=True)
-class Header:
-    row: Row
-    """With the parts of each heading joined."""
+@dataclass
+class Frame:
+    """The rows of a table under their header, which has the parts of each heading joined."""
+
+    header: Row
     columns: list[Column]
+    rows: list[Row]
+    name: int = 0
+    """The column of the facilities' names."""
+    fields: dict[str, list[int]] = field(default_factory=dict)
+    """The columns that are read. Those of one amount are added up."""
+    units: Mapping[Place, str] = field(default_factory=dict)
+    """The unit that a list has beside each value."""
+    gone: list[str] = field(default_factory=list)
+    """The names of the rows that the user has left out."""
 
-    def column_of(self, field: str, facilities: Collection[str] = ()) -> int | None:
-        """A heading such as Q may be a facility's as well. It then heads the field only if no other does."""
-        found = {
-            k: column.meaning.rank
-            for k, column in enumerate(self.columns)
-            if column.meaning and column.meaning.field == field
+    @property
+    def names(self) -> list[str]:
+        return [as_text(cell) for cell in self.cells(self.name)]
+
+    def cells(self, k: int) -> list[Cell]:
+        return [row.at(k) for row in self.rows]
+
+    def numbers(self, k: int) -> FloatArray:
+        return rough(self.cells(k))
+
+    def is_numeric(self, k: int) -> bool:
+        cells = [row.own(k) for row in self.rows if row.own(k) != ""]
+        return 2 * sum(map(is_number, cells)) > len(cells)
+
+    def is_read(self, k: int) -> bool:
+        return any(k in columns for columns in self.fields.values())
+
+    def spare(self) -> list[int]:
+        taken = {k for columns in self.fields.values() for k in columns}
+        return [k for k, column in enumerate(self.columns) if column.parts and k not in taken]
+
+    def unit_beside(self, i: int, k: int) -> str:
+        """From a column of currencies or units. Of several, it is the next one to the right."""
+        if found := self.fields.get("currency" if self.columns[k].field in MONEY else "unit"):
+            return as_text(self.rows[i].at(next((j for j in found if j > k), found[-1])))
+        return self.units.get(self.rows[i].position(k), "")
+
+    def place(self, i: int, k: int) -> str:
+        return cell_place(self.header, self.name, self.rows[i], k)
+
+    def places(self, rows: Iterable[int]) -> str:
+        return listed(place_of(self.rows[i], self.name) for i in rows)
+
+    def called(self, *columns: int) -> str:
+        return listed(quoted(self.key(k)) for k in columns)
+
+    def key(self, *columns: int) -> str:
+        """As an option names them: by the heading, and by the letter too where that is not enough."""
+        counts = Counter(folded(column.heading) for column in self.columns) + Counter(["", ""])
+        headings = {k: self.columns[k].heading for k in columns}
+        return "+".join(own if counts[folded(own)] == 1 else self._lettered(k) for k, own in headings.items())
+
+    def _lettered(self, k: int) -> str:
+        return f"{self.header.letter(k)} ({self.columns[k].heading})".removesuffix(" ()")
+
+    def find(self, key: str) -> list[int]:
+        """The columns of a key. A heading may be given without its unit, or by one of its rows."""
+        for found in filter(None, self._called(key.strip()) if folded(key) else ()):
+            if found[1:]:
+                raise InputError(f"{shown(key)} heads more than one {self.header.across}: {self.called(*found)}.")
+            return found
+        for plus in re.finditer(r"\+", key):
+            if (first := next(filter(None, self._called(key[: plus.start()].strip())), [])) and not first[1:]:
+                return first + rest if (rest := self.find(key[plus.end() :])) else []
+        return []
+
+    def _called(self, key: str) -> Iterator[list[int]]:
+        columns, wanted = [*enumerate(self.columns)], folded(key)
+        bare = {k: [split_off_unit(part)[0] for part in column.parts] for k, column in columns}
+        yield [k for k, column in columns if wanted == folded(column.heading)]
+        yield [
+            k for k, column in columns if wanted in map(folded, [*column.parts, "".join(bare[k]), self._lettered(k)])
+        ]
+        yield [k for k in bare if wanted in map(folded, bare[k])]
+        yield [k for k in bare if key == self.header.letter(k)]
+
+    def choose(self, answers: Answers, say: Say) -> None:
+        """Give each column the meaning that `--column` does. Of two answers about one, the later holds."""
+        targets, chosen = {key: target_of(text) for key, text in answers.columns.items()}, dict[int, tuple[str, str]]()
+        is_about_moves = any(name in OF_MOVES for name, _ in targets.values())
+        for key, target in targets.items():
+            if found := [] if target[0] in OF_MOVES else self.find(key):
+                answers.in_full[key] = self.key(*found)
+                chosen |= dict.fromkeys(found, target)
+            elif not is_about_moves:
+                answers.miss(
+                    key, "--column", unknown("heading", key, filter(None, (c.heading for c in self.columns))), say
+                )
+        meanings = {
+            k: Meaning(name, STATED, tuple(words_of(unit)))
+            if unit
+            else self._as(k, name, [j for j in chosen if chosen[j][0] == name])
+            for k, (name, unit) in chosen.items()
         }
-        own = [k for k in found if found[k] == CHOSEN or self.columns[k].parts[-1] not in facilities]
-        if not own:
-            return next(iter(found), None) if field in REQUIRED else None
-        first, *rivals = (k for k in own if found[k] == min(map(found.__getitem__, own)))
-        if rivals and (field != "name" or (facilities and found[first] <= 0)):
-            cells = " and ".join(f"{self.row.reference(k)} ({self.columns[k].heading})" for k in (first, rivals[0]))
-            raise InputError(
-                f"{self.row.place}: cells {cells} both head the {self.row.across} {field}. "
-                f'Keep one, or choose with --column "{self.columns[first].heading}={field}".'
-            )
-        return first
+        self.columns = [
+            column._replace(meaning=meanings.get(k, column.meaning)) for k, column in enumerate(self.columns)
+        ]
 
-    def lacking(self, fields: Sequence[str]) -> InputError:
-        spare = (column.heading for column in self.columns if column.parts and not column.meaning)
-        what = f"the header has no {self.row.across} {listed(fields)}"
-        if len(fields) > len(REQUIRED) - 2:
-            what = f"there is no header row with the columns {listed(REQUIRED)}"
-        return InputError(
-            f"{self.row.place}: {what}. The headings found are {headings_of(self.row)}. "
-            f'Say which is which, as in --column "{next(spare, "Their heading")[:60]}={fields[0]}".'
+    def _as(self, k: int, name: str, parts: Sequence[int]) -> Meaning:
+        """Words that tell a column from its like, such as a year or the name of a part, are no unit."""
+        own = self.columns[k].meaning
+        words = own.words if own and own.rank < LOOSE and not own.unit.unknown else self.columns[k].unit_words
+        like = parts if parts[1:] else [j for j, c in enumerate(self.columns) if c.meaning and c.meaning.field == name]
+        telling = {*unit_of(words, of_money=True).unknown}
+        telling -= telling.intersection(*(words_of(self.columns[j].heading) for j in like))
+        kept = (word for word in words if word not in telling or (PART_OF_A_YEAR.fullmatch(word) and not parts[1:]))
+        return Meaning(name, CHOSEN, tuple(kept)).by_its_unit()
+
+    def answer(self, when: str, target: str, *columns: int) -> Answer:
+        """It sets aside the columns that the user had chosen for the same."""
+        same = {way for way in NUMBER_FROM if NUMBER_FROM[way] == NUMBER_FROM.get(target)} | {"name", "value"} & {
+            target
+        }
+        before = [k for k, c in enumerate(self.columns) if c.is_chosen and c.field in same and k not in columns]
+        return Answer(when, {"columns": {self.key(k): IGNORED for k in before} | {self.key(*columns): target}})
+
+    def adding(self, target: str, columns: Sequence[int]) -> Answer:
+        return self.answer(f"If {IN_WORDS[target]} is {' + '.join(map(self.called, columns))}", target, *columns)
+
+    def leaving_out(self, rows: Sequence[int], when: str = "") -> Answer:
+        """By name, unless a row has none of its own."""
+        names, counts = self.names, Counter(map(folded, self.names)) + Counter(["", ""])
+        keys = [" ".join(names[i].split()) if counts[folded(names[i])] == 1 else self.places([i]) for i in rows]
+        return Answer(
+            when or ("If they are no facilities" if rows[1:] else "If it is no facility"), {"leave_out": keys}
         )
 
 
-def header_of(main: Row, upper: Row | None, lower: Row | None, glossary: Glossary) -> tuple[Header, bool, bool]:
-    """And whether the row above and the row below are part of it."""
-    rows, header = [main], _header([main], glossary)
-    if lower and _may_be_a_heading(lower, header):
-        longer = _header([main, lower], glossary)
-        name = header.column_of("name")
-        has_no_name = name is None or folded(lower.at(name)) in ("", "unit", "units", "in", "-")
-        if _count(longer) > _count(header) or (has_no_name and any(lower.at(k) != "" for k in _amounts(header))):
-            rows, header = [main, lower], longer
-    has_upper = False
-    if (
-        upper
-        and (upper.is_turned, upper.number) == (main.is_turned, main.number - 1)
-        and _may_be_a_heading(upper, header)
-    ):
-        taller = _header([upper, *rows], glossary, has_groups=True)
-        stands_over_headings = all(cell == "" or header.row.at(k) != "" for k, cell in enumerate(upper.cells))
-        is_plain = _count(taller) == _count(header) and _unknown(taller) == _unknown(header) and stands_over_headings
-        name = header.column_of("name")
-        if _count(taller) > _count(header) or (is_plain and name is not None and upper.at(name) == ""):
-            header, has_upper = taller, True
-    return header, has_upper, len(rows) > 1
-
-
-def _amounts(header: Header) -> list[int]:
-    return [k for k, column in enumerate(header.columns) if column.meaning and column.meaning.field in COLUMNS]
-
-
-def _may_be_a_heading(row: Row, header: Header) -> bool:
-    return all(
-        isinstance(cell, str) and (not is_number(cell) or re.fullmatch(r"\D+1?\W?000\D*", cell))
-        for cell in map(row.at, _amounts(header))
-    )
-
-
-def _count(header: Header) -> int:
-    return len({column.meaning.field for column in header.columns if column.meaning} & {*REQUIRED})
-
-
-def _unknown(header: Header) -> set[str]:
-    return {word for k in _amounts(header) if (meaning := header.columns[k].meaning) for word in meaning.unit.unknown}
-
-
-def _header(rows: list[Row], glossary: Glossary, *, has_groups: bool = False) -> Header:
-    """A heading of the top row, such as Cost, stands over the columns to its right too, while they are of one kind."""
-    columns, group, kind = [], "", None
-    for k in range(max(len(row.cells) for row in rows)):
-        top, *rest = (as_text(row.at(k)) for row in rows)
-        below = tuple(filter(None, rest))
-        own = _meaning(below, glossary) if below else None
-        own_kind = own and (own.field in MONEY, own.field in COLUMNS)
-        if top:
-            is_a_unit = not re.search(
-                r"cost|volume|quantit|output|production|capacity|rate|loss|transfer|move|\bto\b", top, re.I
-            )
-            group, kind = "" if is_a_unit or not has_groups else top, own_kind
-        elif not below or (kind and own_kind and kind != own_kind):
-            group = ""
-        parts = tuple(filter(None, (top or group, *below)))
-        meaning = _meaning(parts, glossary, is_inherited=not top and bool(group)) if parts else None
-        columns.append(Column(parts, meaning))
-    main = rows[has_groups]
-    return Header(main._replace(cells=[column.heading for column in columns]), columns)
-
-
-def _meaning(parts: tuple[str, ...], glossary: Glossary, *, is_inherited: bool = False) -> Meaning | None:
-    def readings() -> Iterator[str]:
-        yield " ".join(parts)
-        yield " ".join([*parts[1::-1], *parts[2:]])
-        for k in reversed(range(is_inherited, len(parts))):
-            yield f"{parts[k]} ({' '.join(parts[:k] + parts[k + 1 :])})"
-
-    if len(parts) == 1:
-        return glossary.meaning(parts[0])
-    found = [meaning for meaning in map(glossary.meaning, readings()) if meaning]
-    return next((meaning for meaning in found if meaning.rank == CHOSEN), found[0] if found else None)
+def plain_frame(header: Row, rows: list[Row]) -> Frame:
+    """Under a header of one row."""
+    return Frame(header, [Column((text,) * bool(text), topic_of(text)) for text in map(as_text, header.cells)], rows)

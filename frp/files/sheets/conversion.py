@@ -1,17 +1,19 @@
-"""Bringing columns to units that agree. What is certain is converted, and what is assumed is said."""
+"""Bringing columns to units that agree. What is certain is converted, and what is not is asked about."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import combinations
 from typing import NamedTuple
 
-from frp.files.raw.notices import Say
-from frp.files.sheets.headings import MONEY
-from frp.files.sheets.units import SIZES, Unit, are_alike, label
-from frp.problem.errors import InputError, listed
+from frp.files.raw.notices import Notices
+from frp.files.sheets.cells import quoted
+from frp.files.sheets.headings import FOR_EACH_UNIT, GOODS, IN_WORDS, MONEY
+from frp.files.sheets.units import PART_OF_A_YEAR, SIZES, Unit, are_alike, label, spelled
+from frp.problem.errors import listed
+from frp.problem.reading import Answer, Question
 
-GOODS = ("output", "capacity")
 ALIKE = 30
 """Capacity and output that differ by more than this factor are not written at one scale."""
 
@@ -23,6 +25,15 @@ class Stated(NamedTuple):
     unit: Unit
     quote: str
     """Where the table says so."""
+    key: str
+    """Its column, for an answer."""
+    rows: tuple[int, ...] = ()
+    factor: Fraction = Fraction(1)
+    """What `--unit` multiplies them by."""
+
+    def answer(self, what: str, unit: Unit | None = None, field: str = "") -> Answer:
+        target = f"{field or self.field} ({spelled(unit) if unit else 'UNIT'})"
+        return Answer(f"If {quoted(self.key)} is {what}", {"columns": {self.key: target}})
 
 
 class Conversion(NamedTuple):
@@ -31,87 +42,64 @@ class Conversion(NamedTuple):
     output_unit: str
 
 
-def merged(first: Stated, second: Stated, divisor: int = 1) -> Stated:
-    """Two statements about the same cells. A format may show them divided, and then its scale is of what it shows."""
-    one, other = first.unit, second.unit
-    for key, mine, theirs, nothing in zip(Unit._fields[:-1], one, other, Unit(), strict=False):
-        is_same = mine == theirs or (key == "currency" and are_alike(str(mine), str(theirs)))
-        overrides = key == "scale" and one.measure and other.measure and mine != nothing
-        if (
-            not is_same
-            and (overrides or nothing not in (mine, theirs))
-            and not (key == "per" and "units" in (mine, theirs))
-        ):
-            raise InputError(f"{first.quote} and {second.quote} give different units for the same cells.")
-    values = (
-        theirs if mine in (nothing, "units") and theirs != nothing else mine
-        for mine, theirs, nothing in zip(one, other, Unit(), strict=True)
-    )
-    unit = Unit(*values)._replace(unknown=(*one.unknown, *other.unknown))  # type: ignore[arg-type]
-    quote = second.quote if one == Unit() else first.quote if other == Unit() else f"{first.quote} with {second.quote}"
-    return Stated(first.field, unit._replace(scale=Fraction(unit.scale) / divisor if unit.scale != 1 else 1), quote)
-
-
-def conversion(groups: Sequence[Stated], room: float, say: Say) -> Conversion:
+def conversion(groups: Sequence[Stated], room: float, say: Notices) -> Conversion:
     """`room` is total capacity over total output, as they are written."""
     for group in groups:
         _check_sense(group)
-    money, goods = ([group for group in groups if group.field in fields] for fields in (MONEY, GOODS))
-    rates = [group for group in money if group.field == "variable_cost"]
-    currency = _name_of(money, [group.unit.currency for group in money], say)
-    per = [group for group in rates if group.unit.per not in ("", "units")]
+    money, goods, prices = ([g for g in groups if g.field in fields] for fields in (MONEY, GOODS, FOR_EACH_UNIT))
+    currency = _name_of(money, [group.unit.currency for group in money])
+    per = [group for group in prices if group.unit.per not in ("", "units")]
     measure = _name_of(
         [*goods, *(group._replace(unit=Unit()) for group in per)],
         [*(group.unit.measure or group.unit.currency for group in goods), *(group.unit.per for group in per)],
-        say,
     )
-    assumed: list[str] = []
-    scales = _scales_of_goods(goods, room, assumed)
+    _doubt_the_unknown(groups, (currency, measure), say)
+    scales = _scales_of_goods(goods, room, say)
     goods_scale = min(scales.values())
-    goods_size = goods_scale * _size(measure)
+    goods_size, goods_unit = goods_scale * _size(measure), label(goods_scale, measure, of_money=False)
     factors = {group: Fraction(scales[group] * _size(group.unit.measure or measure)) / goods_size for group in goods}
-    sizes = {group: Fraction(group.unit.scale) for group in money}
-    fixed = [group for group in money if group.field == "fixed_cost"]
-    goods_unit = label(goods_scale, measure, of_money=False)
-    for group in rates:
+    sizes, costs = {group: Fraction(group.unit.scale) for group in money}, [g for g in money if g.field != "budget"]
+    for group in prices:
         unit = group.unit
         if group in per or unit.per_scale != 1 or (unit.per and measure not in SIZES):
             sizes[group] *= Fraction(goods_size) / (unit.per_scale * _size(unit.per if group in per else measure))
-        elif goods_scale != 1 and unit.scale != fixed[0].unit.scale:
-            raise InputError(
-                f"{fixed[0].quote} and {goods[0].quote} have scales, but {group.quote} doesn't say what it is paid "
-                f'for. Say so, as in "(EUR/{measure or "unit"})".'
-            )
-        elif goods_scale != 1 or set(factors.values()) != {1}:
-            assumed.append(f"{group.quote} is per {goods_unit or 'unit'}")
-    costs = [*fixed, *rates]
-    money_scale = (
-        sizes[fixed[0]] if len({sizes[group] for group in costs}) == 1 else min(group.unit.scale for group in costs)
-    )
+        elif goods_scale != 1:
+            _ask_what_for(group, goods[0], measure, goods_scale, say, stops=unit.scale != costs[0].unit.scale)
+        elif set(factors.values()) != {1}:
+            say(f"{group.quote} is taken to be for each {goods_unit or 'unit'}.")
+    money_scale = sizes[costs[0]] if len({sizes[g] for g in costs}) == 1 else min(g.unit.scale for g in costs)
     for group in money:
         is_silent = group.unit.scale == 1 and not group.unit.currency
         factors[group] = Fraction(1) if is_silent and group.field == "budget" else sizes[group] / money_scale
-        if is_silent and group.field != "budget" and any(other.unit.scale != 1 for other in costs):
-            assumed.append(f"{group.quote} has no scale")
-    period = _in_one_period([group for group in groups if group not in rates], factors, assumed)
-    units = [
-        f"{unit} per {period}".strip() if period else unit
-        for unit in (label(money_scale, currency, of_money=True), goods_unit)
-    ]
-    _tell(factors, assumed, units, say)
-    return Conversion(factors, *units)
+        if is_silent and group in costs and any(other.unit.scale != 1 for other in costs):
+            say(f"{group.quote} is taken to have no scale.")
+    period = _in_one_period([group for group in groups if group not in prices], factors, say)
+    units = (label(money_scale, currency, of_money=True), goods_unit)
+    factors = {group: factor * group.factor for group, factor in factors.items()}
+    return Conversion(factors, *(f"{unit} per {period}".strip() if period else unit for unit in units))
+
+
+def _ask_what_for(
+    price: Stated, goods: Stated, measure: str, scale: Fraction | int, say: Notices, *, stops: bool
+) -> None:
+    units = (price.unit._replace(per=measure or "units", per_scale=each) for each in (1, scale))
+    answers = [price.answer(f"in {spelled(unit)}", unit) for unit in units]
+    answers += [] if price.unit.per else [price.answer("a total for the period", price.unit, "total_variable_cost")]
+    say.ask("", f"{goods.quote} has a scale, but {price.quote} doesn't say what it is paid for.", *answers, stops=stops)
 
 
 def _check_sense(group: Stated) -> None:
-    unit = group.unit
-    if group.field == "variable_cost" and unit.period and not (unit.per or unit.per_scale != 1):
-        raise InputError(f"{group.quote} is for each {unit.period}, but the variable cost is paid for each unit made.")
-    if group.field != "variable_cost" and (unit.per_scale != 1 or unit.per in (*SIZES, "units")):
-        raise InputError(f"{group.quote} is for each unit made, but {group.field} is for the whole facility.")
-    if group.field in MONEY and unit.measure not in ("", "units"):
-        raise InputError(
-            f'{group.quote} is in {unit.measure}, but {group.field} is money. A cost for each is "per {unit.measure}".'
-        )
+    unit, what = group.unit, IN_WORDS.get(group.field, "the budget")
+    is_for_each = unit.per_scale != 1 or unit.per in (*SIZES, "units")
+    if group.field in FOR_EACH_UNIT and unit.period and not (unit.per or is_for_each):
+        cause = f"is for each {unit.period}, but {what} is paid for each unit made"
+    elif group.field not in FOR_EACH_UNIT and is_for_each:
+        cause = f"is for each unit made, but {what} is for the whole facility"
+    elif group.field in MONEY and unit.measure not in ("", "units"):
+        cause = f"is in {unit.measure}, but {what} is money"
+    else:
+        return
+    raise Question(f"{group.quote} {cause}.", group.answer('in another unit, such as "EUR k" or "EUR/t"'))
 
 
 def _size(name: str) -> Fraction | int:
@@ -122,71 +110,77 @@ def _kind(name: str) -> str:
     return SIZES[name][0] if name in SIZES else name.removesuffix("s").removesuffix("e")
 
 
-def _name_of(groups: Sequence[Stated], names: Sequence[str], say: Say) -> str:
+def _name_of(groups: Sequence[Stated], known: Sequence[str]) -> str:
     """The currency or the measure of columns that must agree. One word that we don't know may be such a name."""
     words = [" ".join(group.unit.unknown) for group in groups]
-    names = [
-        name or (word if " " not in word and "," not in word else "") for name, word in zip(names, words, strict=True)
-    ]
-    for i, j in combinations(range(len(groups)), 2):
-        advice = (
-            f'Write both in one unit. If only a heading is at fault, give --column "HEADING={groups[j].field} (UNIT)".'
-        )
-        if names[i] and names[j] and _kind(names[i]) != _kind(names[j]) and not are_alike(names[i], names[j]):
-            raise InputError(f"{groups[j].quote} is in {names[j]}, but {groups[i].quote} is in {names[i]}. {advice}")
-        if words[i] and words[j] and _kind(words[i]) != _kind(words[j]):
-            raise InputError(f"{groups[i].quote} and {groups[j].quote} may be in different units. {advice}")
-    is_shared = {group.field for group in groups} - {"budget"} <= {
-        g.field for g, name in zip(groups, names, strict=True) if name
-    }
-    for group, name, word in zip(groups, names, words, strict=True):
-        if word and not (is_shared and name == word):
-            say(f'{group.quote}: "{word}" is not understood, and the numbers are taken as they stand.')
-    known = [name for name, word in zip(names, words, strict=True) if name and (is_shared or name != word)]
-    return known[0] if known else ""
+    names = [name or ("" if " " in w or PART_OF_A_YEAR.match(w) else w) for name, w in zip(known, words, strict=True)]
+    named = [(group, name) for group, name in zip(groups, names, strict=True) if name]
+    usual_first = sorted(named, key=lambda pair: (pair[1] not in known, -len(pair[0].rows)))
+    for (usual, its), (odd, name) in combinations(usual_first, 2):
+        if _kind(its) != _kind(name) and not are_alike(its, name):
+            answer = Answer(f"To say how many {its} make one {name}", {"units": {name: f"NUMBER {its}"}})
+            raise Question(f"{odd.quote} is in {name}, but {usual.quote} is in {its}.", answer)
+    is_shared = {group.field for group in groups} - {"budget"} <= {group.field for group, _ in named}
+    return next(filter(None, names if is_shared else known), "")
 
 
-def _scales_of_goods(goods: Sequence[Stated], room: float, assumed: list[str]) -> dict[Stated, Fraction | int]:
+def _doubt_the_unknown(groups: Sequence[Stated], names: tuple[str, str], say: Notices) -> None:
+    """A word does no harm if it is the name of the money or the goods, or if all that has a period has it."""
+    timed = [{*group.unit.unknown} for group in groups if group.field not in (*FOR_EACH_UNIT, "budget")]
+    harmless, doubted = {*map(_kind, [*names, *set.intersection(*timed)])}, dict[str, list[Stated]]()
+    for group in groups:
+        if words := " ".join(word for word in group.unit.unknown if _kind(word) not in harmless):
+            doubted.setdefault(words, []).append(group)
+    are_rivals = sum(found[0].field in GOODS for found in doubted.values()) > 1  # as "wet" and "dry" are
+    for words, found in doubted.items():
+        answer = Answer('If it means a unit such as "40 t", "1000" or "9/12 year"', {"units": {words: "NUMBER UNIT"}})
+        if part := PART_OF_A_YEAR.search(words):
+            count = re.search(r"\b(\d+)m\b|\b([hq])\d", words)
+            months = (count[1] or {"h": "6", "q": "3"}[count[2]]) if count else "NUMBER"
+            when = f"If it means {months.replace('NUMBER', 'so many')} months, and the rest of the year is like them"
+            answer = Answer(when, {"units": {words: f"{months}/12 year"}})
+        text = f'{listed(group.quote for group in found)}: "{words}" is not understood, so the units may not agree.'
+        say.ask(words, text, answer, stops=bool(part) or are_rivals)
+
+
+def _scales_of_goods(goods: Sequence[Stated], room: float, say: Notices) -> dict[Stated, Fraction | int]:
     """A column with no unit has the other's scale, unless the numbers show that it can't."""
     scales = {group: group.unit.scale for group in goods}
     for group, other in (goods, goods[::-1]) if len(goods) == 2 else ():
         if group.unit.scale == 1 and not group.unit.measure and other.unit.scale != 1:
             is_alike = 1 / ALIKE < room < ALIKE
             scales[group] = other.unit.scale if is_alike else 1
-            assumed.append(f"{group.quote} has {f'the scale of {other.quote}' if is_alike else 'no scale'}")
+            say(f"{group.quote} is taken to have {f'the scale of {other.quote}' if is_alike else 'no scale'}.")
     return scales
 
 
-def _in_one_period(groups: Sequence[Stated], factors: dict[Stated, Fraction], assumed: list[str]) -> str:
-    """The period that most columns have, or else the output's."""
-    periods = {
-        group: group.unit.period or group.unit.per for group in sorted(groups, key=lambda g: g.field != "output")
-    }
-    stated = [group for group in periods if periods[group]]
-    if not stated:
+def _in_one_period(groups: Sequence[Stated], factors: dict[Stated, Fraction], say: Notices) -> str:
+    """The period that most columns have, or else the output's. Only a year goes without saying."""
+    periods = {g: g.unit.period or g.unit.per for g in sorted(groups, key=lambda g: g.field != "output")}
+    if not (stated := [group for group in periods if periods[group]]):
         return ""
-    period = Counter(periods[group] for group in stated).most_common(1)[0][0]
+    plain = [group for group in stated if group.factor == 1] or stated  # not "9 months"
+    period = Counter(periods[group] for group in plain).most_common(1)[0][0]
+
     for group in stated:
         if _kind(periods[group]) != _kind(periods[stated[0]]):
-            raise InputError(
+            raise Question(
                 f"{stated[0].quote} is per {periods[stated[0]]}, but {group.quote} is per {periods[group]}, "
-                "and we can't tell how many of one make the other. Write both for one period."
+                "and we can't tell how many of one make the other.",
+                _in_years(periods[stated[0] if periods[group] in SIZES else group], "To count in years"),
             )
         factors[group] *= Fraction(_size(period)) / _size(periods[group])
-    if {periods[group] for group in stated} != {"year"}:
-        assumed += [f"{group.quote} is per {period}" for group in groups if group not in stated]
+    silent = [group.quote for group in groups if group not in stated and group.field != "budget"]
+    if silent and period != "year":
+        quote = next(group.quote for group in stated if periods[group] == period)
+        text = f"{quote} is per {period}, so that is assumed of {listed(silent)} too."
+        say.ask(f"per {period}", text, _in_years(period, "If the others are for a year"))
+    elif silent and {*periods.values()} - {"year", ""}:
+        say(f"{listed(silent)} is taken to be per year.")
     return period
 
 
-def _tell(factors: dict[Stated, Fraction], assumed: list[str], units: list[str], say: Say) -> None:
-    changes = [
-        f"{group.quote} is "
-        + (f"multiplied by {float(factor):,.10g}" if factor > 1 else f"divided by {float(1 / factor):,.10g}")
-        for group, factor in factors.items()
-        if factor != 1
-    ]
-    cost, output = (unit if unit.startswith("per ") else f"in {unit}" if unit else "unscaled" for unit in units)
-    sentences = [f"so that the units agree, {listed(changes)}."] * bool(changes)
-    sentences += [f"{'It' if changes else 'it'} is assumed that {' and that '.join(assumed[:10])}."] * bool(assumed)
-    if sentences:
-        say(" ".join([*sentences, f"In the results, output is {output}. Costs and --budget are {cost}."]))
+def _in_years(period: str, when: str) -> Answer:
+    if period in SIZES:
+        return Answer(when, {"units": {period: f"1/{12 // _size(period)} year"}})
+    return Answer(f"{when}, by how many times a year has a {period}", {"units": {period: "1/NUMBER year"}})

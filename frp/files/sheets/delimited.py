@@ -8,7 +8,7 @@ from contextlib import suppress
 from functools import partial
 from itertools import chain, islice
 
-from frp.files.sheets.cells import MOST_COLUMNS, Cell, Page, Row, Values, filled
+from frp.files.sheets.cells import MOST_COLUMNS, Cell, Marks, Page, Row, Values, filled
 from frp.files.sheets.table import Likeness, table_on
 from frp.problem.errors import InputError
 
@@ -25,19 +25,23 @@ def as_plain_text(text: str) -> str:
 
 
 def page(text: str, likeness: Likeness) -> Page:
-    """With the delimiter that gives the best header, or else the widest row."""
+    """With the delimiter that gives the best header, or else the widest. Spaces never split a row that has another."""
     best, delimiter, header = (0.0, 0), ",", 1
     for candidate in DELIMITERS:
-        with suppress(csv.Error):
-            if table := table_on(Page(partial(_loosely, text[:SAMPLE], candidate)), likeness):
-                score = (table.likeness, 0 if table.likeness or candidate == " " else len(table.header.texts))
-                if score > best:
-                    best, delimiter, header = score, candidate, 1 if table.header.is_turned else table.header.number
-    return Page(lambda: filled(_checked(text, delimiter, header)), delimiter=delimiter)
+        table = table_on(Page(partial(_loosely, text[:SAMPLE], candidate)), likeness)
+        if table and not (candidate == " " and len(re.findall("[,;\t|]", "".join(table.header.texts))) > 1):
+            score = (
+                table.likeness,
+                0 if table.likeness else 2 if candidate == " " else 2 * len(table.header.texts) - 1,
+            )
+            if score > best:
+                best, delimiter, header = score, candidate, 1 if table.header.is_turned else table.header.number
+    return Page(lambda: filled(enumerate(_checked(text, delimiter, header), 1), Marks()), delimiter=delimiter)
 
 
 def _loosely(text: str, delimiter: str) -> Iterator[Row]:
-    return filled(_rows(_lines(text), delimiter, strict=False))
+    with suppress(csv.Error):
+        yield from filled(enumerate(_rows(_lines(text), delimiter, strict=False), 1), Marks())
 
 
 def _lines(text: str) -> Iterator[str]:

@@ -6,12 +6,23 @@ from itertools import combinations
 from typing import NamedTuple
 
 from frp.files.sheets.cells import folded
-from frp.files.sheets.units import Unit, normalised, unit_of, words_of
+from frp.files.sheets.units import MEASURES, Unit, normalised, unit_of, words_of
 from frp.problem.instance import COLUMNS
 
 REQUIRED = ("name", *COLUMNS)
 BUDGETS = ("budget", "budget_ratio")
-MONEY = ("fixed_cost", "variable_cost", "budget")
+WAYS = {
+    "fixed_cost": ("fixed_cost", "unit_fixed_cost"),
+    "variable_cost": ("variable_cost", "total_variable_cost"),
+    "output": ("output",),
+    "capacity": ("capacity", "spare_capacity", "utilisation"),
+}
+"""The fields that each of an instance's numbers can be had from."""
+NUMBER_FROM = {way: name for name, ways in WAYS.items() for way in ways}
+COSTS, GOODS = (*WAYS["fixed_cost"], *WAYS["variable_cost"]), ("output", "capacity", "spare_capacity")
+MONEY, FOR_EACH_UNIT = (*COSTS, "budget"), ("variable_cost", "unit_fixed_cost")
+SUMMED = ("fixed_cost", "total_variable_cost", *GOODS)
+"""What a row of totals adds up."""
 RULES = ("must_stay_open", "must_close", "may_close", "must")
 """The first three hold yes or no, and the last holds open or close."""
 
@@ -36,6 +47,9 @@ USUAL = {
     "|(units|quantity|volume)(made|produced))|produktion|producción",
     "capacity": f"(total|{_MADE}|{_PLACE})?capacity|max(imum)?{_MADE}|{_MADE}(max(imum)?|limit)"
     "|kapazität|capacité|capacidad|生産能力",
+    "total_variable_cost": "total(var|variable)(production)?costs?",
+    "spare_capacity": "(spare|free|unused|idle|excess|remaining)capacity|headroom",
+    "utilisation": "(capacity)?utili[sz]ation(rate)?|capacityused|load(factor)?|auslastung|稼働率",
     "budget": "(total)?budget|予算",
     "budget_ratio": "budgetratio",
     "must_stay_open": f"{_MUST}?{_OPEN}|{_MUST}open|(mustnot|mustnt|cannot|cant|maynot|donot|dont|never|notto){_CLOSE}"
@@ -51,6 +65,24 @@ LAST_RESORT = {
 }
 COST_PER = "(production|operating|manufacturing)?costs?"
 """With "per tonne" or the like, it is the variable cost."""
+IN_WORDS = {
+    "fixed_cost": "the fixed cost",
+    "unit_fixed_cost": "the fixed cost of a unit",
+    "variable_cost": "the variable cost",
+    "total_variable_cost": "the variable cost of all output",
+    "output": "the output",
+    "capacity": "the capacity",
+    "spare_capacity": "the spare capacity",
+    "utilisation": "the utilisation",
+}
+NO_AMOUNT = re.compile(
+    r"(?i)revenue|sales(?! vol)|turnover|umsatz|price|margin|profit|ebit|contribution|asset|book|headcount|employees"
+    r"|staff$|\b(fte|id|code|no|number|zip|lat|lon|lng|area|built|opened)\b|latitude|longitude|^year$|cost cent"
+)
+"""The heading of a column of numbers that is surely none of ours. Such words only ever spare a question."""
+GONE = re.compile(r"(?i)\b(closed|sold|divested|mothballed|inactive|idle|planned|proposed|discontinued|exclude)")
+CHOSEN, LOOSE = -1, 9
+"""The ranks of a heading that the user has explained, and of one that names a field among words that we don't know."""
 
 
 class Meaning(NamedTuple):
@@ -62,7 +94,19 @@ class Meaning(NamedTuple):
 
     @property
     def unit(self) -> Unit:
-        return unit_of(self.words, of_money=self.field in MONEY)
+        """Only a variable cost is changed by being a total, unless it is said to be for each unit."""
+        unit = unit_of(self.words, of_money=self.field in MONEY)
+        idle = ("total", "sum") if self.field != "variable_cost" or unit.per else ()
+        return unit._replace(unknown=tuple(word for word in unit.unknown if word not in idle))
+
+    def by_its_unit(self) -> "Meaning":
+        """A fixed cost in EUR/t is for each unit, and a variable cost in EUR/year is a total."""
+        is_for_each = self.unit.per_scale != 1 or self.unit.per in MEASURES.values()
+        if self.field in ("fixed_cost", "total_variable_cost") and is_for_each:
+            return self._replace(field="unit_fixed_cost" if self.field == "fixed_cost" else "variable_cost")
+        if self.field == "variable_cost" and self.unit.period and not (is_for_each or self.unit.per):
+            return self._replace(field="total_variable_cost")
+        return self
 
 
 _OWN = {heading: field for field, headings in OWN.items() for heading in headings.split()}
@@ -85,13 +129,19 @@ def meaning_of(heading: str) -> Meaning | None:
     return whole
 
 
+def topic_of(heading: str) -> Meaning | None:
+    """Failing that, the field that it seems to be about, as "Volume BUD FY26" is."""
+    found = meaning_of(heading) or _within(words_of(heading), is_loose=True)
+    return found and found.by_its_unit()
+
+
 def split_off_unit(heading: str) -> tuple[str, str]:
     heading = normalised(heading)
     start = re.search(r"(?<=.)([(\[,]| in )", heading, re.S)
     return (heading[: start.start()], heading[start.start() :]) if start else (heading, "")
 
 
-def _within(words: list[str]) -> Meaning | None:
+def _within(words: list[str], *, is_loose: bool = False) -> Meaning | None:
     """The longest run of words that names a field, if all the others are a unit."""
     spans = combinations(range(len(words) + 1), 2) if len(words) <= 14 else ()
     for start, end in sorted(spans, key=lambda span: span[0] - span[1]):
@@ -106,8 +156,11 @@ def _within(words: list[str]) -> Meaning | None:
             continue
         if found.field == "variable_cost" and "unit" in phrase and not found.unit.per:
             found = found._replace(words=(*rest, "per", "unit"))
-        if found.field in (*COLUMNS, "budget"):
-            if not found.unit.unknown:
+        if is_loose:
+            if found.field in NUMBER_FROM and found.rank < 4 and len(phrase) > 2:
+                return found._replace(rank=LOOSE)
+        elif found.field in (*NUMBER_FROM, "budget"):
+            if not set(found.unit.unknown) - ({"%"} if found.field == "utilisation" else set()):
                 return found
         elif set(rest) <= {"?", "%", "/", "y", "n", "yes", "no"}:
             return found._replace(words=())

@@ -9,10 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from frp.files.sheets.cells import Cell, Share, Styled, Unsaved, folded, word_set
-from frp.files.sheets.units import Unit, unit_of, words_of
+from frp.files.sheets.cells import Cell, Styled, Unsaved, folded, word_set
+from frp.files.sheets.units import Unit, unit_in
 from frp.problem.errors import InputError, shown
 from frp.problem.numbers import FloatArray, number
+from frp.problem.reading import Answer, Question
 
 WRITTEN = re.compile(
     r"(?P<sign>[-+(]?) ?(?P<before>[^\d\s()+.,'-]{1,4}\.??)? ?(?P<late_sign>[-+(]?)"
@@ -35,13 +36,14 @@ class Reading(NamedTuple):
 @lru_cache(maxsize=100_000)
 def reading(text: str) -> Reading:
     text = unicodedata.normalize("NFKC", text[:LONGEST]).translate({0x2212: "-", 0x2013: "-", 0x2014: "-", 0x2019: "'"})
-    if (dash := DASH.fullmatch(text)) and _unit(sign := dash[1] or dash[2]).currency:  # an accountant's zero
+    if (dash := DASH.fullmatch(text)) and unit_in(sign := dash[1] or dash[2]).currency:  # an accountant's zero
         return Reading({".": 0.0, ",": 0.0}, sign.strip())
+    text = re.sub(r"^(\d[\d.,]*)-$", r"-\1", text)  # as SAP writes a minus
     found = WRITTEN.fullmatch(text) if len(text) < LONGEST else None
     if not found or (found["sign"] and found["late_sign"]) or text.count("(") != text.count(")"):
         return Reading({}, "")
     unit = " ".join(filter(None, [found["before"], found["after"]]))
-    if unit not in ("", "%") and (_unit(unit).unknown or _unit(unit) == Unit()):
+    if unit not in ("", "%") and (unit_in(unit).unknown or unit_in(unit) == Unit()):
         return Reading({}, "")
     sign = "-" * ((found["sign"] or found["late_sign"]) in ("-", "("))
     exponent, values = int((found["exponent"] or "e0")[1:]) - 2 * (unit == "%"), {}
@@ -52,13 +54,9 @@ def reading(text: str) -> Reading:
     return Reading(values, unit)
 
 
-def _unit(text: str) -> Unit:
-    return unit_of(tuple(words_of(text)), of_money=True)
-
-
 def reading_of(cell: Cell) -> Reading:
     if isinstance(cell, float):
-        return Reading({".": float(cell)}, cell.unit if isinstance(cell, Styled) else "")
+        return Reading({".": float(cell)}, cell.style.unit if isinstance(cell, Styled) else "")
     return reading(cell) if isinstance(cell, str) else Reading({}, "")
 
 
@@ -68,14 +66,21 @@ def is_number(cell: Cell) -> bool:
 
 def is_share(cell: Cell) -> bool:
     """It is written or shown with a percent sign, so its value is not the number that one sees."""
-    return isinstance(cell, Share) or (isinstance(cell, str) and reading(cell).unit == "%")
+    return cell.style.is_share if isinstance(cell, Styled) else reading_of(cell).unit == "%"
+
+
+def rough(cells: Iterable[Cell]) -> FloatArray:
+    """Before the notation is settled, and NaN for what is no number. A thousand is likelier than three decimals."""
+    readings = [reading_of(cell).values for cell in cells]
+    marks = "".join({mark for values in readings if len(values) == 1 for mark in values})
+    return np.clip([values.get(marks, max(values.values(), default=np.nan)) for values in readings], -1e100, 1e100)
 
 
 class Notation:
     """One table's way of writing numbers. Read the rates and `learn` every amount, and then read the amounts."""
 
-    def __init__(self, delimiter: str | None) -> None:
-        self._delimiter = delimiter
+    def __init__(self, delimiter: str | None, mark: str | None = None) -> None:
+        self._delimiter, self._stated = delimiter, mark
         self._marks: set[str] = set()
 
     def learn(self, cells: Iterable[Cell]) -> None:
@@ -83,23 +88,20 @@ class Notation:
             if isinstance(cell, str) and len(values := reading(cell).values) == 1:
                 self._marks |= values.keys()
 
-    def amount(self, cell: Cell, place: str, most: float = np.inf) -> float:
+    def amount(self, cell: Cell, place: str, least: float = 0.0) -> float:
         """In the cell's own unit."""
         values, unit = _number_in(cell, place)
         if unit == "%":
             raise InputError(f"{place}: {shown(cell)} is a percentage, but this column takes amounts.")
         if len(set(values.values())) == 1:
-            return number(next(iter(values.values())), place, most=most)
-        is_english = _unit(unit).currency in ("$", "£", "¥", "USD", "GBP", "JPY")
-        marks = self._marks or ({"."} if is_english or (self._delimiter == "," and "." in str(cell)) else set())
+            return number(next(iter(values.values())), place, least=least)
+        is_english = unit_in(unit).currency in ("$", "£", "¥", "USD", "GBP", "JPY")
+        is_point = is_english or (self._delimiter == "," and "." in str(cell))
+        marks = self._stated or "".join(self._marks) or "." * is_point
         if len(marks) != 1:
-            low, high = (f"{value:.10g}" for value in sorted(values.values()))
             why = "the table has both decimal points and decimal commas" if marks else "no other cell settles it"
-            raise InputError(
-                f"{place}: {shown(cell)} is ambiguous: it could be {high} or {low}, and {why}. "
-                f"Write {high} or {low}{'0' * ('.' in low[-4:-3])}."
-            )
-        return number(values[next(iter(marks))], place, most=most)
+            raise ambiguous(cell, place, why)
+        return number(values[marks], place, least=least)
 
     def ratio(self, cell: Cell, place: str) -> float:
         return number(min(_number_in(cell, place).values.values()), place)  # no ratio has thousands
@@ -107,7 +109,7 @@ class Notation:
     def rates(self, cells: Sequence[Cell], place: Callable[[int], str]) -> FloatArray:
         """From 0 to 100, and NaN for a forbidden move. A row of plain numbers is not read cell by cell."""
         with suppress(TypeError, ValueError):
-            is_numeric = set(map(type, cells)) <= {float, Share}
+            is_numeric = set(map(type, cells)) <= {float, Styled}
             text = "" if is_numeric else "\t".join(cells)  # type: ignore[arg-type]
             if PLAIN_ROW.fullmatch(text):
                 rates = np.array(cells if is_numeric else text.replace(",", ".").split("\t"), float)
@@ -136,12 +138,25 @@ class Notation:
         return rate
 
 
+def ambiguous(cell: Cell, place: str, why: str, *, stops: bool = True) -> Question:
+    values = sorted(reading_of(cell).values.items(), key=lambda pair: -abs(pair[1]))
+    return Question(
+        f"{place}: {shown(cell)} is ambiguous: it could be {values[0][1]:.10g} or {values[1][1]:.10g}, and {why}.",
+        *(Answer(f"If it is {value:.10g}", {"decimal": mark}) for mark, value in values),
+        stops=stops,
+    )
+
+
+def never_calculated(place: str) -> InputError:
+    return InputError(
+        f"{place}: this formula has no stored value, since it was never calculated. "
+        "Open the file in a spreadsheet, recalculate, and save it."
+    )
+
+
 def _number_in(cell: Cell, place: str) -> Reading:
     if isinstance(cell, Unsaved):
-        raise InputError(
-            f"{place}: this formula has no stored value, since it was never calculated. "
-            "Open the file in a spreadsheet, recalculate, and save it."
-        )
+        raise never_calculated(place)
     if not (found := reading_of(cell)).values:
         raise InputError(f"{place}: {f'{shown(cell)} is not a number' if cell else 'the value is missing'}.")
     return found

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from frp.files.raw.notices import Say
-from frp.files.sheets.cells import Page, Values, folded
+from frp.files.raw.notices import Notices
+from frp.files.sheets.cells import Page, Values, as_code, folded
 from frp.files.sheets.facility_rows import TOTAL
 from frp.files.sheets.headings import meaning_of
 from frp.files.sheets.records import Layout, NamedRow, records_in
@@ -15,7 +15,7 @@ from frp.problem.errors import InputError, shown
 from frp.problem.instance import Instance
 from frp.problem.plan import Plan
 
-SHEETS = {"Plan": "name", "Summary": "Instance", "Notices": "Notice"}
+SHEETS = {"Plan": "name", "Summary": "Instance", "Reading": "As read", "Notices": "Notice"}
 """Of a plan's workbook, with their first cells."""
 FIGURES = ("output", "lost_in_move", "received", "over_capacity", "production", "capacity", "cost")
 DECISIONS = {True: "(keep|stays?|remains?)(open)?|open|kept", False: "close[sd]?|shut|move[sd]?"}
@@ -66,8 +66,9 @@ def rows_of(plan: Plan) -> Values:
     ]
 
 
-def assignment_in(pages: Sequence[Page], instance: Instance, say: Say) -> list[int]:
-    numbers = {name.strip(): i for i, name in enumerate(instance.names)}
+def assignment_in(pages: Sequence[Page], instance: Instance, say: Notices) -> list[int]:
+    numbers = {as_code(name): i for i, name in enumerate(instance.names) if name.isdigit()}  # 10 for 0010
+    numbers |= {name.strip(): i for i, name in enumerate(instance.names)}
 
     def is_a_total(record: NamedRow) -> bool:
         return record.text("name") not in numbers and bool(TOTAL.fullmatch(folded(record.text("name"))))

@@ -8,185 +8,195 @@ from functools import partial
 
 import numpy as np
 
-from frp.files.raw.notices import Say
-from frp.files.sheets.cells import Cell, Page, Row, as_text, folded
-from frp.files.sheets.columns import CHOSEN, Glossary
+from frp.files.raw.notices import Notices
+from frp.files.sheets.answers import Answers
+from frp.files.sheets.cells import Cell, Page, Row, as_code, as_text, folded
+from frp.files.sheets.columns import OF_MOVES, Frame, plain_frame, target_of
 from frp.files.sheets.notation import Notation
-from frp.files.sheets.rates import Grid, grid_of, label_words, rate_columns, shares_of, turned, understood
-from frp.files.sheets.table import Table, name_the_rest, name_the_rows, place_of
-from frp.files.sheets.units import words_of
+from frp.files.sheets.rates import (
+    ENDS,
+    MEANINGS,
+    NONE,
+    Grid,
+    label_words,
+    names_something_else,
+    rate_columns,
+    shares_of,
+)
+from frp.files.sheets.table import Table, cell_place, name_the_rest, name_the_rows, place_of, span
 from frp.problem.errors import InputError, listed, located, shown, unknown
 from frp.problem.numbers import BoolArray, FloatArray
+from frp.problem.reading import Answer, Question
 
-_OF = "(plant|site|facility|name)?"
-ENDS = {"from": f"(move)?(from|source|origin|von){_OF}", "to": f"(move)?(to|target|destination|nach){_OF}"}
-NOT_RATES = re.compile(r"(?i)distanc|\b(km|miles?|costs?|prices?|times?|hours?|days?|freight)\b")
+
+def grid_of(header: Row, side: int, rows: Sequence[Row], columns: Sequence[int]) -> Grid:
+    width, cells = max(columns) + 1, span(sorted(rows, key=lambda row: row.number), min(columns), max(columns))
+    padded = (row.cells + [""] * (width - len(row.cells)) for row in rows)
+    written = [[row[k] for k in columns] for row in padded]
+    return Grid(written, cells, lambda i, j: cell_place(header, side, rows[i], columns[j]), header.is_turned)
 
 
 class RateTables:
-    """Finds and reads such a table for the facilities of these names."""
+    """Finds and reads such a table for the facilities of these names. It may also have those that are `gone`."""
 
-    def __init__(self, names: Sequence[str], glossary: Glossary) -> None:
-        self.names, self.glossary = names, glossary
-        self._numbers = {folded(name): i for i, name in enumerate(names)} | {name: i for i, name in enumerate(names)}
+    def __init__(self, names: Sequence[str], gone: Sequence[str], answers: Answers) -> None:
+        self.names, self.answers, self._gone = names, answers, {*map(as_code, gone)} - {*map(as_code, names)}
+        self._numbers = {form(name): i for form in (as_code, folded, str) for i, name in enumerate(names)}
 
     def on(self, page: Page) -> Table | None:
-        header = next((row for row in page.top if self.is_header(row)), None)
-        return header and Table(page, header, 1, page.top[: page.top.index(header)])
+        """A list has the names in two columns, and a matrix has them along both sides."""
+        for k, header in enumerate(page.top):
+            table = Table(page, header, 1, page.top[:k])
+            if self._ends(table) or (self._heads_a_matrix(header) and self._named_columns(table)):
+                return table
+        return None
 
-    def is_header(self, row: Row) -> bool:
-        if self.list_columns(row):
-            return True
+    def _named_columns(self, table: Table) -> list[int]:
+        """Those that hold the names of facilities, right from the header on."""
+        rows = [row for row in table.page.top[len(table.above) + 1 :] if len(row.texts) > 1]
+        counts = {k: sum(self._is_known(row.at(k)) for row in rows) for k in (*range(12), len(table.header.cells))}
+        least = max(min(len(rows), len(self.names)) / 2, 1)
+        return [k for k in counts if counts[k] >= least and not self._is_known(table.header.at(k))]
+
+    def _ends(self, table: Table) -> list[int]:
+        found = [k for k in self._named_columns(table) if table.header.own(k) != ""] if table.header.texts[2:] else []
+        first = table.page.top[len(table.above) + 1] if found[1:] else None
+        return (
+            found
+            if first and any(self._is_known(first.at(k)) for k in found) and not self._heads_a_matrix(table.header)
+            else []
+        )
+
+    def _heads_a_matrix(self, row: Row) -> bool:
         with suppress(InputError):
             return len(self._matrix_columns(row)[0]) >= max(len(self.names) / 2, 2)
         return True
 
-    def list_columns(self, header: Row) -> dict[str, int]:
+    def _list_columns(self, header: Row) -> dict[str, int]:
+        """Those that their headings, or the user, name."""
         found: dict[str, int] = {}
-        for k, heading in ((k, cell) for k, cell in enumerate(header.cells[:100]) if cell and isinstance(cell, str)):
-            if (meaning := self.glossary.meaning(heading)) and meaning.rank == CHOSEN:
-                found["rate" if meaning.field == "loss" else meaning.field] = k
-            elif end := next((end for end, pattern in ENDS.items() if re.fullmatch(pattern, folded(heading))), None):
-                found.setdefault(end, k)
-            elif set(label_words(heading) or ()) - {
-                "plant",
-                "site",
-                "facility",
-                "name",
-                "move",
-                "output",
-                "production",
-            }:
-                found.setdefault("rate", k)
-        return found if found.keys() >= ENDS.keys() else {}
+        for k, cell in enumerate(header.cells[:100]):
+            words = label_words(re.sub("(?<=[a-z])(?=[A-Z])", " ", as_text(cell))) or ()
+            for name in ["rate"] if MEANINGS & {*words} else [ENDS[word] for word in words if word in ENDS][:1]:
+                found.setdefault(name, k)
+        for key, target in self.answers.columns.items():
+            found |= {name: k for k in plain_frame(header, []).find(key) if (name := target_of(target)[0]) in OF_MOVES}
+        return found | ({"rate": found["loss"]} if "loss" in found else {})
 
     def is_about_something_else(self, table: Table) -> bool:
         """Such as distances."""
         texts = [table.page.title, *(text for row in table.above for text in row.texts), as_text(table.header.at(0))]
-        columns = self.list_columns(table.header)
-        return "rate" not in columns and bool(NOT_RATES.search(" ".join(texts + table.header.texts * bool(columns))))
+        is_a_list = bool(self._ends(table))
+        has_rates = is_a_list and "rate" in self._list_columns(table.header)
+        return not has_rates and any(map(names_something_else, texts + table.header.texts * is_a_list))
 
     def leaves_moves_out(self, table: Table) -> bool:
-        n = len(self.names)
-        columns = self.list_columns(table.header)
-        moves = {(row.at(columns["from"]), row.at(columns["to"])) for row in table.rows()} if columns else None
-        return moves is not None and sum(source != target for source, target in moves) < n * (n - 1)
+        n, ends = len(self.names), self._ends(table)[:2]
+        moves = {tuple(self._number(row.at(k)) for k in ends) for row in table.rows()} if ends else None
+        return moves is not None and sum(len({*move} - {None}) == 2 for move in moves) < n * (n - 1)
 
-    def shares(self, table: Table, notation: Notation, missing: float | None, say: Say) -> FloatArray:
-        """`missing` is the rate of a move that a list leaves out. With none, that move is forbidden."""
-        say = table.saying(say)
-        with table.located():
-            titles = [" ".join(row.texts) for row in table.above]
-            labels = understood(titles, say) + (label_words(table.page.title) or [])
-            if not (columns := self.list_columns(table.header)):
-                return shares_of(self._matrix(table, labels, say), notation, say)
-            grid, is_listed = self._list(table, columns, labels, say)
-            shares = shares_of(grid, notation, say)
-        if len(absent := np.argwhere(~is_listed)):
-            moves = listed((f"{self.names[i]} to {self.names[j]}" for i, j in absent.tolist()), 5)
-            taken = "forbidden. --transfer RATE would allow them" if missing is None else f"having the rate {missing:g}"
-            say(f"the moves that the list leaves out ({moves}) are taken as {taken}.")
-        return shares if missing is None else np.where(is_listed, shares, missing)
+    def shares(self, table: Table, notation: Notation, say: Notices) -> FloatArray:
+        titles = [" ".join(row.texts) for row in table.above]
+        with located(table.name):
+            grid, is_listed = (
+                self._list(table, say) if self._ends(table) else (self._matrix(table, say), np.array(True))
+            )
+            grid = grid._replace(above=[*titles, *grid.above], sheet=table.page.title)
+            shares, rate = shares_of(grid, notation, self.answers.rates, say), self.answers.transfer
+        absent = np.argwhere(~np.broadcast_to(is_listed, shares.shape)).tolist()
+        named = listed((f"{self.names[i]} to {self.names[j]}" for i, j in absent), 5)
+        moves = f"the moves that the list leaves out ({named})"
+        if absent and rate is None:
+            say.ask(
+                "forbidden moves", f"{moves} are taken as forbidden.", Answer("To allow them", {"transfer": "NUMBER"})
+            )
+        elif absent:
+            say(f"{moves} have the rate {rate:g}.")
+        return shares if rate is None else np.where(is_listed, shares, rate)
 
     def _number(self, cell: Cell) -> int | None:
-        return self._numbers[name] if (name := as_text(cell)) in self._numbers else self._numbers.get(folded(name))
+        keys = (form(cell) for form in (as_text, folded, as_code))
+        return next((self._numbers[key] for key in keys if key in self._numbers), None)
+
+    def _is_known(self, cell: Cell) -> bool:
+        return cell != "" and (self._number(cell) is not None or as_code(cell) in self._gone)
 
     def _matrix_columns(self, header: Row) -> tuple[dict[str, int], list[str]]:
-        return rate_columns(header, [[as_text(cell)] * (cell != "") for cell in header.cells], self.names, ())
+        parts = [[as_text(cell)] * (cell != "") for cell in map(header.own, range(len(header.cells)))]
+        return rate_columns(header, parts, self.names, ())
 
-    def _matrix(self, table: Table, labels: list[str], say: Say) -> Grid:
-        header, rows = table.header, list(table.rows())
-        columns, beside = self._matrix_columns(header)
-        spare = range(min(columns.values())) or [len(header.cells)]
-        side = max(spare, key=lambda k: sum(self._number(row.at(k)) is not None for row in rows))
+    def _matrix(self, table: Table, say: Notices) -> Grid:
+        header, rows, side = table.header, list(table.rows()), self._named_columns(table)[0]
+        columns, above = self._matrix_columns(header)
         own: dict[int, Row] = {}
         for row in rows:
             if (i := self._number(row.at(side))) is not None and own.setdefault(i, row) is not row:
-                raise InputError(f"{place_of(row, side)}: this is also the name in {own[i].place}.")
-        for i, name in enumerate(self.names):
-            if i not in own or name not in columns:
-                raise InputError(
-                    f"the rates under {header.place} have no {'column' if i in own else 'row'} for {shown(name)}."
-                )
-        name_the_rows([row for row in rows if self._number(row.at(side)) is None], say)
-        name_the_rest(table, list(own.values()), {side, *columns.values()}, say, side)
-        corner, above = understood([as_text(header.at(side))], say), labels + understood(beside, say)
-        ordered = [own[i] for i in range(len(self.names))]
-        grid = grid_of(
-            ordered, [columns[name] for name in self.names], partial(cell_place, header, side), corner + above
-        )
-        return the_right_way_round(grid, corner, above, say)
+                raise Question(f"{place_of(row, side)}: this is also the name in {own[i].place}.", NONE)
+        if lacking := [name for i, name in enumerate(self.names) if i not in own or name not in columns]:
+            what = f"{'row' if lacking[0] in columns else 'column'} for {listed(map(shown, lacking))}"
+            leaving = Answer("If that is no facility", {"leave_out": lacking})
+            raise Question(f"the rates under {header.place} have no {what}. Is it spelt alike?", leaving, NONE)
+        margin = range(side if side < min(columns.values()) else 0)
+        known = (k for k, cell in enumerate(header.cells) if self._is_known(cell))
+        name_the_rows([row for row in rows if not self._is_known(row.at(side))], say)
+        name_the_rest(header, list(own.values()), {side, *margin, *columns.values(), *known}, say)
+        labels = [*map(header.at, (*margin, side)), *(row.at(k) for k in margin for row in own.values())]
+        grid = grid_of(header, side, [own[i] for i in range(len(own))], [columns[name] for name in self.names])
+        return grid._replace(beside=[*filter(None, dict.fromkeys(map(as_text, labels)))], above=above)
 
-    def _list(self, table: Table, columns: dict[str, int], labels: list[str], say: Say) -> tuple[Grid, BoolArray]:
-        header, n = table.header, len(self.names)
-        if "rate" not in columns:
-            raise InputError(
-                f"{header.place}: the list of moves has no column of rates. The headings found are "
-                f'{listed(map(shown, header.texts))}. Say which it is, as in --column "{header.texts[-1]}=rate".'
-            )
-        moves: dict[tuple[int, int], Row] = {}
-        notes = []
-        for row in table.rows():
-            if len(row.texts) == 1 and all(self._number(row.at(columns[end])) is None for end in ENDS):
+    def _list(self, table: Table, say: Notices) -> tuple[Grid, BoolArray]:
+        frame, columns = plain_frame(table.header, list(table.rows())), self._list_columns(table.header)
+        _check_list_columns(frame, columns, self._ends(table))
+        moves, notes, rate = dict[tuple[int, ...], Row](), [], columns["rate"]
+        for row in frame.rows:
+            ends = [row.at(columns[end]) for end in ("from", "to")]
+            if len(row.texts) == 1 and not any(map(self._is_known, ends)):
                 notes.append(row)
-            elif (first := moves.setdefault(self._move(row, columns), row)).at(columns["rate"]) != row.at(
-                columns["rate"]
-            ):
-                raise InputError(f"{row.place}: {first.place} has this move too, at another rate.")
-        if not moves:
-            raise InputError(f"there is no move below the header in {header.place}.")
+            elif not self._gone & {*map(as_code, ends)}:
+                first = moves.setdefault(tuple(self._facility(row, columns[end]) for end in ("from", "to")), row)
+                if first.at(rate) != row.at(rate):
+                    raise InputError(f"{row.place}: {first.place} has this move too, at another rate.")
         name_the_rows(notes, say)
-        name_the_rest(table, list(moves.values()), {columns[key] for key in (*ENDS, "rate")}, say)
-        cells: list[list[Cell]] = [["x"] * n for _ in range(n)]
-        is_listed = np.eye(n, dtype=bool)
+        name_the_rest(frame.header, frame.rows, {*columns.values()}, say)
+        written: list[list[Cell]] = [["x"] * len(self.names) for _ in self.names]
+        is_listed = np.eye(len(self.names), dtype=bool)
         for (i, j), row in moves.items():
-            cells[i][j], is_listed[i, j] = row.at(columns["rate"]), True
-        heading = as_text(header.at(columns["rate"]))
-        meaning = self.glossary.meaning(heading)
-        words = [meaning.field, *meaning.words] if meaning and meaning.rank == CHOSEN else words_of(heading) + labels
+            written[i][j], is_listed[i, j] = row.at(rate), True
+        heading = frame.columns[rate].heading
+        if "loss" in columns or not label_words(heading):
+            heading = ("loss" if "loss" in columns else "rate") + " %" * ("%" in heading)
 
         def place(i: int, j: int) -> str:
-            return cell_place(header, None, moves.get((i, j), header), columns["rate"])
+            return cell_place(frame.header, None, moves.get((i, j), frame.header), rate)
 
-        return Grid(cells, place, words), is_listed
+        return Grid(written, span(frame.rows, rate, rate), place, None, above=[heading]), is_listed
 
-    def _move(self, row: Row, columns: dict[str, int]) -> tuple[int, int]:
-        def number(column: int) -> int:
-            if (i := self._number(row.at(column))) is None:
-                with located(f"{row.place}, cell {row.reference(column)}"):
-                    raise unknown("facility", as_text(row.at(column)), self.names)
-            return i
-
-        return number(columns["from"]), number(columns["to"])
+    def _facility(self, row: Row, column: int) -> int:
+        if (i := self._number(row.at(column))) is None:
+            with located(f"{row.place}, cell {row.reference(column)}"):
+                raise unknown("facility", as_text(row.at(column)), self.names)
+        return i
 
 
-def cell_place(header: Row, name_column: int | None, row: Row, column: int) -> str:
-    heading = " ".join(as_text(header.at(column))[:60].split())
-    return f"{place_of(row, name_column)}, {header.across} {heading}, cell {row.reference(column)}"
+def _check_list_columns(frame: Frame, columns: dict[str, int], ends: list[int]) -> None:
+    if not {"from", "to"} <= columns.keys():
+        ways = ({frame.key(source): "from", frame.key(target): "to"} for source, target in (ends[:2], ends[1::-1]))
+        answers = [Answer(f"If work moves from {shown(next(iter(way)))}", {"columns": way}) for way in ways]
+        raise Question(f"{frame.header.place}: which way do the moves in this list run?", *answers, NONE)
+    if "rate" not in columns:
+        numeric = (k for k in range(len(frame.columns)) if k not in ends and frame.is_numeric(k))
+        answers = [frame.answer(f"If {frame.called(k)} is the share that survives", "rate", k) for k in numeric]
+        raise Question(f"{frame.header.place}: the list of moves has no column of rates.", *answers, NONE)
 
 
-def the_right_way_round(grid: Grid, beside: list[str], above: list[str], say: Say) -> Grid:
-    """The rows are the sources, unless the words over the names, or over the rates, say that they are the targets."""
-    beside, above = ([word for word in words if word in ENDS] for words in (beside, above))
-    if beside[:2] == ["to", "from"] or (set(above) == {"from"} and "from" not in beside):
-        say("the rates are read as from each column to each row, as their headings say.")
-        return turned(grid)
-    if beside == ["to"] or above[:2] == ["to", "from"]:
-        say("the rates are read as from each row to each column, though a heading may mean the reverse.")
-    return grid
-
-
-def split_below(table: Table, rows: list[Row], name_column: int, glossary: Glossary) -> tuple[list[Row], Page | None]:
+def split_below(table: Table, frame: Frame, answers: Answers) -> tuple[list[Row], Page | None]:
     """The facilities' rows, and any table of rates that follows them after an empty row."""
-    for k in range(2, len(rows)):
-        if rows[k].number > rows[k - 1].number + 1:
-            finder = RateTables([as_text(row.at(name_column)) for row in rows[:k]], glossary)
-            header = next((row for row in rows[k : k + 3] if len(row.texts) > 1), None)
-            is_new = header and (
-                finder.list_columns(header) or label_words(as_text(header.at(name_column))) is not None
-            )
-            if header and is_new and finder.is_header(header):
-                return rows[:k], replace(table.page, source=partial(_from, table, rows[k].number), remarks=())
+    rows = frame.rows
+    for k in [k for k in range(2, len(rows)) if rows[k].number > rows[k - 1].number + 1][-20:]:
+        page = replace(table.page, source=partial(_from, table, rows[k].number))
+        found = RateTables(frame.names[:k], (), answers).on(page)
+        if found and all(len(row.texts) == 1 for row in found.above):
+            return rows[:k], page
     return rows, None
 
 

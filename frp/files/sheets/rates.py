@@ -1,4 +1,4 @@
-"""The transfer rates: in the facilities' own table, as a matrix apart from it, or as a list of moves."""
+"""What a square of rates means: which way it runs, and whether it has shares, percentages or losses."""
 
 import re
 from collections.abc import Callable, Collection, Sequence
@@ -7,33 +7,46 @@ from typing import NamedTuple
 
 import numpy as np
 
-from frp.files.raw.notices import Say
-from frp.files.sheets.cells import Cell, Row, as_text, folded, quoted, word_set
+from frp.files.raw.notices import Notices
+from frp.files.sheets.cells import Cell, Row, as_code, as_text, folded, quoted, word_set
 from frp.files.sheets.notation import FORBIDDEN, Notation, is_number, is_share, reading_of
-from frp.files.sheets.units import words_of
-from frp.problem.errors import InputError, shown
+from frp.files.sheets.units import CURRENCIES, words_of
+from frp.problem.errors import InputError, listed, shown
 from frp.problem.numbers import BoolArray, FloatArray
+from frp.problem.reading import Answer, Question
 
-LOSS = word_set("loss losses lost verlust perte")
-PERCENT = word_set("% percent percentage pct")
-ABOUT_RATES = LOSS | word_set("transfer transfers rate rates move moves moved from to")
+LOSS, PERCENT = word_set("loss losses lost verlust perte"), word_set("% percent percentage pct")
+KEPT = word_set("transfer transfers rate rates share survives survival kept retained retention yield efficiency r")
+ENDS = dict.fromkeys(word_set("from source origin closing closed sending sender von"), "from") | dict.fromkeys(
+    word_set("to target destination receiving receiver nach"), "to"
+)
+AXES = {"row": "row", "rows": "row", "↓": "row", "column": "column", "columns": "column", "→": "column"}
 LABEL = word_set(
-    "transfer transfers rate rates move moves moved moving share of output production that which survives survival "
-    "kept retained retention yield efficiency matrix when if in on a the from to row rows column columns plant plants "
-    "site sites facility facilities name source target destination origin r / \\ → > ↓"
-).union(LOSS, PERCENT)
+    "move moves moved moving of output production that which matrix when if in on a the plant plants site sites "
+    "facility facilities name / \\ > ="
+).union(LOSS, PERCENT, KEPT, ENDS, AXES)
+MEANINGS = KEPT | LOSS | PERCENT
+UNNAMED = re.compile(r"(?i)(sheet|tabelle|feuil|hoja)? ?\d*")
+NOT_RATES = re.compile(r"(?i)distanc|\b(km|kilomet\w+|miles?|costs?|prices?|times?|hours?|days?|freight)\b")
 NO_RATE = frozenset(["", "–", "—", "n/a", "na", *FORBIDDEN])
 """What the diagonal may hold, once folded."""
 SMALL = 0.5
+NONE = Answer("If they are no transfer rates", {"rates": ["none"]})
 
 
 class Grid(NamedTuple):
     """Rates as they are written."""
 
     cells: list[list[Cell]]
+    span: str
     place: Callable[[int, int], str]
-    labels: list[str]
-    """The words about them that are understood."""
+    is_turned: bool | None
+    """Its rows are the sheet's columns. None for a list, which has no direction to doubt."""
+    beside: Sequence[str] = ()
+    """The labels of the rows."""
+    above: Sequence[str] = ()
+    """The labels of the columns, and titles."""
+    sheet: str = ""
 
 
 def label_words(text: str) -> list[str] | None:
@@ -42,13 +55,14 @@ def label_words(text: str) -> list[str] | None:
     return words if set(words) <= LABEL else None
 
 
-def understood(texts: Collection[str], say: Say) -> list[str]:
-    words = []
-    for text in dict.fromkeys(texts):
-        if (known := label_words(text)) is None:
-            say(f"{quoted(text)}, by the rates, is not understood. They are read as the shares that survive a move.")
-        words += known or []
-    return words
+def is_about_rates(title: str) -> bool:
+    return bool(
+        {*(label_words(title) or ())} & {*LOSS, *ENDS, "transfer", "transfers", "rate", "rates", "move", "moves"}
+    )
+
+
+def names_something_else(text: str) -> bool:
+    return bool(NOT_RATES.search(text) or CURRENCIES.keys() & {*words_of(text)} - {"\\"})
 
 
 def rate_columns(
@@ -58,7 +72,7 @@ def rate_columns(
     free = {k: headings for k, headings in enumerate(parts) if k not in taken and headings}
     columns: dict[str, int] = {}
     rest: list[str] = []
-    for form, split in ((str, _whole), (folded, _whole), (folded, _name_and_label)):
+    for form, split in ((str, _whole), (folded, _whole), (as_code, _name_and_label)):
         wanted = {form(name): name for name in names if name not in columns}
         for k, headings in list(free.items()):
             for heading in headings[::-1]:
@@ -75,7 +89,7 @@ def rate_columns(
                         f"{header.place}: cells {cells} both head a {header.across} for {shown(name)}. Keep one."
                     )
                 break
-    return columns, rest
+    return columns, [*dict.fromkeys(rest)]
 
 
 def _whole(heading: str) -> tuple[str, str]:
@@ -85,24 +99,51 @@ def _whole(heading: str) -> tuple[str, str]:
 def _name_and_label(heading: str) -> tuple[str, str]:
     """As in "Rate to Osaka (%)"."""
     found = re.fullmatch(r"(?is)((?:.*?[\s_])??(?:to|from)[\s_:]+|→|->)?(.*?)(\s*(?:\([^()]*\)|%))?", heading[:300])
-    label = f"{found[1] or ''} {found[3] or ''}".strip() if found else ""
+    label = re.sub("→|->", "to", f"{found[1] or ''} {found[3] or ''}").strip() if found else ""
     return (found[2], label) if found and label_words(label) is not None else (heading, "")
 
 
-def grid_of(rows: Sequence[Row], columns: Sequence[int], place: Callable[[Row, int], str], labels: list[str]) -> Grid:
-    width = max(columns) + 1
-    padded = (row.cells + [""] * (width - len(row.cells)) for row in rows)
-    cells = [[row[k] for k in columns] for row in padded]
-    return Grid(cells, lambda i, j: place(rows[i], columns[j]), labels)
+def shares_of(grid: Grid, notation: Notation, stated: Collection[str], say: Notices) -> FloatArray:
+    """What survives each move, from 0 to 1, and NaN where it is forbidden. `stated` is what `--rates` says."""
+    labels = [*grid.beside, *grid.above]
+    words = {word for text in (*labels, grid.sheet) for word in label_words(text) or ()} | {*stated}
+    try:
+        rates, own = _written(grid, notation)
+        is_percent = _is_in_percent(grid, rates, own, words)
+    except InputError as error:
+        raise Question(str(error), NONE) if grid.sheet or labels else error from None
+    if is_percent:
+        rates, own = np.round(rates / 100, 15), {rate / 100 if rate > 1 else rate for rate in own}
+    if own - {0, 1}:
+        say("the diagonal of the rates is not used: what stays loses nothing.")
+    is_lost = _are_losses(grid, rates[~np.isnan(rates)], own, words, stated, say)
+    is_symmetric = grid.is_turned is None or np.array_equal(rates, rates.T, equal_nan=True)
+    told = [(word == "from-columns") != grid.is_turned for word in stated if word.startswith("from-")]
+    is_reversed = False if is_symmetric else told[-1] if told else _is_reversed(grid)
+    source, target = ("column", "row") if bool(is_reversed) != bool(grid.is_turned) else ("row", "column")
+    way = "" if grid.is_turned is None else f" from each {source} to each {target}"
+    how = f"{'percentages' if is_percent else 'shares'} that {'are lost in' if is_lost else 'survive'} a move{way}"
+
+    is_named = 1 in own or bool(words & MEANINGS)
+    titles = labels if is_named or UNNAMED.fullmatch(grid.sheet) else [*labels, grid.sheet]
+    strange = [text for text in titles if label_words(text) is None]
+    if (strange or is_reversed is None or (is_percent and not is_named)) and not (told or (stated and is_symmetric)):
+        cause = f"{listed(map(quoted, strange))} is not understood" if strange else "no label clearly says so"
+        right = Answer("If that is right", {"rates": [f"from-{source}s"]})
+        other = [] if is_symmetric else [Answer(f"If work moves from each {target}", {"rates": [f"from-{target}s"]})]
+        stops = not is_named and any(map(names_something_else, strange))
+        answers = [NONE, right] if stops else [right, *other, NONE]
+        say.ask("", f"the rates in {grid.span} are read as {how}, but {cause}.", *answers, stops=stops)
+    elif is_lost or is_reversed:
+        say(f"the rates are read as {how}.")
+    say.source("transfer", grid.span, " / ".join(labels), how)
+    rates = np.round(1 - rates, 15) if is_lost else rates
+    np.fill_diagonal(rates, 1)
+    return rates.T if is_reversed else rates
 
 
-def turned(grid: Grid) -> Grid:
-    return Grid([list(row) for row in zip(*grid.cells, strict=True)], lambda i, j: grid.place(j, i), grid.labels)
-
-
-def shares_of(grid: Grid, notation: Notation, say: Say) -> FloatArray:
-    """What survives each move, from 0 to 1, and NaN where it is forbidden."""
-    diagonal = [row[i] for i, row in enumerate(grid.cells)]
+def _written(grid: Grid, notation: Notation) -> tuple[FloatArray, set[float]]:
+    """The moves' numbers, and those on the diagonal."""
 
     def row_of(i: int, cells: list[Cell]) -> FloatArray:
         if isinstance(cells[i], str) and folded(cells[i]) in NO_RATE:
@@ -110,57 +151,64 @@ def shares_of(grid: Grid, notation: Notation, say: Say) -> FloatArray:
         return notation.rates(cells, lambda j: grid.place(i, j))
 
     rates = np.array([row_of(i, cells) for i, cells in enumerate(grid.cells)])
-    own = {min(reading_of(cell).values.values()) for cell in diagonal if is_number(cell)}
     np.fill_diagonal(rates, np.nan)
-    if _is_in_percent(grid, rates, own, say):
-        rates, own = np.round(rates / 100, 15), {rate / 100 if rate > 1 else rate for rate in own}
-    if odd := [i for i, cell in enumerate(diagonal) if own - {0, 1} and is_number(cell)]:
-        say(f"the diagonal of the rates, from {grid.place(odd[0], odd[0])} on, is not used: what stays loses nothing.")
-    given = rates[~np.isnan(rates)]
-    if len(given) and _are_losses(grid, given, own, say):
-        rates = np.round(1 - rates, 15)
-    np.fill_diagonal(rates, 1)
-    return rates
+    return rates, {min(reading_of(row[i]).values.values()) for i, row in enumerate(grid.cells) if is_number(row[i])}
 
 
-def _is_in_percent(grid: Grid, rates: FloatArray, own: set[float], say: Say) -> bool:
-    is_said = bool(PERCENT & {*grid.labels}) or 100 in own
+def _is_reversed(grid: Grid) -> bool | None:
+    """The rows are the sources, unless the labels say that they are the targets. None if they may mean either."""
+    sides: list[list[str]] = [[], []]
+    for side, labels in zip(sides, (grid.beside, grid.above), strict=True):
+        for words in filter(None, map(label_words, labels)):
+            ends, axes = [ENDS[word] for word in words if word in ENDS], [AXES[word] for word in words if word in AXES]
+            if ends and "row" in axes:
+                return ((ends[0] == "to") == (axes[0] == "row")) != grid.is_turned
+            side += ends if len(words) < 4 or len({*ends}) > 1 or side is sides[0] else []
+    beside, above = ([*dict.fromkeys(side)] for side in sides)
+    if beside == ["to", "from"] or (above == ["from"] and "from" not in beside):
+        return True
+    return None if beside == ["to"] or above == ["to", "from"] or (grid.is_turned and not beside + above) else False
+
+
+def _is_in_percent(grid: Grid, rates: FloatArray, own: set[float], words: Collection[str]) -> bool:
+    is_said, is_loss = bool(PERCENT & {*words}) or 100 in own, bool(LOSS & {*words})
     has_signs = (is_said or bool((rates > 1).any())) and any(map(is_share, chain(*grid.cells)))
     if not (rates > 1).any():
-        if is_said and not has_signs and (rates > 0).any():
-            if LOSS & {*grid.labels} or 100 in own:
-                raise InputError(
-                    f"{_first(grid, rates > 0)} could be a share or a percentage. Write the % sign in each cell."
-                )
-            say("the rates are headed as percentages, but none is above 1. They are read as shares: 0.9 is 90%.")
+        if is_said and not has_signs and (rates > 0).any() and (is_loss or 100 in own):
+            raise InputError(
+                f"{_first(grid, rates > 0)} could be a share or a percentage. Write the % sign in each cell."
+            )
         return False
     small = (rates > 0) & (rates <= 1)
-    if has_signs or (small.any() and not (is_said and LOSS & {*grid.labels})):
+    if has_signs or (small.any() and not (is_said and is_loss)):
         other = f", though {_first(grid, small)} is one" if small.any() else ""
         raise InputError(f"{_first(grid, rates > 1)} is not a rate from 0 to 1{other}. Write all as 0.9, or all as 90.")
-    if not is_said:
-        say(f"the rates are read as percentages, since {_first(grid, rates > 1)} is above 1.")
     return True
 
 
-def _are_losses(grid: Grid, given: FloatArray, own: set[float], say: Say) -> bool:
+def _are_losses(
+    grid: Grid, given: FloatArray, own: set[float], words: Collection[str], stated: Collection[str], say: Notices
+) -> bool:
     """Nothing is lost by staying, so losses have 0 on the diagonal, and shares that survive have 1."""
-    looks_so = 1 not in own and float(np.median(given)) < SMALL
-    if LOSS & {*grid.labels}:
-        if not looks_so:
-            raise InputError(
-                "the rates are called losses, but they look like the shares that survive a move. "
-                "Write the shares that survive, with 1 on the diagonal, and call them rates."
-            )
-        say("the rates are read as losses: what survives a move is 1 less each.")
-        return True
-    doubt = "the rates are small" + ", with 0 on the diagonal" * (own == {0}) + ", so they look like losses"
-    advice = 'If they are, call them "Losses" above them. If they are what survives a move, write 1 on the diagonal.'
-    if looks_so and own == {0} and 0 < given.max() <= SMALL:
-        raise InputError(f"from {grid.place(0, 0)} on, {doubt}. {advice}")
-    if looks_so and (given.any() or own == {0}):
-        say(f'{doubt}. They are read as the shares that survive a move. If they are losses, head them "Loss".')
-    return False
+    if {"kept", "lost"} & {*stated} or not len(given):
+        return [word for word in stated if word in ("kept", "lost")][-1:] == ["lost"]
+    looks_so, is_said = 1 not in own and float(np.median(given)) < SMALL, bool(LOSS & {*words})
+    answers = (
+        Answer("If they are what a move loses", {"rates": ["lost"]}),
+        Answer("If they are what survives it", {"rates": ["kept"]}),
+    )
+    if is_said and not looks_so:
+        say.ask(
+            "",
+            "the rates are called losses, but they look like the shares that survive a move.",
+            *answers[::-1],
+            stops=True,
+        )
+    elif looks_so and not is_said and (given.any() or own == {0}):
+        sign = ", with 0 on the diagonal" if own == {0} else ""
+        text = f"the rates in {grid.span} are small{sign}, so they look like losses."
+        say.ask("", text, *answers, NONE, stops=own == {0} and 0 < given.max() <= SMALL)
+    return is_said
 
 
 def _first(grid: Grid, where: BoolArray) -> str:

@@ -3,12 +3,12 @@
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from pathlib import Path
 
-from frp.files.raw.notices import Notices, Say
+from frp.files.raw.notices import Notices
 from frp.files.sheets.cells import Cell, Page, Row, as_text, folded
 from frp.files.sheets.file import pages_or_json
 from frp.files.sheets.notation import Notation
 from frp.files.sheets.table import Table, best_table, headings_of, name_the_rest, name_the_rows, name_the_sheets
-from frp.problem.errors import InputError
+from frp.problem.errors import InputError, listed
 
 
 class Layout:
@@ -64,13 +64,13 @@ def read_records(path: Path, layout: Layout, encoding: str | None = None) -> lis
 def records_in(
     pages: Sequence[Page],
     layout: Layout,
-    say: Say,
+    say: Notices,
     ours: Collection[str] = (),
     is_a_note: Callable[[NamedRow], bool] | None = None,
 ) -> list[NamedRow]:
     """`ours` are the sheets that we write beside the table."""
-    table = best_table(pages, layout.likeness)
-    name_the_sheets(pages, {"the table": table.page}, say, ours)
+    table = best_table(pages, layout.likeness, say)
+    name_the_sheets(pages, {table.page.title, *ours}, say)
     header, fields = table.header, layout.fields(table.header.cells)
     for name in layout.read:
         if fields.count(name) > 1 or (name in layout.required and name not in fields):
@@ -91,7 +91,9 @@ def records_in(
     name_the_rows(notes, say)
     if records:
         used = range(len(fields)) if layout.unread is None else columns.values()
-        name_the_rest(table, [record.row for record in records], {*used}, say)
+        name_the_rest(header, [record.row for record in records], {*used}, say)
+    if hidden := [record.row.place for record in records if record.row.is_hidden(min(columns.values()))]:
+        say(f"hidden, but read like the rest: {listed(hidden, 50)}.")
     return records
 
 

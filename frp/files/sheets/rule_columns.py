@@ -1,11 +1,13 @@
 """The columns that say which facilities must stay open, and which must close."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 from frp.files.sheets.cells import Cell, Unsaved, folded, word_set
+from frp.files.sheets.columns import Frame
 from frp.files.sheets.headings import RULES, meaning_of
+from frp.files.sheets.notation import never_calculated
 from frp.problem.errors import InputError, shown
 from frp.problem.numbers import BoolArray
 
@@ -14,15 +16,15 @@ NO = word_set("no n 0 0.0 false f – — ☐ nein non não falsch faux いい�
 DECISIONS = {"open": True, "closed": False, "shut": False}
 
 
-def musts(cells: Mapping[str, Sequence[Cell]], n: int, place: Callable[[str, int], str]) -> tuple[BoolArray, BoolArray]:
+def musts(frame: Frame) -> tuple[BoolArray, BoolArray]:
     """Who must stay open, and who must close."""
-    stay, close = np.zeros(n, bool), np.zeros(n, bool)
-    for field, column in cells.items():
-        for i, cell in enumerate(column):
-            is_open = _decision(field, cell, place(field, i))
+    stay, close = np.zeros((2, len(frame.rows)), bool)
+    for field, k in [(rule, k) for rule in RULES for k in frame.fields[rule]]:
+        for i, cell in enumerate(frame.cells(k)):
+            is_open = _decision(field, cell, place := frame.place(i, k))
             stay[i], close[i] = stay[i] or is_open is True, close[i] or is_open is False
             if stay[i] and close[i]:
-                raise InputError(f"{place(field, i)}: this facility must both stay open and close. Take one rule away.")
+                raise InputError(f"{place}: this facility must both stay open and close. Take one rule away.")
     return stay, close
 
 
@@ -37,7 +39,7 @@ def holds_rules(cells: Sequence[Cell]) -> bool:
 def _decision(field: str, cell: Cell, place: str) -> bool | None:
     """True for open, False for closed, and None where the plan may choose."""
     if isinstance(cell, Unsaved):
-        raise InputError(f"{place}: this formula was never calculated. Open the file in a spreadsheet, and save it.")
+        raise never_calculated(place)
     word = folded(cell)
     if field == "must":
         meaning = meaning_of(word)

@@ -2,11 +2,13 @@
 
 import re
 import unicodedata
+from collections.abc import Mapping
 from fractions import Fraction
 from functools import lru_cache
 from typing import Any, NamedTuple
 
 from frp.files.sheets.cells import word_set
+from frp.problem.errors import InputError, shown
 
 
 def _each(meanings: dict[Any, str]) -> dict[str, Any]:
@@ -17,7 +19,7 @@ SCALES: dict[str, Fraction | int] = _each(
     {
         Fraction(1, 100): "cent cents ct",
         100: "hundred hundreds",
-        10**3: "k thousand thousands thous thsd ths tsd tys тыс tausend milliers miles 千",
+        10**3: "k thousand thousands thous thsd ths tsd tys тыс tausend milliers 千",
         10**4: "万",
         10**5: "lakh lakhs",
         10**6: "m mm mn mln mio million millions 百万",
@@ -65,25 +67,33 @@ PERIODS: dict[str, str] = _each(
     }
 )
 SHORT_PERIODS = {"a": "year", "y": "year", "d": "day", "h": "hour"}
+PER = word_set("/ per pro par je por")
 FILLERS = word_set(
     "in of the is are all given shown stated expressed x × i j cost costs volume volumes quantity amount amounts "
     "figures values metric current actual today present now estimated est approx avg average max maximum nameplate "
-    "installed rated fy"
+    "installed rated fy de d en"
 )
 """They say nothing of the unit."""
+PART_OF_A_YEAR = re.compile(r"\b(?:[ymq]td|h[12]|q[1-4]|(?:[2-9]|1[01])m)\b")
+"""It is never converted unasked: only the user knows whether the rest of the year is like it."""
 ABBREVIATIONS = {
+    r"\byear.to.date\b": "ytd",
+    r"\b0?([2-9]|1[01])[ -]months?\b": r"\1m",
+    r"\bm[./] ?t\b": "mt",
+    r"\bmiles(?= (de\b|€|eur|t\b|ton))": "k",  # Spanish for thousands
     r"\bp\.? ?a\b\.?": "/year",
     r"\b(k?t)p([ady])\b": r"\1/\2",
     r"\b(kt|kilotonnes?|kilotons?)\b": "k t",
     r"\bmegatonnes?\b": "million t",
-    r"\bt ?(€|eur\b)": r"k \1",  # as German accounts write thousands
+    r"(?<!per )(?<!pro )(?<!par )(?<!je )(?<!/ )(?<!/)\bt ?(€|eur\b)": r"k \1",  # German for thousands
     rf"\b([km])({CODES.lower().replace(' ', '|')})\b": r"\1 \2",
     rf"\b({CODES.lower().replace(' ', '|')})(k|m|mn|bn)\b": r"\1 \2",
     r"\b(?:10\^|1e)([369])\b": lambda found: "1" + "0" * int(found[1]),
     r"(?<!\d)[1]?(?:[ ,.'\u2019]?000)+s?(?!\d)": lambda found: " 1" + "0" * found[0].count("0") + " ",
 }
 WORD = re.compile(
-    r"\b(?:us|a|au|c|ca|nz|hk|s|r|mx|nt)\$|m[23]\b|百万|[千万億円元]|[^\W\d_千万億円元]+|\d+|[^\w\s.,:;'\u2019\"()\[\]{}*※\-–—]"
+    rf"{PART_OF_A_YEAR.pattern}|\b(?:us|a|au|c|ca|nz|hk|s|r|mx|nt)\$|m[23]\b|百万|[千万億円元]"
+    r"|[^\W\d_千万億円元]+|\d+|[^\w\s.,:;'\u2019\"()\[\]{}*※\-–—]"
 )
 
 
@@ -126,9 +136,7 @@ def unit_of(words: tuple[str, ...], *, of_money: bool) -> Unit:
         if word in ("m", "mm") and (is_below or (is_alone and not of_money)):
             scale = None  # it may be a length
         period = PERIODS.get(word) or (SHORT_PERIODS.get(word) if is_below else None)
-        if word in ("/", "per", "pro", "par", "je") or (
-            word == "a" and words[k + 1 : k + 2] and words[k + 1] in PERIODS
-        ):
+        if word in PER or (word == "a" and PERIODS.keys() & words[k + 1 : k + 2]):
             is_below = True
             continue
         if period:
@@ -152,6 +160,17 @@ def unit_of(words: tuple[str, ...], *, of_money: bool) -> Unit:
     return Unit(**found, unknown=tuple(unknown))
 
 
+def unit_in(text: str, *, of_money: bool = True) -> Unit:
+    return unit_of(tuple(words_of(text)), of_money=of_money)
+
+
+def spelled(unit: Unit) -> str:
+    """As `unit_in` reads it back, without what is unknown."""
+    above = label(unit.scale, unit.currency or unit.measure, of_money=bool(unit.currency))
+    below = filter(None, [label(unit.per_scale, unit.per, of_money=False), unit.period])
+    return "/".join([above or "x", *below])
+
+
 def are_alike(currency: str, other: str) -> bool:
     return bool({*SIGNS.get(currency, currency).split()} & {*SIGNS.get(other, other).split()})
 
@@ -168,3 +187,36 @@ def label(scale: Fraction | int, name: str, *, of_money: bool) -> str:
     if of_money and name:
         return f"{name} {'k' if word == 'thousand' else word}"
     return f"{word} {name}" if name else f"{word}s"
+
+
+def redefined(unit: Unit, definitions: Mapping[str, str]) -> tuple[Unit, Fraction]:
+    """With what `--unit` says, such as "GBP=1.25 EUR" or "250 days=1 year". The factor is for the numbers."""
+    factor = Fraction(1)
+    for sides in definitions.items():
+        (old_count, old), (new_count, new) = map(_quantity, sides)
+        size, names = new_count / old_count, {old.currency, old.measure, old.period, " ".join(old.unknown)} - {""}
+        if names & {unit.period} or any(name.removesuffix("s") == unit.per.removesuffix("s") for name in names):
+            unit = unit._replace(**{"period" if unit.period in names else "per": ""})  # type: ignore[arg-type]
+            new = Unit(per_scale=new.scale, per=new.measure or " ".join(new.unknown), period=new.period)
+            size = 1 / size
+        elif old.unknown and {*old.unknown} <= {*unit.unknown}:
+            unit = unit._replace(unknown=tuple(word for word in unit.unknown if word not in old.unknown))
+            size = 1 / size if new.period and not new.measure else size
+        elif (old.currency and are_alike(old.currency, unit.currency)) or unit.measure in names:
+            unit = unit._replace(currency="", measure="")
+        else:
+            continue
+        scales = {"scale": unit.scale * new.scale, "per_scale": unit.per_scale * new.per_scale}
+        said = {key: value for key, value in new._asdict().items() if value and key != "unknown"}
+        unit, factor = unit._replace(**said | scales, unknown=unit.unknown + new.unknown), factor * size  # type: ignore[arg-type]
+    return unit, factor
+
+
+def _quantity(text: str) -> tuple[Fraction, Unit]:
+    found = re.fullmatch(r"(?s)\s*(?:(\d{1,15}(?:\.\d{1,15})?)(?:/(\d{1,15}(?:\.\d{1,15})?))?(?: +|$))?(.*)", text)
+    assert found
+    above, below = (Fraction(part or 1) for part in found.groups()[:2])
+    if not (above and below) or re.match(r"[-.]|\d+[,./]", found[3]) or not text.strip():
+        raise InputError(f'--unit: expected a number above 0 and a unit, as in "GBP=1.25 EUR", found {shown(text)}.')
+    words = (word[:-1] if word[:-1] in PERIODS and word[-1] == "s" else word for word in words_of(found[3]))
+    return above / below, unit_of(tuple(words), of_money=True)

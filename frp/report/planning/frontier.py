@@ -10,11 +10,11 @@ from frp.files.sheets.plan_table import unit_columns
 from frp.planning.frontier import Frontier
 from frp.problem.errors import listed
 from frp.problem.plan import Plan
-from frp.report.planning.plan import caution, enough, goods, money, notice_sheet, share
+from frp.report.planning.plan import caution, enough, goods, money, notice_sheets, over_capacity, share
 from frp.report.planning.rules import describe_rules
 from frp.report.text import amount, fixed, one_line, percent, table
 
-SHEETS = {"Frontier": "budget_ratio", "Decisions": "Budget", "Notices": "Notice"}
+SHEETS = {"Frontier": "budget_ratio", "Decisions": "Budget", "Notices": "Notice", "Reading": "As read"}
 """Of its workbook, with their first cells."""
 MOST_NAMED, NAMES_WIDTH = 30, 44
 STATUSES = {"optimal": "optimal", "feasible": "unproven", "infeasible": "none fits", "unknown": "none found"}
@@ -69,7 +69,7 @@ def sheets_of(found: Frontier) -> dict[str, Values]:
         ),
     ]
     points: Values = [list(rows[0]), *(list(row.values()) for row in rows)]
-    return {"Frontier": points, "Decisions": decisions} | notice_sheet(instance)
+    return {"Frontier": points, "Decisions": decisions} | notice_sheets(instance)
 
 
 def describe_frontier(found: Frontier) -> str:
@@ -100,6 +100,7 @@ def describe_frontier(found: Frontier) -> str:
         f"{sign} The {mark} is {enough(point.instance.budget, instance)}."
         for sign, (mark, point) in zip("*+", marks(found).items(), strict=True)
     ]
+    ends += [] if found.keeps_everything else over_capacity(instance)
     today = [f"{instance.name} makes {goods(output, instance)} today, for {money(cost, instance)}."]
     today += [f"Rules: {describe_rules(instance.rules, instance.names)}"] * instance.has_rules
     return "\n".join([*map(one_line, today), "", *shown, "", *map(one_line, ends), *caution(instance)])
@@ -124,4 +125,4 @@ def _proof(point: Result) -> str:
         return (
             f"within {percent(1 - point.plan.ofv / point.bound)}" if point.bound > point.plan.ofv else "cost unproven"
         )
-    return STATUSES[point.status]
+    return "best as read" if point.status == "optimal" and point.instance.reading.questions else STATUSES[point.status]

@@ -8,7 +8,7 @@ from frp.planning.frontier import Frontier
 from frp.problem.numbers import BoolArray, FloatArray
 from frp.report.drawing import COLOURS, Drawing, label, show_amounts, styled
 from frp.report.planning.frontier import marks
-from frp.report.planning.plan import headed
+from frp.report.planning.plan import headed, is_settled
 from frp.report.text import amount
 
 BLUE, RED, GREEN, _, _, SKY, _ = COLOURS
@@ -17,7 +17,7 @@ MOST_NAMED = 60
 
 def frontier_figure(found: Frontier) -> Figure:
     instance, solved = found.top.instance, [(point, point.plan) for point in found.points[::-1] if point.plan]
-    points = [(point.instance.budget, plan.ofv, plan.cost, point.status == "optimal") for point, plan in solved]
+    points = [(point.instance.budget, plan.ofv, plan.cost, is_settled(point)) for point, plan in solved]
     budgets, ofv, cost, proven = map(np.array, zip(*points, strict=True))
     is_named, (cost_unit, output_unit, _) = instance.n <= MOST_NAMED, instance.origin
     with styled([instance.name, cost_unit, output_unit, *(instance.names if is_named else ())]):

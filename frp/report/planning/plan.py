@@ -12,10 +12,12 @@ from frp.problem.instance import Instance
 from frp.problem.numbers import at_most, same
 from frp.problem.plan import Plan
 from frp.report.document import Table
+from frp.report.planning.reading import sources
 from frp.report.planning.rules import describe_rules
-from frp.report.text import amount, counted, one_line, percent, safe_lines
+from frp.report.text import amount, counted, joined, one_line, percent, safe_lines
 
 HEADLINE_DIGITS = 10
+TOTALS = ("Cost today", "Fixed cost today", "Output today", "Capacity", "Fixed share", "Load")
 
 
 def money(value: float, instance: Instance, digits: int = HEADLINE_DIGITS) -> str:
@@ -40,7 +42,7 @@ def describe_result(result: Result, causes: str = "") -> str:
             *caution(result.instance),
         ]
     else:
-        lines = [safe_lines(causes or no_plan(result))]
+        lines = [safe_lines(causes or no_plan(result)), *caution(result.instance)]
     return "\n".join([*lines, one_line(how_it_was_found(result))])
 
 
@@ -50,8 +52,12 @@ def how_it_was_found(result: Result) -> str:
 
 
 def caution(instance: Instance) -> list[str]:
-    count = len(instance.origin.notices)
-    return [f"This holds for the file as it was read: see the {counted(count, 'notice')} about it."] * bool(count)
+    return [one_line(f"Open question: {question.text}") for question in instance.reading.questions]
+
+
+def is_settled(result: Result) -> bool:
+    """It is proven, and nothing about its file is in question."""
+    return result.status == "optimal" and not result.instance.reading.questions
 
 
 def no_plan(result: Result) -> str:
@@ -79,7 +85,18 @@ def _share_is_missed(result: KeepingResult) -> str:
     if most.plan is None:
         return f"{text}, at any budget."
     kept = f"{goods(most.plan.ofv, instance)} ({share(most.plan.ofv, float(instance.output.sum()))})"
-    return f"{text}, at any budget. The most {'that can be kept' if most.status == 'optimal' else 'found'} is {kept}."
+    best = f"The most {'that can be kept' if most.status == 'optimal' else 'found'} is {kept}."
+    return " ".join([f"{text}, at any budget.", best, *over_capacity(instance)])
+
+
+def over_capacity(instance: Instance) -> list[str]:
+    """Why not all of today's output can be kept, even if nothing closes."""
+    over = [
+        f"{name} makes {amount(output)} with a capacity of {goods(capacity, instance, 6)}"
+        for name, output, capacity in zip(instance.names, instance.output, instance.capacity, strict=True)
+        if not at_most(output, capacity)
+    ]
+    return [f"Today {joined(over, most=10)}, and no plan makes more than a capacity."] if over else []
 
 
 def share_to_keep(result: Result) -> float | None:
@@ -97,7 +114,9 @@ def describe_plan(plan: Plan, keep_output: float | None = None) -> str:
 
 
 def title(plan: Plan) -> str:
-    return f"{plan.instance.name}: keep {plan.x.sum():,} of {counted(plan.instance.n, 'facility', 'facilities')} open."
+    instance, count = plan.instance, len(plan.instance.reading.questions)
+    doubt = f", if the file was read right ({counted(count, 'open question')})" * bool(count)
+    return f"{instance.name}: keep {plan.x.sum():,} of {counted(instance.n, 'facility', 'facilities')} open{doubt}."
 
 
 def headlines(plan: Plan, keep_output: float | None = None) -> list[str]:
@@ -144,6 +163,8 @@ def _moves(plan: Plan) -> Table:
 def what_is_proven(result: Result) -> str:
     plan, instance = result.plan, result.instance
     assert plan
+    if result.status == "optimal" and not is_settled(result):
+        return "Not settled: this is the best plan for the numbers as they were read, but that reading is in question."
     if isinstance(result, KeepingResult):
         wanted = _wanted(result.keep_output)
         if result.status == "optimal":
@@ -181,11 +202,11 @@ def sheets_of(result: Result) -> dict[str, Values]:
         "Unit of output": instance.origin.output_unit,
         "Unit of cost": instance.origin.cost_unit,
         "Rules": describe_rules(instance.rules, instance.names),
-        "Notices": " ".join(caution(instance)),
+        "Questions": " ".join(caution(instance)),
     }
     summary: Values = [
         ["Instance", instance.name],
-        ["Status", result.status],
+        ["Status", "in question" if instance.reading.questions else result.status],
         ["Meaning", what_is_proven(result)],
         ["Output kept", plan.ofv],
         ["Output today", float(instance.output.sum())],
@@ -196,9 +217,14 @@ def sheets_of(result: Result) -> dict[str, Values]:
         ["Solver", result.solver],
         *([key, text] for key, text in extra.items() if text),
     ]
-    return {"Plan": plan_table.rows_of(plan), "Summary": summary} | notice_sheet(instance)
+    return {"Plan": plan_table.rows_of(plan), "Summary": summary} | notice_sheets(instance)
 
 
-def notice_sheet(instance: Instance) -> dict[str, Values]:
-    notices = instance.origin.notices
-    return {"Notices": [["Notice"], *([notice] for notice in notices)]} if notices else {}
+def notice_sheets(instance: Instance) -> dict[str, Values]:
+    notices, reading = instance.origin.notices, instance.reading
+    sheets: dict[str, Values] = {"Notices": [["Notice"], *([notice] for notice in notices)]} if notices else {}
+    if reading.sources:
+        table = sources(reading)
+        figures = [[name, value, None, None] for name, value in zip(TOTALS, reading.totals.values(), strict=True)]
+        sheets["Reading"] = [["As read", *table.headers[1:]], *table.rows, [None] * 4, *figures]
+    return sheets

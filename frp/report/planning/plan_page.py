@@ -10,6 +10,7 @@ from frp.problem.plan import Plan
 from frp.report.document import Block, Picture, Section, as_html, as_html_part
 from frp.report.planning import plan as words
 from frp.report.planning.plan_picture import plan_picture
+from frp.report.planning.reading import in_short
 from frp.report.planning.why import METHOD, reasons_table
 from frp.report.text import counted, joined
 
@@ -18,31 +19,39 @@ def plan_page(result: Result, reasons: Sequence[Reason]) -> str:
     plan, instance = result.plan, result.instance
     assert plan
     blocks: list[Block] = [Section(words.title(plan).removesuffix("."), level=1), *_opening(result)]
-    if instance.origin.notices:
-        blocks += [Section("Notices"), *instance.origin.notices]
     blocks += [Section("The decision"), *_decision(plan), Section("The reasons")]
     if reasons:
         blocks += [METHOD, reasons_table(reasons)]
     if left := instance.n - len(reasons):
         blocks.append(f"There was no time for {counted(left, 'facility', 'facilities')}. frp why gives any reason.")
+    if read := in_short(instance.reading):
+        blocks += [Section("The data as it was read"), *read]
     return as_html([*blocks, words.how_it_was_found(result)])
 
 
 def in_a_notebook(result: Result) -> str:
     plan = result.plan
     answer = [words.title(plan), *_opening(result), *_decision(plan)] if plan else [words.no_plan(result)]
-    return as_html_part([*answer, *result.instance.origin.notices, words.how_it_was_found(result)])
+    return as_html_part(
+        [
+            *answer,
+            *([] if plan else words.caution(result.instance)),
+            *in_short(result.instance.reading),
+            words.how_it_was_found(result),
+        ]
+    )
 
 
 def _opening(result: Result) -> list[Block]:
     plan, instance = result.plan, result.instance
     assert plan
     closed = [instance.names[i] for i in np.flatnonzero(1 - plan.x)]
-    picture = plan_picture(plan, is_optimal=result.status == "optimal", kind="png", has_title=False)
+    picture = plan_picture(plan, is_optimal=words.is_settled(result), kind="png", has_title=False)
     return [
+        *words.caution(instance),
         f"Close {joined(closed)}." if closed else "Close nothing.",
         *words.headlines(plan, words.share_to_keep(result)),
-        " ".join([words.what_is_proven(result), *words.caution(instance)]),
+        words.what_is_proven(result),
         Picture("", "The facilities that close, and where their work goes", picture),
     ]
 

@@ -57,7 +57,11 @@ def _decision(reason: Reason) -> str:
 
 
 def _proof(reason: Reason) -> str:
-    return "Proven" if reason.is_proven else "Not proven"
+    return (
+        "Proven" + " for the numbers as read" * bool(reason.plan.instance.reading.questions)
+        if reason.is_proven
+        else "Not proven"
+    )
 
 
 def _if_reversed(reason: Reason) -> str:

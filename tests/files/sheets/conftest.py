@@ -1,9 +1,14 @@
 import io
+import json
+import shlex
 
 import openpyxl
 import pytest
+import typer
+from typer.testing import CliRunner
 
 import frp
+from frp.cli.read import read as read_command
 
 
 @pytest.fixture
@@ -24,3 +29,29 @@ def read(tmp_path):
         return frp.read(tmp_path / name, **{"budget_ratio": 0.8} | options)
 
     return load
+
+
+@pytest.fixture(scope="session")
+def controller():
+    """Runs `frp read`, and adds the options of an answer as they are printed, until no question is left."""
+    app = typer.Typer()
+    app.command()(read_command)
+
+    def run(path, options, as_json=False):
+        done = CliRunner().invoke(app, [str(path), *options, *["--json"] * as_json], catch_exceptions=False)
+        return json.loads(done.stdout) if as_json else done.stdout
+
+    def follow(path, knows=(), blanks=(), options=()):
+        """It takes the first answer that has words that it `knows`, or else the very first."""
+        options, asked, blanks = [*options], [], dict(blanks)
+        while (text := run(path, options)).startswith("Question: "):
+            question, *answers = text.split("\n\n")[0].splitlines()
+            assert question not in asked, f"{options} led back to\n{text}"
+            assert answers, text
+            asked.append(question)
+            answer = next((answer for answer in answers if any(words in answer for words in knows)), answers[0])
+            for word in shlex.split(answer.partition(", add: ")[2]):
+                options.append(next((word.replace("NUMBER", x) for key, x in blanks.items() if key in word), word))
+        return run(path, options, as_json=True), asked, options
+
+    return follow

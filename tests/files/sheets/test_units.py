@@ -13,7 +13,7 @@ MONTHS = {"month": 1, "quarter": 3, "year": 12}
 SCALES = {
     0.01: "cent cents ct",
     100: "hundred hundreds",
-    1e3: "k thousand thousands thous thsd ths tsd tys тыс tausend milliers miles 千",
+    1e3: "k thousand thousands thous thsd ths tsd tys тыс tausend milliers 千",
     1e4: "万",
     1e5: "lakh lakhs",
     1e6: "m mm mn mln mio million millions 百万",

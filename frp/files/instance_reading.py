@@ -1,0 +1,150 @@
+"""One reading of an instance's file, under the user's answers. Each answer that a question offers is tried first."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from frp.files import answers_file, instance_json
+from frp.files.raw.notices import Notices
+from frp.files.raw.structured import parse_json
+from frp.files.sheets.answers import KEYWORDS, Answers, checked, together
+from frp.files.sheets.columns import likeness_with
+from frp.files.sheets.file import pages_or_json
+from frp.files.sheets.headings import BUDGETS
+from frp.files.sheets.instance_reader import Found, instance_in
+from frp.problem.errors import InputError, located
+from frp.problem.instance import COLUMNS, Instance
+from frp.problem.reading import Answer, Question, Reading, in_full
+
+LIKELY_RATIO, LIKELY_BUDGET = 3, 10
+"""Times today's cost."""
+TRIED_UP_TO = 200
+"""With more facilities than this, trying each answer would take too long."""
+
+
+class Outcome(NamedTuple):
+    reading: Reading
+    instance: Instance | None = None
+    """None if a question stopped the reading halfway. Without a budget it has 0, and without rates 1."""
+    has_rates: bool = False
+    headings: Sequence[str] = ()
+
+
+def outcome_of(path: Path, keywords: Mapping[str, Any]) -> Outcome:
+    """`keywords` are those of `frp.read`."""
+    others = {key: keywords.get(key) for key in (*BUDGETS, "keep", "close")}
+    given = checked({key: value for key, value in keywords.items() if key not in (*others, "save_answers")})
+    reader = _Reader(path, given)
+    saved = None if path.suffix.lower() == ".json" else answers_file.saved_for(path, reader.source)
+    answered, names = answers_file.under(given, saved.keywords if saved else {})
+    found = reader.attempt(answered | others, answers := Answers(**answered, saved=names))
+    for question in found.reading.questions if len(found.reading.facilities) <= TRIED_UP_TO else ():
+        question.answers = reader.that_lead_on(question, found, answered | others, names)
+    remarks = [f"the answers in {saved.path.name} are used."] if saved else []
+    if keywords.get("save_answers") and found.headings and not found.reading.stop:
+        answers_file.save(answers_file.beside(path), answered, answers.in_full, found.headings)
+        remarks = [f"the answers are saved in {answers_file.beside(path).name}."]
+    remarks += [*found.reading.remarks, *reader.on_the_text.said[-1:]]
+    return found._replace(reading=replace(found.reading, remarks=remarks))
+
+
+class _Reader:
+    def __init__(self, path: Path, given: Mapping[str, Any]) -> None:
+        self._path, self._given, self.on_the_text = path, given, Notices()
+        likeness = likeness_with(given.get("columns", {}))
+        self.source = cache(lambda encoding: pages_or_json(path, likeness, self.on_the_text, encoding))
+
+    def that_lead_on(
+        self, question: Question, before: Outcome, keywords: Mapping[str, Any], saved: frozenset[str]
+    ) -> list[Answer]:
+        """Its answers, each with the cost that it leads to. Those that only alter it count if none ends it."""
+        found, partial = list[Answer](), []
+        for answer in question.answers:
+            both = together(keywords, answer.keywords)
+            try:
+                answers = Answers(**{key: both[key] for key in KEYWORDS if key in both}, saved=saved)
+                after = self.attempt(both, answers).reading if answer.is_complete else Reading()
+            except InputError:  # about another cell, unless all had been read before
+                found += [answer] if question.stops else []
+                continue
+            cost, old = (in_full(reading.totals["cost"] or 0, reading.cost_unit) for reading in (after, before.reading))
+            if after.facilities and not after.stop and cost != old:
+                answer = answer._replace(when=f"{answer.when} (today then costs {cost})")
+            again = [
+                other.text
+                for other in after.questions
+                if other.text == question.text or other.subject == question.subject != ""
+            ]
+            if question.text not in again:
+                (partial if again else found).append(answer)
+        return found if any("confirm" not in answer.keywords for answer in found) else partial + found
+
+    def attempt(self, keywords: Mapping[str, Any], answers: Answers) -> Outcome:
+        say, outcome = Notices(confirmed=answers.confirm), Outcome(Reading())
+        try:
+            if isinstance(source := self.source(answers.encoding), str):
+                found = Found(arguments := instance_json.arguments(parse_json(source)), "transfer" in arguments)
+            else:
+                with np.errstate(all="ignore"):  # the doubts work with whatever numbers there are
+                    found = instance_in(source, answers, say)
+            outcome = self._built(found, keywords, say)
+        except Question as stop:
+            say.questions.append(stop)
+        except InputError:
+            if not any(question.stops for question in say.questions):  # or else this may only follow from that
+                with located(self._path):
+                    raise
+        for question in say.questions:
+            question.args = (f"{self._path}: {question.text}",)
+        reading = replace(
+            outcome.reading,
+            file=str(self._path),
+            sources=say.sources,
+            left_out=say.left_out,
+            remarks=say.said,
+            questions=sorted(say.questions, key=lambda question: not question.stops),
+        )
+        return outcome._replace(reading=reading)
+
+    def _built(self, found: Found, keywords: Mapping[str, Any], say: Notices) -> Outcome:
+        arguments, transfer = found.arguments, keywords.get("transfer")
+        if found.has_every_rate and "transfer" in self._given:
+            raise InputError("it has transfer rates of its own, so leave out --transfer.")
+        if arguments.keys() >= set(BUDGETS):
+            raise InputError("give budget or budget_ratio, not both.")
+        has_rates = transfer is not None or "transfer" in arguments or len(arguments["names"]) == 1
+        if transfer is not None and "transfer" not in arguments and found.headings:
+            say.source("transfer", "--transfer", conversion=f"{transfer:g} for every move")
+        stated = ({key: where.get(key) for key in BUDGETS} for where in (keywords, arguments))
+        budget = next((own for own in stated if any(value is not None for value in own.values())), None)
+        given: dict[str, Any] = {"name": self._path.stem, "transfer": 1 if transfer is None else transfer}
+        given |= arguments | (budget or {"budget": 0})
+        instance = Instance(**given)
+        if keywords["keep"] or keywords["close"]:
+            instance = instance.with_decisions(keywords["keep"] or (), keywords["close"] or ())
+        if budget:
+            _doubt_the_budget(instance, budget["budget_ratio"], say, is_a_table=bool(found.headings))
+        rows = zip(instance.names, *(getattr(instance, key).tolist() for key in COLUMNS), strict=True)
+        reading = Reading(
+            facilities=[dict(zip(("name", *COLUMNS), row, strict=True)) for row in rows],
+            cost_unit=found.cost_unit,
+            output_unit=found.output_unit,
+            budget=instance.budget if budget else None,
+        )
+        return Outcome(reading, instance, has_rates, found.headings)
+
+
+def _doubt_the_budget(instance: Instance, ratio: float | None, say: Notices, *, is_a_table: bool) -> None:
+    budget, today = instance.budget, instance.current_cost
+    if ratio and ratio > LIKELY_RATIO:
+        answer = Answer(f"For {ratio:g}%", {"budget_ratio": ratio / 100})
+        say.ask("budget", f"a budget ratio of {ratio:g} is {100 * ratio:,.10g}% of today's cost.", answer)
+    elif is_a_table and 0 < LIKELY_BUDGET * today < budget:
+        scales = {name: budget / scale for name, scale in (("thousands", 1e3), ("millions", 1e6))}
+        answers = [Answer(f"In {name}", {"budget": x}) for name, x in scales.items() if LIKELY_BUDGET * x > today]
+        text = f"the budget, {in_full(budget)}, is {budget / today:,.0f} times today's cost of {in_full(today)}."
+        say.ask("budget", f"{text} Is it in the table's unit?", *answers)
