@@ -62,7 +62,7 @@ class _Reader:
         self, question: Question, before: Outcome, keywords: Mapping[str, Any], saved: frozenset[str]
     ) -> list[Answer]:
         """Its answers, each with the cost that it leads to. Those that only alter it count if none ends it."""
-        found, partial = list[Answer](), []
+        found, partial = list[Answer](), list[Answer]()
         for answer in question.answers:
             both = together(keywords, answer.keywords)
             try:

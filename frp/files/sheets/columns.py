@@ -18,6 +18,7 @@ from frp.files.sheets.headings import (
     NUMBER_FROM,
     REQUIRED,
     RULES,
+    WAYS,
     Meaning,
     meaning_of,
     split_off_unit,
@@ -119,6 +120,11 @@ class Frame:
     def numbers(self, k: int) -> FloatArray:
         return rough(self.cells(k))
 
+    def join(self, columns: Sequence[int]) -> None:
+        for i, row in enumerate(self.rows):
+            name = " ".join(filter(None, (as_text(row.at(k)) for k in columns)))
+            self.rows[i] = row._replace(cells=[*map(row.at, range(columns[0])), name, *row.cells[columns[0] + 1 :]])
+
     def is_numeric(self, k: int) -> bool:
         cells = [row.own(k) for row in self.rows if row.own(k) != ""]
         return 2 * sum(map(is_number, cells)) > len(cells)
@@ -209,9 +215,7 @@ class Frame:
 
     def answer(self, when: str, target: str, *columns: int) -> Answer:
         """It sets aside the columns that the user had chosen for the same."""
-        same = {way for way in NUMBER_FROM if NUMBER_FROM[way] == NUMBER_FROM.get(target)} | {"name", "value"} & {
-            target
-        }
+        same = WAYS[NUMBER_FROM[target]] if target in NUMBER_FROM else {"name", "value"} & {target}
         before = [k for k, c in enumerate(self.columns) if c.is_chosen and c.field in same and k not in columns]
         return Answer(when, {"columns": {self.key(k): IGNORED for k in before} | {self.key(*columns): target}})
 

@@ -87,8 +87,9 @@ def _doubt_the_costs(amounts: Amounts, values: Mapping[str, FloatArray], say: No
 def _doubt_the_load(names: list[str], amounts: Amounts, output: FloatArray, capacity: FloatArray, say: Notices) -> None:
     over = [name for name, is_over in zip(names, output > capacity, strict=True) if is_over]
     is_overfull = len(over) > max(len(names) / 2, 1) and output.sum() > 1.05 * capacity.sum()
-    if is_overfull or 0 < output.sum() < LEAST_LOAD * capacity.sum():
-        made, room = (amounts.stated.get(name) for name in ("output", "capacity"))
+    made, room = (amounts.stated.get(name) for name in ("output", "capacity"))
+    is_ours = made and room and (made.key, room.key) == ("output", "capacity")  # the paper's firms are that empty
+    if is_overfull or 0 < output.sum() < (LEAST_SHARE if is_ours else LEAST_LOAD) * capacity.sum():
         answers = []
         if made and room and (made.field, room.field) == ("output", "capacity"):
             short, long = (room, made) if is_overfull else (made, room)

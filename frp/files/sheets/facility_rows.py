@@ -119,6 +119,10 @@ def check_facilities(frame: Frame) -> None:
     if empty := [i for i, cells in enumerate(goods) if not any(is_number(c) or isinstance(c, Unsaved) for c in cells)]:
         text = f"{frame.places(empty)}: there is no number for the output or the capacity. A facility needs both."
         raise Question(text, frame.leaving_out(empty))
+    output = np.nansum([frame.numbers(k) for k in frame.fields["output"]], axis=0)
+    if negative := np.flatnonzero(output < 0).tolist():  # as are the eliminations between a group's firms
+        text = f"{frame.place(negative[0], frame.fields['output'][0])}: {output[negative[0]]:g} is negative."
+        raise Question(text, frame.leaving_out(negative))
     firsts: dict[str, int] = {}
     for i, name in enumerate(frame.names):
         if isinstance(frame.rows[i].at(frame.name), Unsaved):
@@ -134,7 +138,10 @@ def _other_names(frame: Frame) -> list[Answer]:
     columns = [k for k in range(min(len(frame.columns), 20)) if not frame.is_read(k)]
     unique = [k for k in columns if len({*frame.cells(k)} - {""}) == len(frame.rows)]
     worded = [k for k in unique if not frame.is_numeric(k) or frame.columns[k].field == "name"]
-    return [frame.answer(f"If {frame.called(k)} names the facilities", "name", k) for k in worded[:2]]
+    pairs = [k for k in columns if len({*zip(frame.names, frame.cells(k), strict=True)}) == len(frame.rows)]
+    return [frame.answer(f"If {frame.called(k)} names the facilities", "name", k) for k in worded[:2]] or [
+        frame.answer("If each row is a facility of its own", "name", frame.name, k) for k in pairs[:1]
+    ]
 
 
 def one_of_each(frame: Frame, keys: Sequence[object]) -> list[Answer]:

@@ -46,7 +46,10 @@ class Facilities:
                 raise InputError(f"there are more than {MAX_FACILITIES:,} facilities, which is the limit.")
             facility_rows.select(frame, answers, say)
         self.frame = frame
-        frame.fields = {"name": [frame.name], IGNORED: [k for k, c in enumerate(frame.columns) if c.field == IGNORED]}
+        frame.fields = {
+            own: [k for k, c in enumerate(frame.columns) if c.is_chosen and c.field == own] for own in ("name", IGNORED)
+        }
+        frame.fields["name"] = frame.fields["name"] or [frame.name]
         find_amounts(frame)
         self._find_rates()
         self.titles += facility_rows.take_notes(frame, self.rates)

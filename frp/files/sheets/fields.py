@@ -19,7 +19,12 @@ MOST_CANDIDATES, UNFIT = 9, -20
 
 
 def name_column(frame: Frame) -> int:
-    """The one with the best heading, or a blank corner, or else the first with the most different words in it."""
+    """The one with the best heading, or a blank corner, or else the first with the most different words in it.
+
+    Where the user has chosen several, such as Plant and Line, the first gets the text of all.
+    """
+    if (chosen := [k for k, c in enumerate(frame.columns) if c.is_chosen and c.field == "name"])[1:]:
+        frame.join(chosen)
     if headed := [(c.meaning.rank, k) for k, c in enumerate(frame.columns) if c.meaning and c.field == "name"]:
         return min(headed)[1]
     names = {k: [*map(as_text, frame.cells(k))] for k in range(min(len(frame.columns), 20)) if any(frame.cells(k))}

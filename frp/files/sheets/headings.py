@@ -78,6 +78,7 @@ IN_WORDS = {
 NO_AMOUNT = re.compile(
     r"(?i)revenue|sales(?! vol)|turnover|umsatz|price|margin|profit|ebit|contribution|asset|book|headcount|employees"
     r"|staff$|\b(fte|id|code|no|number|zip|lat|lon|lng|area|built|opened)\b|latitude|longitude|^year$|cost cent"
+    r"|^(of which|thereof|davon|dont)\b"
 )
 """The heading of a column of numbers that is surely none of ours. Such words only ever spare a question."""
 GONE = re.compile(r"(?i)\b(closed|sold|divested|mothballed|inactive|idle|planned|proposed|discontinued|exclude)")

@@ -52,10 +52,9 @@ def _shown(pattern: list[tuple[str, bool]], value: float) -> str:
     digits = f"{value:.{decimals.count('0')}f}"
     if not re.fullmatch("#*0+", whole) or decimals.strip("0") or value < 0 or float(digits) != value:
         return as_text(float(value))
-    left, shown = list(digits.zfill(whole.count("0") + bool(decimals) + len(decimals))), ""
-    places = [k for k, (_, is_code) in enumerate(pattern) if is_code]
-    for k, (text, is_code) in reversed(list(enumerate(pattern))):
-        shown = (
-            "".join(left) if k == places[0] else left.pop() if is_code and left else "" if is_code else text
-        ) + shown
-    return shown.strip()
+    left = list(digits.zfill(whole.count("0") + bool(decimals) + len(decimals)))
+    places, texts = [k for k, (_, is_code) in enumerate(pattern) if is_code], [text for text, _ in pattern]
+    for k in places[:0:-1]:
+        texts[k] = left.pop() if left else ""
+    texts[places[0]] = "".join(left)  # the first place takes all that the others have no room for
+    return "".join(texts).strip()

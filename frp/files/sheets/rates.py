@@ -126,7 +126,7 @@ def shares_of(grid: Grid, notation: Notation, stated: Collection[str], say: Noti
 
     is_named = 1 in own or bool(words & MEANINGS)
     titles = labels if is_named or UNNAMED.fullmatch(grid.sheet) else [*labels, grid.sheet]
-    strange = [text for text in titles if label_words(text) is None]
+    strange = [text for text in dict.fromkeys(titles) if label_words(text) is None]
     if (strange or is_reversed is None or (is_percent and not is_named)) and not (told or (stated and is_symmetric)):
         cause = f"{listed(map(quoted, strange))} is not understood" if strange else "no label clearly says so"
         right = Answer("If that is right", {"rates": [f"from-{source}s"]})

@@ -10,7 +10,6 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 from openpyxl.styles import Font
 
-
 NAMES = ["Aarhus", "Brno", "Cadiz", "Dijon", "Espoo", "Fulda", "Graz"]
 FIXED = np.array([5200, 2900, 6400, 2100, 4300, 3300, 3900.0])
 EACH = np.array([182, 204, 171, 226, 193, 211, 199.0])
