@@ -56,7 +56,14 @@ def test_the_planners_page_leads_from_its_table_to_a_decision(cli, tmp_path):
     run_commands(cli, page["sh"], tmp_path)
     assert page["text"] in cli("why", "twelve-plants.csv", "Ghent", "--budget-ratio=0.8").stdout
     assert "(96.4%)" in (tmp_path / "plan.html").read_text()
-    assert dict(blocks("docs/spreadsheets.md"))["csv"] == (ROOT / "examples" / "plants.csv").read_text()
+
+
+def test_the_page_on_spreadsheets_leads_from_a_question_to_a_plan(cli, tmp_path):
+    page = dict(blocks("docs/spreadsheets.md"))
+    shutil.copy(ROOT / "examples" / "accounts.csv", tmp_path)
+    assert page["text"] in cli("read", "accounts.csv").stdout
+    assert "Proven optimal" in run_commands(cli, page["sh"], tmp_path)
+    assert page["csv"] == (ROOT / "examples" / "plants.csv").read_text()
 
 
 def test_the_page_on_proofs_proves_its_example(cli, samples, tmp_path):

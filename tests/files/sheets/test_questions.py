@@ -3,7 +3,7 @@
 import pytest
 
 import frp
-from frp.problem.generator import FAMILIES
+from frp.problem.generator import GENERATORS
 
 HEADER = "Plant,Fixed cost,Variable cost,Output,Capacity"
 ROWS = "North,900,10,100,260\nEast,700,10,80,150\nSouth,1200,9,120,300"
@@ -64,7 +64,7 @@ def test_two_columns_can_name_a_facility(controller, tmp_path):
     assert not found["left_out"]
 
 
-@pytest.mark.parametrize("family", FAMILIES)
+@pytest.mark.parametrize("family", GENERATORS)
 def test_a_generated_firm_raises_no_question(tmp_path, family):
     for n in (3, 8, 28):
         frp.write(frp.generate(family, n, seed=n), tmp_path / "firm.csv")
