@@ -7,9 +7,9 @@ from itertools import islice, permutations
 
 from frp.files.raw.notices import Notices
 from frp.files.sheets.answers import Answers
-from frp.files.sheets.cells import Row, as_text
+from frp.files.sheets.cells import Row, as_text, folded
 from frp.files.sheets.columns import Frame, plain_frame
-from frp.files.sheets.facility_rows import one_of_each, select
+from frp.files.sheets.facility_rows import TOTAL, one_of_each, select
 from frp.files.sheets.headings import WAYS, topic_of
 from frp.files.sheets.table import Table, name_the_rest
 from frp.files.sheets.units import Unit, unit_in
@@ -27,7 +27,8 @@ def as_a_table(table: Table, answers: Answers, say: Notices) -> tuple[Frame, lis
     if start is None or len(top[start].texts) > WIDEST or (table.likeness >= len(WAYS) and not table.header.is_turned):
         return None
     header, *rows = islice(table.page.rows(), start, MOST_MEASURES * MAX_FACILITIES)
-    frame = plain_frame(header, [row for row in rows if len(row.texts) > 1])
+    notes = {row.number for row in rows if len(row.texts) < 2 or TOTAL.fullmatch(folded(row.texts[0]))}
+    frame = plain_frame(header, [row for row in rows if row.number not in notes])
     if not (keys := _names_and_measures(frame)):
         return None
     frame.name, measure = keys
@@ -47,7 +48,7 @@ def as_a_table(table: Table, answers: Answers, say: Notices) -> tuple[Frame, lis
     table_of.gone = frame.gone
     table_of.units = {row.position(value): " ".join(as_text(row.at(k)) for k in units) for row in frame.rows}
     table_of.choose(replace(answers, columns={k: v for k, v in answers.columns.items() if k not in on_the_list}), say)
-    return table_of, top[:start] + [row for row in rows if len(row.texts) < 2]
+    return table_of, top[:start] + [row for row in rows if row.number in notes]
 
 
 def _is_of_the_facility(frame: Frame, k: int) -> bool:

@@ -69,3 +69,13 @@ def test_a_generated_firm_raises_no_question(tmp_path, family):
     for n in (3, 8, 28):
         frp.write(frp.generate(family, n, seed=n), tmp_path / "firm.csv")
         assert not frp.reading(tmp_path / "firm.csv").questions
+
+
+def test_a_list_may_end_in_a_total(read):
+    lines = [
+        f"{name},{measure},{value}"
+        for name, *values in (row.split(",") for row in ROWS.splitlines())
+        for measure, value in zip(HEADER.split(",")[1:], values, strict=True)
+    ]
+    instance = read("\n".join(["Plant,Measure,Value", *lines, "Total,,3839"]), transfer=0.9)
+    assert (instance.current_cost, instance.reading.left_out) == (5680, ['row 14 ("Total 3839")'])
