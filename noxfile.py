@@ -45,6 +45,7 @@ def _verify(session: nox.Session) -> None:
 def tests(session: nox.Session) -> None:
     """The tests without the properties and the gates. Arguments go to pytest."""
     session.install("-e", ".[test]")
+    session.env["PYTHONDONTWRITEBYTECODE"] = ""  # or each of some hundred commands would compile our source anew
     session.run(*PYTEST, "-m", "not verify", *session.posargs)
 
 

@@ -109,6 +109,7 @@ def test_the_python_of_a_page_runs(page, tmp_path):
     assert done.returncode == 0, done.stdout
 
 
+@pytest.mark.slow
 def test_the_notebook_runs_and_leaves_nothing_behind(tmp_path):
     book = nbformat.read(ROOT / "examples/study.ipynb", as_version=4)
     NotebookClient(book, timeout=600, resources={"metadata": {"path": tmp_path}}).execute()
