@@ -114,7 +114,8 @@ def _part_of(frame: Frame, k: int, values: Mapping[str, list[float]]) -> str:
     cost, load = fixed + each * output, output / capacity
     derived = [cost, cost - fixed, cost / output, fixed / output, capacity - output, load, 1 - load]
     for known in (fixed, each, output, capacity, *derived):
-        if is_near(own * 10 ** np.round(np.log10(np.nansum(known[own >= 0]) / np.nansum(own))), known):
+        scaled = own * 10 ** np.round(np.log10(np.nansum(known[own >= 0]) / np.nansum(own)))
+        if is_near(scaled, known) or (known is load and (abs(scaled - load) < 0.01).all()):  # in whole percent
             return ""
     if NO_AMOUNT.search(column.heading) or column.field == "budget":
         return ""

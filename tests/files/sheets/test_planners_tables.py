@@ -90,6 +90,7 @@ def test_a_sample_gives_its_optimum(file, options, optimum, named):
     plan = frp.solve(instance).plan
     assert (plan.ofv, plan.cost) == pytest.approx(optimum)
     assert re.search(named, notices(instance)) if named else not notices(instance)
+    assert bool(instance.reading.questions) == (file in ("unknown-column.csv", "hidden-row.xlsx", "plants.csv"))
 
 
 @pytest.mark.parametrize(
