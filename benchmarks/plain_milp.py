@@ -15,7 +15,7 @@ from frp.problem.numbers import TOLERANCE
 
 def seconds_to_a_proof(instance: frp.Instance, backend: str, limit: float) -> float:
     """At most the limit. Building the model is not counted."""
-    model, ofv, cost = _model(instance)
+    model, ofv, cost = (_with_amounts if instance.make_less else _model)(instance)
     model.setObjective(-ofv)
     seconds = _solve(model, backend, limit)
     if seconds < limit and model.status == pulp.LpStatusOptimal:
@@ -43,6 +43,37 @@ def _model(instance: frp.Instance) -> tuple[Any, Any, Any]:
         for i in others:
             model += y[i, j] <= x[j]
     cost = pulp.lpDot(instance.fixed_cost.tolist(), x) + pulp.lpDot(instance.variable_cost.tolist(), p)
+    if instance.features:
+        cost += pulp.lpSum(float(instance.closing_charge[i]) * (1 - x[i]) for i in everyone)
+        cost += pulp.lpSum(float(instance.freight[i, j] * instance.output[i]) * y[i, j] for i, j in y)
+    model += cost <= instance.budget
+    return model, pulp.lpSum(p), cost
+
+
+def _with_amounts(instance: frp.Instance) -> tuple[Any, Any, Any]:
+    """Like the other, it is for instances with no rules and no counts."""
+    model, everyone, q = pulp.LpProblem("plain"), range(instance.n), instance.output.tolist()
+    x = [model.add_variable(f"x_{j}", cat="Binary") for j in everyone]
+    sent = {(i, j): model.add_variable(f"sent_{i}_{j}", 0) for i in everyone for j in everyone}
+    p = [pulp.lpSum(float(instance.transfer[i, j]) * sent[i, j] for i in everyone) for j in everyone]
+    extra = [model.add_variable(f"extra_{j}", 0) for j in everyone]
+    for i in everyone:
+        others = [j for j in everyone if j != i]
+        y = {j: x[j] if instance.split else model.add_variable(f"y_{i}_{j}", cat="Binary") for j in others}
+        model += p[i] <= float(instance.capacity[i]) * x[i] + extra[i]
+        model += extra[i] <= float(instance.extra_capacity[i]) * x[i]
+        model += sent[i, i] <= q[i] * x[i]
+        if instance.split:
+            model += pulp.lpSum(sent[i, j] for j in others) <= q[i] * (1 - x[i])
+        else:
+            model += x[i] + pulp.lpSum(y.values()) == 1
+        for j in others:
+            model += sent[i, j] <= q[i] * y[j]
+            if not instance.split:
+                model += y[j] <= x[j]
+    cost = pulp.lpDot((instance.fixed_cost - instance.closing_charge).tolist(), x) + instance.closing_charge.sum()
+    cost += pulp.lpDot(instance.variable_cost.tolist(), p) + pulp.lpDot(instance.extra_cost.tolist(), extra)
+    cost += pulp.lpSum(float(instance.freight[move]) * amount for move, amount in sent.items())
     model += cost <= instance.budget
     return model, pulp.lpSum(p), cost
 

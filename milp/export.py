@@ -5,7 +5,9 @@ from pathlib import Path
 
 import pulp
 
-from milp.model import Model, Terms, row_unit
+from milp.amounts.model import AmountsModel
+from milp.decisions import Terms, row_unit
+from milp.model import Model
 from milp.problem import Problem, choices
 
 PLAIN = (0.1, 1e11)
@@ -14,8 +16,16 @@ PLAIN = (0.1, 1e11)
 
 def export(problem: Problem, path: Path, *, mps: bool, min_ofv: float | None = None) -> None:
     """Write the first stage or, given the OFV to keep, the second. MPS has no standard way to maximise."""
-    model = Model(problem, choices(problem, math.inf), whole=False)
-    output_unit = _unit(model.choices.ceiling)
+    model: Model | AmountsModel
+    if problem.fuller and problem.fuller.make_less:
+        output_unit = _unit(float(problem.q.sum()))
+        dearest = (problem.fuller.freight + problem.cv + problem.fuller.extra_cost).max() * problem.q.sum()
+        no_limit = problem.budget + dearest + problem.cf.sum() + problem.fuller.closing.sum()  # no choice is left out
+        model = AmountsModel(problem, no_limit, output_unit)
+        moves = f"Sent from i to j = sent_i_j * {output_unit:g}. Likewise extra_j, which j makes above its capacity."
+    else:
+        model = Model(problem, choices(problem, math.inf), whole=False)
+        output_unit, moves = _unit(model.choices.ceiling), "y_room_i_j or y_full_i_j = 1: i moves to j."
     for j, made in model.p.items():
         p = model.lp.add_variable(f"p_{j}", 0)
         model.add(f"production_{j}", [*_in(output_unit, made), (-1, p)], "=", 0)
@@ -31,7 +41,7 @@ def export(problem: Problem, path: Path, *, mps: bool, min_ofv: float | None = N
     legend = (
         f"{goal} = objective * {unit:g}",
         f"Production at j = p_j * {output_unit:g}",
-        "x_j = 1: facility j stays open. y_room_i_j or y_full_i_j = 1: i moves to j. Facilities count from 0.",
+        f"x_j = 1: facility j stays open. {moves} Facilities count from 0.",
         "Rows of amounts are scaled by powers of ten.",
     )
     comments = [f"* {line}" if mps else f"\\* {line} *\\" for line in legend]

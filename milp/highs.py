@@ -23,11 +23,19 @@ EXACT = {
 SUB_MIPS = ("mip_heuristic_run_rins", "mip_heuristic_run_rens", "mip_heuristic_run_root_reduced_cost")
 SUB_MIPS_FROM = 4000
 """With fewer variables than this, these heuristics take more time than they save."""
+LEAN = {
+    "mip_pscost_minreliable": 0,
+    "mip_allow_cut_separation_at_nodes": False,
+    "mip_heuristic_run_feasibility_jump": False,
+}
+"""For the fuller model, where strong branching and cuts below the root cost more than they save."""
 
 
-def solve(model: Path, deadline: float, found: Callable[[Values], None], *, presolve: bool) -> Answer:
+def solve(
+    model: Path, deadline: float, found: Callable[[Values], None], *, presolve: bool, lean: bool = False
+) -> Answer:
     highs = highspy.Highs()
-    for option, value in (EXACT | {"presolve": "on" if presolve else "off"}).items():
+    for option, value in (EXACT | (LEAN if lean else {}) | {"presolve": "on" if presolve else "off"}).items():
         highs.setOptionValue(option, value)
     if highs.readModel(str(model)) == highspy.HighsStatus.kError:
         return Answer(False)

@@ -1,31 +1,16 @@
 """The linearisation of eqs. 1–8 in PuLP. docs/milp.md derives it."""
 
 import math
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
-from pathlib import Path
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
-import pulp
 
+from milp.decisions import Decisions, Sense, Terms, row_unit
 from milp.digits import on_grid, split
-from milp.problem import Choices, Floats, Ints, Mask, Problem
-
-Terms = list[tuple[float, Any]]
-Sense = Literal["<=", "=", ">="]
+from milp.problem import Choices, Problem
 
 
-@dataclass(frozen=True)
-class Cut:
-    """A plan makes at least `least` and at most `most` of these choices."""
-
-    choices: Mask
-    least: int = 0
-    most: int | None = None
-
-
-class Model:
+class Model(Decisions):
     """The variables and the rows. With `whole`, the rows are in small whole numbers, fit for a proof.
 
     Eq. 3 is a choice between two ways to be open: with room, where p = s ≤ qmax, or full, where p = qmax ≤ s. Each way
@@ -33,16 +18,13 @@ class Model:
     """
 
     def __init__(self, problem: Problem, choices: Choices, *, whole: bool = True) -> None:
-        self.problem, self.choices, self.whole = problem, choices, whole
-        self.lp = pulp.LpProblem("facility_rearrangement", pulp.LpMinimize)
-        self.chosen: dict[tuple[int, int], list[Any]] = {}
-        """y(i,j), or x(j) when i = j, is the sum of these binaries."""
-        self.p: dict[int, Terms] = {}
-        self.cost: Terms = []  # eq. 13
+        super().__init__(problem)
+        self.choices, self.whole = choices, whole
         self.x = {j: self._facility(j) for j in np.flatnonzero(choices.allowed.diagonal()).tolist()}
-        self.open_count = self.lp.add_variable("open_count", 0, len(self.x), cat="Integer")  # the best first branch
-        self.add("count_open", [*((1, x) for x in self.x.values()), (-1, self.open_count)], "=", 0)
-        self.ofv: Terms = [term for p in self.p.values() for term in p]  # eq. 1
+        self._count_the_open()
+        if problem.fuller:
+            making, move_cost = {variable.name: weight for weight, variable in self.cost}, problem.move_cost
+            self.cost = [(making.get(v.name, 0) + move_cost[move], v) for move, vs in self.chosen.items() for v in vs]
         for i, row in enumerate(choices.allowed):
             self.add(f"one_target_{i}", self._count((i, j) for j in np.flatnonzero(row).tolist()), "=", 1)  # eq. 5
 
@@ -91,17 +73,6 @@ class Model:
     def require_ofv(self, floor: float) -> None:
         self._knapsack("keep_output", self.ofv, ">=", floor, scale=floor)
 
-    def cut(self, cuts: Iterable[Cut]) -> None:
-        for k, cut in enumerate(cuts):
-            terms = self._count(choice for choice in self.chosen if cut.choices[choice])
-            if cut.most is None:
-                self.add(f"cut_{k}", terms, ">=", cut.least)
-            else:
-                self.add(f"cut_{k}", terms, "<=", cut.most)
-
-    def _count(self, choices: Iterable[tuple[int, int]]) -> Terms:
-        return [(1, variable) for choice in choices for variable in self.chosen[choice]]
-
     def _knapsack(self, name: str, terms: Terms, sense: Sense, limit: float, scale: float, switch: Any = None) -> None:
         """A row of weights ≥ 0, against `limit` or `limit` × `switch`. Rounding never shuts out a legal plan."""
         terms = [term for term in terms if term[0]]
@@ -125,35 +96,3 @@ class Model:
             if len(row) > len(variables):
                 variables.append(self.lp.add_variable(f"carry_{name}_{place}", 0, n + 2, cat="Integer"))
             self.add(f"{name}_{place}", list(zip(row, variables, strict=True)), "<=", row_limit + leeway)
-
-    def write(self, path: Path) -> None:
-        """An MPS file, and beside it the order to branch in, as CBC reads it."""
-        self.lp.writeMPS(str(path))
-        order = [f"{self.open_count.name},1", *(f"{x.name},2" for x in self.x.values())]
-        path.with_suffix(".csv").write_text("\n".join(["name,priority", *order, ""]))
-
-    def set_objective(self, terms: Terms) -> None:
-        self.lp.setObjective(_sum(terms))
-
-    def add(self, name: str, terms: Terms, sense: Sense, limit: float) -> None:
-        total, limit = _sum(terms), float(limit)
-        self.lp += (total == limit if sense == "=" else total <= limit if sense == "<=" else total >= limit), name
-
-    def assignment(self, values: Mapping[str, float]) -> Ints:
-        return np.asarray(self.xy(values).argmax(axis=1), np.int64)
-
-    def xy(self, values: Mapping[str, float]) -> Floats:
-        """A solver's y, with its x on the diagonal."""
-        matrix = np.zeros_like(self.choices.gain)
-        for choice, variables in self.chosen.items():
-            matrix[choice] = sum(values.get(variable.name, 0.0) for variable in variables)
-        return matrix
-
-
-def row_unit(size: float) -> float:
-    """The power of ten that gives `size` four digits before the point. Solvers' tolerances are absolute."""
-    return 10.0 ** max(math.floor(math.log10(size or 1000)) - 3, -300)
-
-
-def _sum(terms: Terms) -> Any:
-    return pulp.lpSum(float(coefficient) * variable for coefficient, variable in terms if coefficient)

@@ -1,6 +1,9 @@
 """What the MILP is given, and which choices are worth a variable."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +14,28 @@ Mask = NDArray[np.bool_]
 
 ROUNDING = 1e-13
 """More than the relative error of a sum in floating point."""
+
+
+class Count(NamedTuple):
+    """So many of these facilities stay open."""
+
+    members: Sequence[int]
+    least: int
+    most: int
+
+
+class Additions(NamedTuple):
+    """What the fuller model adds."""
+
+    closing: Floats
+    freight: Floats
+    counts: Sequence[Count]
+    extra: Floats
+    extra_cost: Floats
+    make_less: bool
+    split: bool
+    enough: float = math.inf
+    """OFV beyond this counts for nothing."""
 
 
 @dataclass(frozen=True)
@@ -26,6 +51,19 @@ class Problem:
     """By the firm's rules. Laid out as in `Choices`."""
     budget: float
     tolerance: float
+    fuller: Additions | None = None
+
+    @property
+    def enough(self) -> float:
+        return self.fuller.enough if self.fuller else math.inf
+
+    @property
+    def move_cost(self) -> Floats:
+        """[i, j]: of closing i and sending all its output to j, without the making."""
+        if not self.fuller:
+            return np.zeros_like(self.r)
+        cost = self.fuller.closing[:, None] + self.q[:, None] * self.fuller.freight
+        return cost - np.diag(cost.diagonal())
 
 
 @dataclass(frozen=True)
@@ -52,9 +90,9 @@ def choices(problem: Problem, budget: float, floor: float = 0.0) -> Choices:
     np.fill_diagonal(moved, 0)
     made = own + moved  # by j, when it takes in i and nobody else
     allowed = problem.allowed & problem.allowed.diagonal()
-    allowed &= problem.cf + problem.cv * made <= budget * (1 + ROUNDING)
+    allowed &= problem.cf + problem.cv * made + problem.move_cost <= budget * (1 + ROUNDING)
     gain = moved + np.diag(own)
     best = np.where(allowed, gain, 0).max(axis=1)
     allowed &= best[:, None] - gain <= best.sum() * (1 + ROUNDING) - floor
     allowed &= allowed.diagonal().copy()
-    return Choices(gain, gain * problem.cv + np.diag(problem.cf), allowed)
+    return Choices(gain, gain * problem.cv + np.diag(problem.cf) + problem.move_cost, allowed)

@@ -1,19 +1,18 @@
 """The two stages, OFV and then cost. A solver's word is taken only where an outside score agrees with it."""
 
-import logging
 import math
-import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from enum import Enum, auto
 from pathlib import Path
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 
-from milp.backend import Answer, Backend, Values
+from milp.backend import Backend, ask
+from milp.decisions import Cut, Terms
 from milp.digits import on_grid
-from milp.model import Cut, Model, Terms
+from milp.model import Model
 from milp.problem import Choices, Ints, Mask, Problem, choices
 
 STEP = 1e-11
@@ -33,15 +32,16 @@ class Scored(Protocol):
     def cost(self) -> float: ...
     @property
     def feasible(self) -> bool: ...
+    def better_than(self, other: Any) -> bool: ...
 
 
 @dataclass(frozen=True)
 class Progress:
-    assignment: Ints | None
+    plan: Scored | None
     bound: float
     """No feasible plan has more OFV."""
     proven: bool = False
-    """The assignment is optimal on both criteria; or, when there is none, no plan is feasible."""
+    """The plan is optimal on both criteria; or, when there is none, no plan is feasible."""
 
 
 class Stage(Enum):
@@ -70,7 +70,7 @@ class Proof:
         self.problem, self.backend, self.score, self.report = problem, backend, score, report
         self.file, self.deadline = folder / "model.mps", deadline
         self.best: Scored | None = None
-        self.bound = float(min(problem.q.sum(), problem.qmax.sum()))
+        self.bound = float(min(problem.q.sum(), problem.qmax.sum(), problem.enough))
         self.floor: float | None = None  # the OFV to keep; set once the first stage is over
         self.cuts: list[Cut] = []
 
@@ -88,9 +88,9 @@ class Proof:
     def _most_output(self) -> bool:
         budget = self.problem.budget / (1 - self.problem.tolerance)
         stage = Stage.OPEN
-        while stage is Stage.OPEN:
+        while stage is Stage.OPEN and not (self.best and self.best.ofv >= self.problem.enough):
             stage = self._improve(math.nextafter(self.best.ofv * (1 + STEP), math.inf) if self.best else 0.0, budget)
-        return stage is Stage.PROVEN
+        return stage is not Stage.STOPPED
 
     def _least_cost(self, floor: float) -> bool:
         self.floor, self.cuts = floor, []
@@ -114,7 +114,10 @@ class Proof:
         scale = options.ceiling if first_stage else budget
         unit, is_coarse = _minimise(model, *((model.ofv, -1) if first_stage else (model.cost, 1)), scale)
         held = self.best
-        answer, last = self._solve(model)
+        model.write(self.file)
+        answer, last = ask(
+            self.backend, self.file, self.deadline, lambda found: self._consider(model.assignment(found))
+        )
         if first_stage:
             bound = min(-answer.bound * unit + BOUND_MARGIN * scale, options.ceiling)
             self.bound = min(self.bound, max(bound, floor))
@@ -126,25 +129,6 @@ class Proof:
         assert self.best
         reached = (-self.best.ofv if first_stage else self.best.cost) / unit
         return Stage.PROVEN if is_coarse and abs(reached - answer.bound) < 0.01 else Stage.OPEN
-
-    def _solve(self, model: Model) -> tuple[Answer, Scored | None]:
-        """The solver's answer, and the last plan that came with it."""
-        model.write(self.file)
-        plans: list[Scored] = []
-
-        def found(values: Values) -> None:
-            plans.append(self._consider(model.assignment(values)))
-
-        for presolve in (False, True):  # a solver that fails, or denies a plan that it gave, gets a second try
-            plans.clear()
-            if time.perf_counter() >= self.deadline:
-                return Answer(False), None
-            answer = self.backend(self.file, self.deadline, found, presolve=presolve)
-            denies = bool(plans) and answer.bound == math.inf
-            if not denies and (answer.finished or time.perf_counter() >= self.deadline - 1):
-                return answer, plans[-1] if plans else None
-        logging.getLogger("milp").warning("The MILP solver failed twice on one model, so the proof stops here.")
-        return Answer(False), None
 
     def _consider(self, assignment: Ints) -> Scored:
         plan, best = self.score(assignment), self.best
@@ -158,8 +142,7 @@ class Proof:
         return plan
 
     def _report(self, proven: bool = False) -> None:
-        assignment, ofv = (self.best.assignment, self.best.ofv) if self.best else (None, 0.0)
-        self.report(Progress(assignment, max(self.bound, ofv), proven))
+        self.report(Progress(self.best, max(self.bound, self.best.ofv if self.best else 0.0), proven))
 
 
 def _minimise(model: Model, terms: Terms, sign: int, scale: float) -> tuple[float, bool]:

@@ -8,7 +8,7 @@ from frp.planning.cheapest import KeepingResult, cheapest_plan
 from frp.planning.conflict import conflicts
 from frp.problem.instance import Instance
 from frp.problem.numbers import number
-from frp.problem.plan import Plan, stranded
+from frp.problem.plan import Plan, choice_of, stranded
 from frp.report.planning.plan import none_fits
 from frp.report.planning.rules import why_none_fits, why_stranded
 from frp.running.lookup.catalogue import Function, find, is_built_in
@@ -34,7 +34,7 @@ class Solving:
 
     def observe(self, instance: Instance, seconds: float | None, start: Plan | None = None) -> tuple[Job, Observation]:
         """A user's solver that is given by name is held to a time limit: it runs in a child process."""
-        job = Job(instance, self.seed, seconds, self.max_evals, start.assignment if start else None)
+        job = Job(instance, self.seed, seconds, self.max_evals, choice_of(start) if start else None)
         if isinstance(self.solver, str) and self.time_limit is not None and not is_built_in(self.solver):
             return job, supervised(self.solver, job)
         return job, perform(find(self.solver), job)

@@ -96,7 +96,7 @@ class Referee:
 
     def _is_new(self, plan: Plan, way: Way) -> bool:
         """Evaluating a plan and offering it is one evaluation. Doing the same to it twice is two."""
-        key = hash(plan.assignment.tobytes())
+        key = hash(plan.assignment.tobytes() + (plan.sent.tobytes() if plan.instance.make_less else b""))
         if self.expects_a_repeat and key in self._recent:
             return False
         lead, step = self._recent.pop(key, 0), 1 if way == "evaluated" else -1
@@ -127,12 +127,13 @@ def watching(referee: Referee) -> Iterator[None]:
             outer.scored += referee.evaluations
 
 
-def evaluate(instance: Instance, assignment: "ArrayLike | Plan") -> Plan:
+def evaluate(instance: Instance, assignment: "ArrayLike | Plan", sent: ArrayLike | None = None) -> Plan:
     """Score an assignment. One that breaks a rule is scored too, and is not `feasible`.
 
+    With `make_less`, `sent` has the amounts, as `Plan.sent` does. Without it, all is sent that there is room for.
     During a run this is an evaluation, like `run.offer`.
     """
-    plan = scoring.evaluate(instance, assignment)
+    plan = scoring.evaluate(instance, assignment, sent)
     if referee := on_duty():
         referee.note(plan, "evaluated", assignment)
     return plan

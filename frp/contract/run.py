@@ -15,9 +15,9 @@ from frp.contract.result import Result, Status
 from frp.problem.errors import InputError, located, unknown
 from frp.problem.instance import Instance
 from frp.problem.numbers import IntArray, number, whole_number
-from frp.problem.plan import Plan, evaluate
+from frp.problem.plan import Plan, Shipment, broken_rules, evaluate
 
-Start = Plan | Result | ArrayLike
+Start = Plan | Result | Shipment | ArrayLike
 
 
 @dataclass
@@ -105,7 +105,7 @@ class Run:
         charge(self, int(evaluations))
         return True
 
-    def offer(self, assignment: ArrayLike | Plan) -> Plan:
+    def offer(self, assignment: ArrayLike | Plan | Shipment) -> Plan:
         """Score an assignment, and remember it if it is the best feasible one so far. Charge for it first."""
         plan = evaluate(self._instance, assignment)
         if referee := self._ledger.referee or on_duty():
@@ -155,8 +155,8 @@ def start_of(instance: Instance, start: Start) -> Plan:
         if (given := start.plan if isinstance(start, Result) else start) is None:
             raise InputError("this result has no plan.")
         plan = evaluate(instance, given)
-        if not (plan.x[plan.assignment].all() and instance.allowed[np.arange(instance.n), plan.assignment].all()):
-            raise InputError(f"the plan breaks a rule. {plan.violations[0]}")
+        if not plan.feasible and (broken := broken_rules(plan)):
+            raise InputError(f"the plan breaks a rule. {broken[0]}")
     return plan
 
 

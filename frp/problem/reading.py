@@ -3,7 +3,7 @@
 import re
 import shlex
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from frp.problem.errors import InputError
@@ -94,6 +94,8 @@ class Reading:
     cost_unit: str = ""
     output_unit: str = ""
     budget: float | None = None
+    groups: Mapping[str, Mapping[str, Sequence[str]]] = field(default_factory=dict)
+    """For each column of text, such as Country: its values, and the facilities that have each."""
 
     @property
     def totals(self) -> dict[str, float | None]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from frp.problem.instance import Instance
-from frp.problem.numbers import FloatArray, at_most
+from frp.problem.numbers import BoolArray, FloatArray, IntArray, at_most, same
 
 
 @dataclass(frozen=True)
@@ -16,7 +16,7 @@ class Violation:
 
     @property
     def is_of_the_firm(self) -> bool:
-        return self.rule in ("must stay open", "must close", "forbidden move")
+        return self.rule in ("must stay open", "must close", "forbidden move", "open count")
 
     def __str__(self) -> str:
         return f"{self.rule}: {self.message}"
@@ -54,5 +54,40 @@ def structure_violations(instance: Instance, x: FloatArray, y: FloatArray) -> li
                 broken.append(("eq. 7", f"has y = {y[i, j]:g} towards {instance.names[j]}, which is neither 0 nor 1"))
             if x[j] == 0:
                 broken.append(("open target, y(i,j) <= x(j)", f"moves to {instance.names[j]}, which is closed"))
+        found += [Violation(rule, name, f"{name} {what}.") for rule, what in broken]
+    return found
+
+
+def count_violations(instance: Instance, is_open: BoolArray) -> list[Violation]:
+    counted = ((count, int(is_open[[*count.members]].sum())) for count in instance.open_counts)
+    return [
+        Violation("open count", None, f"{count}, but the plan keeps {kept}.")
+        for count, kept in counted
+        if not count.at_least <= kept <= count.at_most
+    ]
+
+
+def amount_violations(instance: Instance, target: IntArray, sent: FloatArray, made: FloatArray) -> list[Violation]:
+    """Beside those of the assignment."""
+    found, names = [], instance.names
+    for i, (name, output, total) in enumerate(zip(names, instance.output, sent.sum(axis=1), strict=True)):
+        broken, room = [], instance.capacity[i] + instance.extra_capacity[i]
+        if not at_most(total, output):
+            broken.append(("output", f"gives {total:,.12g} in all, though its output is {output:,.12g}"))
+        elif not (instance.make_less or same(total, output)):
+            broken.append(("eq. 3", f"gives only {total:,.12g} of its {output:,.12g}, which needs --make-less"))
+        if not at_most(made[i], room):
+            broken.append(("capacity", f"makes {made[i]:,.12g}, though it has room for {room:,.12g}"))
+        for j in (j for j in np.flatnonzero(sent[i]) if j != target[i]):
+            if target[i] == i:
+                broken.append(("eqs. 5, 11", f"stays open, yet sends work to {names[j]}"))
+            elif j == i:
+                broken.append(("eqs. 5, 11", "closes, yet makes some of its output"))
+            elif not instance.split:
+                broken.append(("eqs. 5, 11", f"sends to {names[j]} beside {names[target[i]]}, which needs --split"))
+            elif instance.rules.forbidden[i, j]:
+                broken.append(("forbidden move", f"moves to {names[j]}, which is forbidden"))
+            elif target[j] != j:
+                broken.append(("open target, y(i,j) <= x(j)", f"moves to {names[j]}, which is closed"))
         found += [Violation(rule, name, f"{name} {what}.") for rule, what in broken]
     return found

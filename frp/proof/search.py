@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from frp.contract.run import Run, charge
-from frp.problem.errors import SolverError
+from frp.problem.errors import InputError, SolverError, listed
 from frp.problem.instance import Instance
 from frp.problem.numbers import TOLERANCE, FloatArray, at_most
 from frp.problem.plan import Plan, evaluate
@@ -36,8 +36,14 @@ class _Claim(NamedTuple):
     budget: float
 
 
+def check_provable(instance: Instance) -> None:
+    if instance.features:
+        raise InputError(f"a proof is for the paper's model, and {instance.name} has {listed(instance.features)}.")
+
+
 def write_proof(instance: Instance, plan: Plan | None, run: Run, write: Write) -> None:
     """That the plan is optimal or, with None, that no plan is feasible. Raises `NoProof`, perhaps halfway."""
+    check_provable(instance)
     with run.untimed():
         load_searches()
     from frp.proof.wording import header, lines_of

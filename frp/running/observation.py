@@ -14,7 +14,7 @@ from frp.contract.run import Run, appoint_referee, hand_over, ledger
 from frp.problem.errors import InputError, Overrun, SolverError
 from frp.problem.instance import Instance
 from frp.problem.numbers import IntArray
-from frp.problem.plan import AssignmentError, Plan
+from frp.problem.plan import AssignmentError, Choice, Plan, choice_of
 from frp.running.lookup.catalogue import FUNCTION, PROGRAM, Abilities, Solver
 from frp.running.lookup.plugins import their_frames, their_traceback
 
@@ -30,7 +30,7 @@ class Job:
     seed: int = 0
     time_limit: float | None = None
     max_evals: int | None = None
-    start: IntArray | None = None
+    start: Choice | None = None
 
     def new_run(self, solver: Solver) -> Run:
         """With its referee. Its clock starts now."""
@@ -60,8 +60,8 @@ class Observation:
     solver: str
     abilities: Abilities = FUNCTION
     mishap: Mishap | None = None
-    returned: IntArray | None = None
-    best: IntArray | None = None
+    returned: Choice | None = None
+    best: Choice | None = None
     """The best plan that it offered."""
     figures: tuple[float, float] | None = None
     """The OFV and cost that the returned plan carried, if it was a `Plan`."""
@@ -79,7 +79,7 @@ class Observation:
     allowance: Allowance = UNLIMITED
     late_plans: int = 0
     """How many it scored after its time limit."""
-    best_in_limits: IntArray | None = None
+    best_in_limits: Choice | None = None
     trace_in_limits: Sequence[Step] = ()
 
 
@@ -92,7 +92,7 @@ def observe(solver: Solver, run: Run) -> Observation:
             if isinstance(returned, Result):  # another solver's, handed on with that one's claims
                 run.claim(returned.status, bound=returned.bound)
                 returned = returned.plan
-            assignment = None if returned is None else hand_over(run, returned).assignment
+            assignment = None if returned is None else choice_of(hand_over(run, returned))
         figures = (float(returned.ofv), float(returned.cost)) if isinstance(returned, Plan) else None
     except (Exception, KeyboardInterrupt, SystemExit) as error:
         cause = KeyboardInterrupt() if ledger(run).clock.interrupted else error
@@ -105,7 +105,7 @@ def so_far(solver: Solver, run: Run) -> Observation:
     return Observation(
         solver.label,
         solver.abilities,
-        best=run.best.assignment if run.best else None,
+        best=choice_of(run.best) if run.best else None,
         claim=record.claim,
         bound=record.bound,
         seconds=run.seconds,
@@ -115,7 +115,7 @@ def so_far(solver: Solver, run: Run) -> Observation:
         plans=() if solver.abilities.counts_evaluations else record.plans.copy(),
         allowance=referee.allowance,
         late_plans=referee.late,
-        best_in_limits=referee.best.assignment if referee.best else None,
+        best_in_limits=choice_of(referee.best) if referee.best else None,
         trace_in_limits=referee.trace.copy(),
     )
 

@@ -14,7 +14,7 @@ from frp.contract.parameters import parameters as parameters_of
 from frp.contract.result import Interrupted, Result
 from frp.contract.run import start_of
 from frp.problem.instance import Instance, checked_instance
-from frp.problem.plan import Plan
+from frp.problem.plan import Plan, choice_of
 from frp.running.lookup.catalogue import EXACT_SECONDS, HEURISTIC_SECONDS, Solver, find, identified
 from frp.running.observation import Job, Observation, observe
 from frp.running.scoring import accepted, result_of
@@ -42,7 +42,7 @@ def solve(
     """
     checked_instance(instance)
     is_warm, is_parameter = (False, False) if start is _NOT_GIVEN else _meanings(start, solver, instance.n)
-    job = Job(instance, seed, time_limit, max_evals, start_of(instance, start).assignment if is_warm else None)
+    job = Job(instance, seed, time_limit, max_evals, choice_of(start_of(instance, start)) if is_warm else None)
     return accepted(job, perform(find(solver, parameters | ({"start": start} if is_parameter else {})), job))
 
 
@@ -65,7 +65,7 @@ def _is_assignment(values: Any, n: int) -> bool:
 
 def perform(solver: Solver, job: Job) -> Observation:
     """In this process, unless the solver could not be stopped in time here. Raises `Interrupted` on Ctrl-C."""
-    solver.check_takes(job.instance)
+    solver = solver.taking(job.instance)
     if job.time_limit is None and job.max_evals is None:
         job = replace(job, time_limit=EXACT_SECONDS if solver.abilities.is_exact else HEURISTIC_SECONDS)
     if job.instance.n > solver.abilities.stops_itself_up_to:

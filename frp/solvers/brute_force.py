@@ -1,13 +1,15 @@
 """Every plan, scored with arithmetic of its own: the check on the MILP."""
 
+from collections.abc import Iterator
 from itertools import combinations
 
 import numpy as np
 
 from frp.contract.run import Run
-from frp.problem.instance import Instance
+from frp.problem.instance import Instance, enough_of
 from frp.problem.numbers import TOLERANCE, BoolArray, FloatArray, IntArray
 from frp.problem.plan import Plan, evaluate, output_ceiling
+from frp.solvers.brute_amounts import best_amounts
 
 
 def brute_force(instance: Instance, run: Run) -> Plan | None:
@@ -18,18 +20,29 @@ def brute_force(instance: Instance, run: Run) -> Plan | None:
         for kept in map(np.array, combinations(range(instance.n), size)):
             if run.seconds_left <= 0:
                 return run.best
-            if not instance.allowed[kept, kept].all():
+            counts = (
+                (least, len({*members} & {*kept.tolist()}), at_most)
+                for _, members, least, at_most in instance.open_counts
+            )
+            if not instance.allowed[kept, kept].all() or not all(low <= count <= high for low, count, high in counts):
                 continue
-            ofv, cost = _scores(instance, kept)
-            if instance.has_rules:
-                cost[~_is_allowed(instance, kept)] = np.inf
-            for index in _front(ofv, cost, _affordable(instance, kept, cost)):
-                if ofv[index] >= most * (1 - TOLERANCE):
-                    most = max(most, ofv[index])
-                    contenders.append((ofv[index], cost[index], run.offer(_assignment(instance, kept, index))))
+            for ofv, cost, choice in (best_amounts if instance.make_less else _best_moves)(instance, kept):
+                if ofv >= most * (1 - TOLERANCE) and (plan := run.offer(choice)).feasible:
+                    most = max(most, ofv)
+                    contenders.append((ofv, cost, plan))
     tied = [(cost, plan) for ofv, cost, plan in contenders if ofv >= most * (1 - TOLERANCE)]
     run.claim("optimal" if tied else "infeasible")
     return min(tied, key=lambda pair: pair[0])[1] if tied else None
+
+
+def _best_moves(instance: Instance, kept: IntArray) -> Iterator[tuple[float, float, IntArray]]:
+    ofv, cost = _scores(instance, kept)
+    if instance.features:
+        ofv, cost = np.minimum(ofv, enough_of(instance)), cost + _cost_of_the_moves(instance, kept)
+    if instance.has_rules:
+        cost[~_is_allowed(instance, kept)] = np.inf
+    for index in _front(ofv, cost, _affordable(instance, kept, cost)):
+        yield ofv[index], cost[index], _assignment(instance, kept, index)
 
 
 def _closed(instance: Instance, kept: IntArray) -> list[int]:
@@ -44,6 +57,15 @@ def _scores(instance: Instance, kept: IntArray) -> tuple[FloatArray, FloatArray]
         supply = (supply[:, None, :] + arrivals).reshape(-1, len(kept))
     made = np.minimum(supply, instance.capacity[kept])
     return made.sum(axis=1), (instance.fixed_cost[kept] + instance.variable_cost[kept] * made).sum(axis=1)
+
+
+def _cost_of_the_moves(instance: Instance, kept: IntArray) -> FloatArray:
+    """Closing costs and freight, for the same plans in the same order."""
+    cost = np.zeros(1)
+    for i in _closed(instance, kept):
+        own = instance.closing_cost[i] / instance.spread_over + instance.output[i] * instance.freight[i, kept]
+        cost = (cost[:, None] + own).ravel()
+    return cost
 
 
 def _is_allowed(instance: Instance, kept: IntArray) -> BoolArray:

@@ -14,13 +14,14 @@ import numpy as np
 from frp.contract.run import Run, aside
 from frp.files.raw.disk import writing
 from frp.problem.errors import SolverError
-from frp.problem.instance import Instance
+from frp.problem.instance import Instance, enough_of
 from frp.problem.numbers import TOLERANCE
-from frp.problem.plan import Plan, evaluate, output_ceiling, stranded
+from frp.problem.plan import Plan, cost_ceiling, evaluate, output_ceiling, stranded
+from frp.solvers.closures import one_by_one
 from frp.solvers.compiled.sites import sites_of
 from frp.solvers.greedy import greedy
 from milp.backend import BackendError
-from milp.problem import Problem
+from milp.problem import Additions, Count, Problem
 
 
 def cbc(instance: Instance, run: Run) -> Plan | None:
@@ -54,25 +55,27 @@ def prove(instance: Instance, run: Run, backend: Literal["cbc", "highs"], second
     """Search on from the run's best plan, for at most so many seconds, and claim what gets proven."""
     with run.untimed():
         from milp import cbc, highs
+        from milp.amounts.proof import AmountsProof
         from milp.proof import Progress, Proof
-    solve = cbc.solve if backend == "cbc" else highs.solve
+    solve = cbc.solve if backend == "cbc" else partial(highs.solve, lean=bool(instance.features))
     plan = run.best
     run.claim(bound=output_ceiling(instance))
-    if plan is None and not len(stranded(instance)):  # for a solve that is cut short. The proof makes no use of these
-        for site in range(instance.n):
-            run.offer(np.full(instance.n, site))
-        run.offer(greedy(instance, sites_of(instance), aside(instance, min(run.seconds_left + 0.1, 60))))
+    if not (len(stranded(instance)) or instance.make_less):
+        plan = _offer_starts(instance, run)
 
     def hear(progress: Progress) -> None:
         nonlocal plan
-        plan = None if progress.assignment is None else run.offer(progress.assignment)
+        plan = run.offer(progress.plan) if isinstance(progress.plan, Plan) else None
         run.claim(("optimal" if plan else "infeasible") if progress.proven else None, bound=progress.bound)
 
     deadline = time.perf_counter() + min(run.seconds_left, seconds)
     try:
         with tempfile.TemporaryDirectory(prefix="frp-") as folder:
-            proof = Proof(_problem(instance), solve, partial(evaluate, instance), hear, Path(folder), deadline)
-            proof.optimum(plan.assignment if plan else None)
+            setting = (_problem(instance), solve, partial(evaluate, instance), hear, Path(folder), deadline)
+            if instance.make_less:
+                AmountsProof(*setting).optimum(plan, one_by_one(instance))
+            else:
+                Proof(*setting).optimum(plan.assignment if plan else None)
     except MemoryError:
         logging.getLogger("frp").warning("%s stopped early: out of memory.", backend)
     except (BackendError, OSError) as error:
@@ -80,6 +83,30 @@ def prove(instance: Instance, run: Run, backend: Literal["cbc", "highs"], second
     return plan
 
 
+def _offer_starts(instance: Instance, run: Run) -> Plan | None:
+    """For a solve that is cut short. Returns the plan to search on from: the paper's model makes no use of these."""
+    given = run.best
+    if instance.features:
+        for assignment in one_by_one(instance):
+            run.offer(assignment)
+    if run.best is None:
+        for site in range(instance.n):
+            run.offer(np.full(instance.n, site))
+        run.offer(greedy(instance, sites_of(instance), aside(instance, min(run.seconds_left + 0.1, 60))))
+    return run.best if instance.features else given
+
+
 def _problem(instance: Instance) -> Problem:
     arrays = (instance.fixed_cost, instance.variable_cost, instance.output, instance.capacity, instance.transfer)
-    return Problem(*arrays, instance.allowed, instance.budget, TOLERANCE)
+    fuller = Additions(
+        instance.closing_charge,
+        instance.freight,
+        [Count(*count[1:]) for count in instance.open_counts],
+        instance.extra_capacity,
+        instance.extra_cost,
+        instance.make_less,
+        instance.split,
+        enough_of(instance),
+    )
+    budget = min(instance.budget, 2 * cost_ceiling(instance)) if instance.make_less else instance.budget
+    return Problem(*arrays, instance.allowed, budget, TOLERANCE, fuller if instance.features else None)

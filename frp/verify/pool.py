@@ -8,7 +8,7 @@ import numpy as np
 
 from frp.problem.generator import FAMILIES, GENERATORS
 from frp.problem.instance import COLUMNS, Instance
-from frp.problem.numbers import BoolArray
+from frp.problem.numbers import BoolArray, FloatArray
 from frp.problem.plan import Plan, cost_ceiling, evaluate, widest
 from frp.running.solve import solve
 
@@ -32,6 +32,7 @@ BUDGETS = (
     ("good plan", 1 - 5e-4),
     ("today", 0.3),
 )
+MODELS = ("whole", "make_less", "split")
 SMALL = 6
 """Up to this size the optimum costs next to nothing, and each number can be drawn on its own."""
 
@@ -104,6 +105,25 @@ def random_rules(n: int, rng: np.random.Generator) -> BoolArray:
     allowed[must_stay_open] = False
     np.fill_diagonal(allowed, must_stay_open | ~must_close)
     return allowed
+
+
+def with_features(instance: Instance, rng: np.random.Generator, kind: str) -> Instance:
+    """`kind` is whole, make_less or split. Each other feature is absent, round, or of the size of the firm's numbers."""
+    n = instance.n
+
+    def some(sizes: FloatArray) -> FloatArray:
+        shares = rng.choice([0, 0.25, 0.5, 2], sizes.shape), rng.random(sizes.shape), np.zeros(sizes.shape)
+        return np.asarray(sizes * shares[rng.integers(len(shares))])
+
+    counts = []
+    for _ in range(rng.integers(3)):
+        members = [name for name in instance.names if rng.random() < 0.7] or instance.names
+        least, most = sorted(rng.integers(len(members) + 1, size=2).tolist())
+        counts.append({"facilities": members, "at_least": least * (rng.random() < 0.7), "at_most": max(most, 1)})
+    more = {"closing_cost": some(instance.fixed_cost), "freight": some(np.tile(instance.variable_cost, (n, 1)) / 2)}
+    if kind != "whole":
+        more |= {"extra_capacity": some(instance.capacity), "extra_cost": some(instance.variable_cost[::-1])}
+    return instance.replace(**more, open_counts=counts, make_less=kind != "whole", split=kind == "split")
 
 
 def _good_plan(instance: Instance) -> Plan:

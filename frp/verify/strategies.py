@@ -7,7 +7,19 @@ from hypothesis import strategies as st
 
 from frp.problem.generator import SHAPES
 from frp.problem.instance import COLUMNS, Instance
-from frp.verify.pool import BUDGETS, KINDS, RATIOS, SMALL, UNITS, budgeted, firm, random_data, random_rules, with_twins
+from frp.verify.pool import (
+    BUDGETS,
+    KINDS,
+    RATIOS,
+    SMALL,
+    UNITS,
+    budgeted,
+    firm,
+    random_data,
+    random_rules,
+    with_features,
+    with_twins,
+)
 
 
 @st.composite
@@ -28,3 +40,11 @@ def _drawn(n: int) -> st.SearchStrategy[dict[str, Any]]:
 
     columns = {column: row(st.integers(0, 5)) for column in COLUMNS}
     return st.fixed_dictionaries(columns | {"transfer": row(row(st.sampled_from((1.0, 0.0, 0.5))))})
+
+
+@st.composite
+def fuller_instances(draw: st.DrawFn, kind: str, max_n: int) -> Instance:
+    """Such instances, with or without rules, in the fuller model."""
+    plain = draw(instances(max_n=max_n, with_rules=draw(st.booleans())))
+    made = with_features(plain, np.random.default_rng(draw(st.integers(0, 2**32))), kind)
+    return budgeted(made, *draw(st.sampled_from(BUDGETS)))

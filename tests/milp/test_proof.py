@@ -34,7 +34,7 @@ def test_a_stage_that_is_cut_short_proves_nothing_and_keeps_its_plan(finished_so
     answers = []
     last = outcome(backend, tmp_path)
     assert not last.proven
-    assert frp.evaluate(INSTANCE, last.assignment).ofv == pytest.approx(OPTIMUM.ofv)
+    assert frp.evaluate(INSTANCE, last.plan).ofv == pytest.approx(OPTIMUM.ofv)
 
 
 def test_a_solver_that_denies_its_own_plan_is_not_believed(tmp_path, caplog):
@@ -58,4 +58,4 @@ def test_a_plan_over_the_budget_is_cut_off_and_the_model_solved_again(tmp_path):
     last = outcome(backend, tmp_path)
     assert "cut_0" in models[1]
     assert last.proven
-    assert frp.evaluate(INSTANCE, last.assignment).cost == pytest.approx(OPTIMUM.cost)
+    assert frp.evaluate(INSTANCE, last.plan).cost == pytest.approx(OPTIMUM.cost)

@@ -157,7 +157,7 @@ def campaign(
     reference = exact_solver(settings.get("reference", "auto" if settings["cases"] else "cbc"))
     for case in found.values():
         if not case.known:
-            reference.check_takes(case.instance)
+            reference.taking(case.instance)
     limits = Limits(*map(settings.get, Limits._fields))
     if not (settings["cases"] or settings["solvers"] or any(limits)):
         limits = Limits(max_evals=FIRST_EVALUATIONS)

@@ -16,8 +16,8 @@ from frp.files.sheets.headings import COSTS, GOODS, WAYS
 from frp.files.sheets.notation import Notation, ambiguous, is_share, reading_of
 from frp.files.sheets.stated_units import groups_of, units_of_columns
 from frp.files.sheets.table import span
+from frp.problem.arrays import MAX_VALUE
 from frp.problem.errors import InputError, listed
-from frp.problem.instance import MAX_VALUE
 from frp.problem.numbers import number
 
 DERIVED: dict[tuple[str, str], tuple[str, Callable[[Fraction, Fraction], Fraction], str]] = {

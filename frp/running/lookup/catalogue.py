@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from frp.contract import parameters
-from frp.problem.errors import InputError, located, shown, text, unknown
+from frp.problem.errors import InputError, listed, located, shown, text, unknown
 from frp.problem.instance import MAX_FACILITIES, Instance
 from frp.proof.certify import certified
 from frp.running.lookup import plugins
@@ -43,6 +43,10 @@ class Abilities:
     """With more facilities it has long steps that nothing interrupts, so it runs in a child, ended at the limit."""
     takes_rules: bool = True
     """A user's solver is handed them too. If it ignores them, its plan is refused."""
+    most_with_features: int = 0
+    """Facilities, in the fuller model. A user's function lists the features that it takes, as its `features`."""
+    most_with_amounts: int = 0
+    """Likewise, with `make_less`."""
     is_ours: bool = False
     """It charges for all that it searches, and keeps nothing from one run to the next."""
     grace: float = 0.05
@@ -53,8 +57,9 @@ FUNCTION, PROGRAM = Abilities(), Abilities(grace=0.5)
 HEURISTIC = Abilities(is_ours=True)
 EARLIER = replace(HEURISTIC, takes_rules=False)
 EXACT = replace(HEURISTIC, is_exact=True, grace=2.0)
-ENUMERATION = replace(EXACT, counts_evaluations=False, most_facilities=10)
+ENUMERATION = replace(EXACT, counts_evaluations=False, most_facilities=10, most_with_features=10, most_with_amounts=8)
 MILP = replace(EXACT, counts_evaluations=False, most_facilities=500, stops_itself_up_to=40)
+MILP = replace(MILP, most_with_features=200, most_with_amounts=200)
 
 BUILT_IN: dict[str, tuple[Function, Abilities]] = {
     "auto": (auto, EXACT),
@@ -89,14 +94,34 @@ class Solver:
         ours = (abilities for function, abilities in entries if function is self.function)
         return next(ours, _of_a_users_solver(self.name))
 
-    def check_takes(self, instance: Instance) -> None:
-        if instance.n > (most := self.abilities.most_facilities):
+    def taking(self, instance: Instance) -> "Solver":
+        """The solver to run on it, or a refusal. In the fuller model, `auto` is the MILP on HiGHS."""
+        if instance.features and self.function is auto:
+            return replace(self, function=milp.highs).taking(instance)
+        abilities = self.abilities
+        if instance.features and abilities.most_with_features:
+            self._check_size(
+                instance, abilities.most_with_amounts if instance.make_less else abilities.most_with_features
+            )
+        elif lacking := [name for name in instance.features if name not in getattr(self.function, "features", ())]:
+            advice = "Use auto, highs or cbc."
+            advice += " If it does take them, list them in its attribute `features`." * (abilities == FUNCTION)
+            raise InputError(f"{self.name} doesn't take {listed(lacking)}, which {instance.name} has. {advice}")
+        if instance.n > (most := abilities.most_facilities):
             raise InputError(
                 f"{self.name} takes up to {most} facilities, and {instance.name} has {instance.n:,}. Use auto."
             )
-        if instance.has_rules and not self.abilities.takes_rules:
+        if instance.has_rules and not abilities.takes_rules:
             raise InputError(
                 f"{self.name} takes no rules, and {instance.name} has some. Use auto, fast, ga-ts or ga-sa."
+            )
+        return self
+
+    def _check_size(self, instance: Instance, most: int) -> None:
+        if instance.n > most:
+            raise InputError(
+                f"with {listed(instance.features)}, {self.name} takes up to {most} facilities, "
+                f"and {instance.name} has {instance.n:,}."
             )
 
 

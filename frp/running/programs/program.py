@@ -15,7 +15,7 @@ from typing import Any
 from frp.contract.run import Run
 from frp.files.instance_json import to_json
 from frp.problem.errors import InputError, Overrun, SolverError, located, unknown
-from frp.problem.instance import Instance
+from frp.problem.instance import Instance, without_places
 from frp.running.programs import shell
 from frp.running.programs.descendants import kill_marked, new_mark
 from frp.running.programs.printout import Printout
@@ -34,7 +34,7 @@ def load(text: str) -> Callable[..., Any]:
         """An outside program."""
         request = {
             "format": 1,
-            "instance": json.loads(to_json(instance.with_budget(instance.budget))),
+            "instance": json.loads(to_json(without_places(instance).with_budget(instance.budget))),
             "seed": run.seed,
             "time_limit": run.time_limit,
             "max_evals": run.max_evals,

@@ -108,8 +108,7 @@ def serve(mark: str, folder: str) -> None:
 def _answer(send: Send, request: Request) -> Done:
     if request.is_isolated:
         generators.watch()
-    solver = request.load()
-    solver.check_takes(request.job.instance)
+    solver = request.load().taking(request.job.instance)
     perform = partial(_perform, send, solver, request)
     if not request.is_isolated or solver.abilities != FUNCTION:
         return Done(perform())

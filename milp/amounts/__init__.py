@@ -1,0 +1,1 @@
+"""The fuller model with `make_less`, where a plan has amounts too."""
