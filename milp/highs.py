@@ -4,7 +4,7 @@ import math
 import queue
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -23,26 +23,27 @@ EXACT = {
 SUB_MIPS = ("mip_heuristic_run_rins", "mip_heuristic_run_rens", "mip_heuristic_run_root_reduced_cost")
 SUB_MIPS_FROM = 4000
 """With fewer variables than this, these heuristics take more time than they save."""
-LEAN = {
-    "mip_pscost_minreliable": 0,
-    "mip_allow_cut_separation_at_nodes": False,
-    "mip_heuristic_run_feasibility_jump": False,
-}
-"""For the fuller model, where strong branching and cuts below the root cost more than they save."""
 
 
-def solve(
-    model: Path, deadline: float, found: Callable[[Values], None], *, presolve: bool, lean: bool = False
-) -> Answer:
-    highs = highspy.Highs()
-    for option, value in (EXACT | (LEAN if lean else {}) | {"presolve": "on" if presolve else "off"}).items():
-        highs.setOptionValue(option, value)
-    if highs.readModel(str(model)) == highspy.HighsStatus.kError:
+def solve(model: Path, deadline: float, found: Callable[[Values], None], *, presolve: bool) -> Answer:
+    if not (highs := loaded(model, {"presolve": "on" if presolve else "off"})):
         return Answer(False)
+    for option in SUB_MIPS:
+        highs.setOptionValue(option, highs.getNumCol() >= SUB_MIPS_FROM)
+    return search(highs, deadline, found)
+
+
+def loaded(model: Path, options: Mapping[str, object]) -> Any:
+    """None if HiGHS can't read it."""
+    highs = highspy.Highs()
+    for option, value in {**EXACT, **options}.items():
+        highs.setOptionValue(option, value)
+    return None if highs.readModel(str(model)) == highspy.HighsStatus.kError else highs
+
+
+def search(highs: Any, deadline: float, found: Callable[[Values], None]) -> Answer:
     highs.setOptionValue("time_limit", max(deadline - time.perf_counter(), 0.01))
     names = highs.getLp().col_names_
-    for option in SUB_MIPS:
-        highs.setOptionValue(option, len(names) >= SUB_MIPS_FROM)
     _run(highs, lambda values: found(dict(zip(names, values, strict=True))))
     status, info = highs.getModelStatus(), highs.getInfo()
     if info.primal_solution_status == highspy.kSolutionStatusFeasible:
@@ -51,8 +52,8 @@ def solve(
         return Answer(True, min(info.mip_dual_bound, info.objective_function_value))
     if status == highspy.HighsModelStatus.kInfeasible:
         return Answer(time.perf_counter() < deadline, math.inf if time.perf_counter() < deadline else -math.inf)
-    stopped = status == highspy.HighsModelStatus.kTimeLimit and math.isfinite(info.mip_dual_bound)
-    return Answer(False, info.mip_dual_bound if stopped else -math.inf)
+    limits = (highspy.HighsModelStatus.kTimeLimit, highspy.HighsModelStatus.kSolutionLimit)
+    return Answer(False, info.mip_dual_bound if status in limits and math.isfinite(info.mip_dual_bound) else -math.inf)
 
 
 def _run(highs: Any, found: Callable[[list[float]], None]) -> None:
@@ -61,13 +62,13 @@ def _run(highs: Any, found: Callable[[list[float]], None]) -> None:
     highs.cbMipImprovingSolution.subscribe(lambda event: solutions.put(event.data_out.mip_solution.tolist()))
     highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(cancelled.is_set()))
 
-    def search() -> None:
+    def work() -> None:
         try:
             highs.run()
         finally:
             solutions.put(None)
 
-    thread = threading.Thread(target=search)
+    thread = threading.Thread(target=work)
     thread.start()
     try:
         while True:
@@ -78,3 +79,4 @@ def _run(highs: Any, found: Callable[[list[float]], None]) -> None:
     finally:
         cancelled.set()
         thread.join()
+        highs.clearCallbacks()

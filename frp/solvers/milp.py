@@ -54,10 +54,10 @@ def model_text(instance: Instance, *, mps: bool, min_ofv: float | None = None) -
 def prove(instance: Instance, run: Run, backend: Literal["cbc", "highs"], seconds: float = math.inf) -> Plan | None:
     """Search on from the run's best plan, for at most so many seconds, and claim what gets proven."""
     with run.untimed():
-        from milp import cbc, highs
+        from milp import cbc, highs, open_first
         from milp.amounts.proof import AmountsProof
         from milp.proof import Progress, Proof
-    solve = cbc.solve if backend == "cbc" else partial(highs.solve, lean=bool(instance.features))
+    solve = cbc.solve if backend == "cbc" else open_first.solve if instance.features else highs.solve
     plan = run.best
     run.claim(bound=output_ceiling(instance))
     if not (len(stranded(instance)) or instance.make_less):

@@ -10,7 +10,7 @@ from milp.problem import ROUNDING, Additions, Floats, Mask, Problem
 
 ROW = 1000.0
 """The size of each row of goods or money. Solvers' tolerances are absolute."""
-LINKED = 12
+LINKED = 8
 """With `split`, so many of a facility's best moves get a row that ties them to their target's being open."""
 
 
