@@ -62,9 +62,8 @@ def compare(jobs: int, seed: int) -> None:
         gaps = list(processes.map(gap, firms("split", LARGE)))
     print(table(["model", "n", "auto s", "longest", "plain s", "longest", "faster"], rows, as_markdown=True))
     print(f"In the geometric mean of all {len(speedups)} cases, auto is {geometric_mean(speedups):.1f}x as fast.")
-    print(
-        f"split, n = {LARGE}, {LARGE_LIMIT:g} s: {gaps.count(0)} of {len(gaps)} proven, worst gap {percent(max(gaps), 3)}."
-    )
+    print(f"With split at n = {LARGE}, {gaps.count(0)} of {len(gaps)} have no gap after {LARGE_LIMIT:g} s.", end=" ")
+    print(f"The largest is {percent(max(gaps), 3)}.")
 
 
 if __name__ == "__main__":

@@ -35,6 +35,7 @@ __all__ = [
     "prove",
     "read",
     "reading",
+    "runners_up",
     "simulated_annealing",
     "solve",
     "suite",

@@ -5,6 +5,7 @@ from frp.api.check import check
 from frp.api.frontier import frontier
 from frp.api.gap import gap
 from frp.api.prove import prove
+from frp.api.runners_up import runners_up
 from frp.api.tune import tune
 from frp.api.why import why
 from frp.bench.cases import suite

@@ -1,7 +1,7 @@
 """HiGHS, made to settle who stays open before anything else. CBC takes such an order, but HiGHS has no option for it.
 
-We branch on those variables, with HiGHS's LP as the bound, and hand each set of open facilities that is left to its MILP
-solver. That model is small, and mostly only a few sets get so far.
+We branch on those variables, with HiGHS's LP as the bound, and hand each set of open facilities that is left to its
+MILP solver. That model is small, and mostly only a few sets get so far.
 """
 
 import heapq
@@ -104,7 +104,7 @@ class _Tree:
         low, high = node.low, node.high
         free = [k for k in np.argsort(-duals).tolist() if k and low[k] < high[k]]
         for k in free:
-            flipped = (_with(limit, k, 1 - values[k]) for limit in (low, high))
+            flipped = _with(low, k, 1 - values[k]), _with(high, k, 1 - values[k])
             heapq.heappush(self._waiting, Node(node.bound + duals[k], next(self._numbers), *flipped))
             low, high = _with(low, k, values[k]), _with(high, k, values[k])
         self._search_a_set(node._replace(low=values, high=values))

@@ -18,8 +18,10 @@ from frp.problem.plan import Plan, evaluate, violations
 from frp.problem.violations import Violation
 from frp.proof.certify import check_proof
 from frp.proof.checker import Rejected
+from frp.proof.search import check_provable
 from frp.report.document import Block, as_html_part
-from frp.report.planning.plan import caution, describe_plan, headlines, tables, title
+from frp.report.planning.plan import caution, describe_plan, headlines, title
+from frp.report.planning.tables import tables
 from frp.report.progress import progress_bar
 from frp.report.text import counted, one_line
 
@@ -51,12 +53,13 @@ class Check:
         """What `frp check --json` prints."""
         plan = self.plan
         return {
-            "format": 1,
+            "format": 2 if self._instance.make_less else 1,
             "feasible": self.feasible,
             "ofv": plan and plan.ofv,
             "cost": plan and plan.cost,
             "budget": self._instance.budget,
             "assignment": plan and plan.assignment.tolist(),
+            **({"sent": plan and plan.sent.tolist()} if self._instance.make_less else {}),
             "violations": list(map(asdict, self._broken)),
             **({"proven": self.proven, "verdict": self.verdict} if self.verdict else {}),
             **as_read(self._instance),
@@ -97,7 +100,8 @@ def check(
     With a `proof`, None in place of a plan is the claim that no plan fits. `encoding` is that of the plan's file.
     """
     checked_instance(instance)
-    proof_file = None if proof is None else as_path(proof, "proof")
+    if proof_file := None if proof is None else as_path(proof, "proof"):
+        check_provable(instance)
     if isinstance(plan, str | os.PathLike):
         say = Notices(path := as_path(plan, "plan"))
         saved, broken = check_plan_file(instance, path, encoding, say, may_be_null=proof is not None)

@@ -6,15 +6,14 @@ from itertools import count
 from typing import TYPE_CHECKING, Any
 
 from frp.api.arguments import entries, seconds_or
+from frp.api.solving import why_never_a_plan
 from frp.contract.result import Result
 from frp.planning import frontier as sweep
 from frp.planning.cheapest import cheapest_plan
-from frp.problem.errors import InputError
+from frp.problem.errors import InputError, SolverError
 from frp.problem.instance import Instance, as_read, checked_instance
 from frp.problem.numbers import at_most, number
-from frp.problem.plan import stranded
 from frp.report.planning.frontier import describe_frontier, records
-from frp.report.planning.rules import why_stranded
 from frp.report.progress import progress_bar
 from frp.running.solve import solve
 
@@ -69,8 +68,8 @@ def frontier(
     checked_instance(instance)
     if budget is not None and budget_ratio is not None:
         raise InputError("give budget or budget_ratio, not both.")
-    if len(stranded(instance)):
-        raise InputError(why_stranded(instance))
+    if cause := why_never_a_plan(instance):
+        raise InputError(cause)
     seconds = None if time_limit is None else number(time_limit, "time limit", zero=False)
     limits: dict[str, Any] = {"time_limit": seconds_or(SECONDS, seconds, max_evals), "max_evals": max_evals}
     budgets, ratios = entries(budget, "budget"), entries(budget_ratio, "budget_ratio")
@@ -93,6 +92,8 @@ def swept(
     only_with_plans: bool,
 ) -> Frontier:
     cheapest, steps = cheapest_plan(instance, time_limit or SECONDS), count()
+    if cheapest is None:
+        raise SolverError("no plan that keeps the open counts was found in the time. Give a longer --time-limit.")
     budgets = [case for case in budgets if not (only_with_plans and at_most(case.budget, cheapest.plan.cost))]
     with progress_bar(len(budgets) + 2, transient=True) as show:
 

@@ -9,7 +9,7 @@ from frp.files.raw.disk import drafted
 from frp.planning.cheapest import KeepingResult
 from frp.problem.errors import InputError, shown
 from frp.problem.plan import evaluate
-from frp.proof.search import write_proof
+from frp.proof.search import check_provable, write_proof
 from frp.running.lookup.catalogue import EXACT_SECONDS
 
 
@@ -26,7 +26,7 @@ def prove(result: Result, path: Place, *, time_limit: float | None = None, max_e
             "result: a proof is for one budget, so it cannot show that no cheaper plan keeps a share of the output. "
             "For the best plan at this one's cost, prove frp.solve(result.instance)."
         )
-    instance = result.instance
+    check_provable(instance := result.instance)
     plan = None if result.plan is None else evaluate(instance, result.plan)
     if plan and not plan.feasible:
         raise InputError(f"result: its plan breaks a rule. {plan.violations[0]}")

@@ -4,17 +4,17 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from frp.contract.result import Result
-from frp.planning.cheapest import KeepingResult, cheapest_plan
+from frp.planning.cheapest import KeepingResult, cheapest_keeping, cheapest_plan
 from frp.planning.conflict import conflicts
-from frp.problem.instance import Instance
+from frp.problem.instance import Instance, with_enough
 from frp.problem.numbers import number
-from frp.problem.plan import Plan, choice_of, stranded
+from frp.problem.plan import Plan, choice_of, cost_ceiling, stranded
 from frp.report.planning.plan import none_fits
-from frp.report.planning.rules import why_none_fits, why_stranded
+from frp.report.planning.rules import why_none_exists, why_none_fits, why_stranded
 from frp.running.lookup.catalogue import Function, find, is_built_in
 from frp.running.observation import Job, Observation
 from frp.running.scoring import accepted
-from frp.running.solve import perform, supervised
+from frp.running.solve import perform, solve, supervised
 
 CAUSES_SECONDS = 10.0
 
@@ -42,17 +42,37 @@ class Solving:
     def solve(self, instance: Instance, seconds: float | None) -> Result:
         return accepted(*self.observe(instance, seconds))
 
+    def again(self, result: Result, instance: Instance, seconds: float | None) -> Result:
+        """The same question, of another instance."""
+        if not isinstance(result, KeepingResult):
+            return self.solve(instance, seconds)
+        *_, last = cheapest_keeping(instance, result.keep_output, self.solve, seconds)
+        return last
+
 
 def causes(result: Result, time_limit: float | None) -> str:
     """Why there is no plan, where that is known."""
     instance = result.instance
     if len(stranded(instance)):
         return why_stranded(instance)
-    if result.status == "infeasible" and not isinstance(result, KeepingResult):
-        with suppress(KeyboardInterrupt):
-            seconds = min(CAUSES_SECONDS, time_limit - result.seconds) if time_limit else CAUSES_SECONDS
-            if not instance.has_rules:
-                return none_fits(instance, cheapest_plan(instance, seconds))
-            cheapest, rules = cheapest_plan(instance, seconds / 2), conflicts(instance, seconds / 2)
-            return f"{none_fits(instance, cheapest)}\n{why_none_fits(instance, rules)}"
+    if result.status != "infeasible":
+        return ""
+    with suppress(KeyboardInterrupt):
+        seconds = max(min(CAUSES_SECONDS, time_limit - result.seconds), 0.1) if time_limit else CAUSES_SECONDS
+        if (cause := why_never_a_plan(instance, seconds / 2)) or isinstance(result, KeepingResult):
+            return cause
+        if not (instance.has_rules or instance.open_counts):
+            return none_fits(instance, cheapest_plan(instance, seconds))
+        cheapest, rules = cheapest_plan(instance, seconds / 2), conflicts(instance, seconds / 2)
+        return f"{none_fits(instance, cheapest)}\n{why_none_fits(rules)}"
+    return ""
+
+
+def why_never_a_plan(instance: Instance, seconds: float = CAUSES_SECONDS) -> str:
+    """Nothing, unless it is proven that the rules leave no plan at any budget."""
+    if len(stranded(instance)):
+        return why_stranded(instance)
+    unlimited = instance.with_budget(cost_ceiling(instance))
+    if instance.open_counts and solve(with_enough(unlimited, 0), time_limit=seconds).status == "infeasible":
+        return why_none_exists(conflicts(unlimited, seconds))
     return ""

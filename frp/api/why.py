@@ -7,13 +7,14 @@ from functools import cached_property, partial
 from typing import Any
 
 from frp.api.arguments import entries, seconds_or
+from frp.api.cheapest import cheapest
 from frp.api.solving import Solving, causes
 from frp.contract.result import Interrupted, Result
-from frp.planning.why import Reason, closed_first, reason
+from frp.planning.why import Reason, closed_first, merits, reason
 from frp.problem.instance import Instance, checked_instance
 from frp.report.document import as_html_part
 from frp.report.planning.plan import describe_result
-from frp.report.planning.why import METHOD, describe_reasons, heading_of, reasons_table, record
+from frp.report.planning.why import describe_reasons, heading_of, method, reasons_table, record
 from frp.report.progress import progress_bar
 
 SECONDS = 10.0
@@ -42,7 +43,7 @@ class Reasons:
     def _repr_html_(self) -> str:
         if self.result.plan is None:
             return as_html_part(self._why_no_plan.splitlines())
-        return as_html_part([*heading_of(self.result), METHOD, reasons_table(self._reasons)])
+        return as_html_part([*heading_of(self.result), method(self.result), reasons_table(self._reasons)])
 
 
 class SomeReasons(Interrupted):
@@ -56,6 +57,7 @@ class SomeReasons(Interrupted):
 def why(
     instance: Instance,
     *names: str | Iterable[str],
+    keep_output: float | None = None,
     solver: str | Callable[..., Any] = "auto",
     time_limit: float | None = None,
     max_evals: int | None = None,
@@ -63,14 +65,18 @@ def why(
 ) -> Reasons:
     """Find the best plan, and then the best with each named facility's decision reversed. With no names, every one.
 
-    The limits are for each solve. With none, a reversal gets 10 s.
+    A closed one is also sent to the nearest open one, and to that with the best rate. With `keep_output`, the plan is
+    that of `frp.cheapest`. The limits are for each solve. With none, a reversal gets 10 s.
     """
     checked_instance(instance)
     asked = list(dict.fromkeys(instance.index(name) for given in names for name in entries(given, "names")))
     solving = Solving(solver, seed, time_limit, max_evals)
-    result, reasons = solving.solve(instance, time_limit), list[Reason]()
+    result = (
+        solving.solve(instance, time_limit) if keep_output is None else cheapest(instance, keep_output, **vars(solving))
+    )
+    reasons = list[Reason]()
     facilities = (asked or closed_first(result.plan)) if result.plan else []
-    solve = partial(solving.solve, seconds=seconds_or(SECONDS, time_limit, max_evals))
+    solve = partial(solving.again, result, seconds=seconds_or(SECONDS, time_limit, max_evals))
     try:
         with progress_bar(len(facilities), transient=True) as show:
             for done, i in enumerate(facilities):
@@ -92,5 +98,6 @@ def reasons_in_time(result: Result, solving: Solving) -> list[Reason]:
                 break
             show(done, None)
             seconds = max(2 * left / (len(facilities) - done + 1), SHORTEST_SECONDS)
-            reasons.append(reason(result, i, partial(solving.solve, seconds=seconds)))
+            seconds /= 1 + len(merits(result.plan, i))
+            reasons.append(reason(result, i, partial(solving.again, result, seconds=seconds)))
     return reasons

@@ -3,19 +3,22 @@
 import hashlib
 import os
 import re
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from frp.bench.optimum import LISTED, Optimum
+from frp.files import options
 from frp.files.instance_file import read
 from frp.files.optima_file import read_optima
 from frp.files.raw.notices import Notices
+from frp.files.sheets.answers import FIGURES
+from frp.files.sheets.headings import BUDGETS
 from frp.problem.errors import InputError, NotAnInstance, shown, unknown
 from frp.problem.generator import FAMILIES, generate
-from frp.problem.instance import COLUMNS, Instance
+from frp.problem.instance import COLUMNS, PLACES, Instance, additions
+from frp.problem.numbers import TOLERANCE, TOLERANCE_OF_AMOUNTS
 
 SUITES = Path(__file__).with_name("suites")
 BUILT_IN = ("small", "edge", "full-size", "shapes", "hard")
@@ -45,6 +48,10 @@ class CaseId(NamedTuple):
         return self.instance_key or f"{self.name}, n = {self.n}"
 
     @property
+    def tolerance(self) -> float:
+        return TOLERANCE_OF_AMOUNTS if self.instance_key.startswith("a") else TOLERANCE
+
+    @property
     def family(self) -> str:
         """The name up to its first digit, as in tight-20-seed3. Without one, or with nothing before it, all of it."""
         return re.sub(r"[\W_]*\d.*", "", self.name, flags=re.DOTALL) or self.name
@@ -53,9 +60,14 @@ class CaseId(NamedTuple):
 def case_id(instance: Instance) -> CaseId:
     arrays = [getattr(instance, key).astype("<f8").tobytes() for key in (*COLUMNS, "transfer")]
     data = b"".join([*arrays, instance.allowed.tobytes() if instance.has_rules else b""])
+    more = {key: value for key, value in additions(instance).items() if key not in PLACES and instance.features}
+    data += b"".join(
+        key.encode() + (x.tobytes() if hasattr(x, "tobytes") else ascii(x).encode()) for key, x in more.items()
+    )
     names_and_budget = ascii((instance.name, instance.names, instance.budget)).encode()
     key = hashlib.sha256(names_and_budget + data).hexdigest()[:24]
-    instance_key = "i" + hashlib.sha256(data).hexdigest()[:24]  # the letter keeps a spreadsheet from seeing a number
+    letter = "a" if instance.make_less else "i"  # it also keeps a spreadsheet from seeing a number
+    instance_key = letter + hashlib.sha256(data).hexdigest()[:24]
     return CaseId(key, instance.name, instance.n, instance.budget, instance.budget_ratio, instance_key)
 
 
@@ -90,18 +102,16 @@ def load(source: str, folder: Path = Path(), **reading: Any) -> list[Case]:
     return [Case(read(path, **reading))]
 
 
-def changed(
-    case: Case,
-    budget: float | None = None,
-    budget_ratio: float | None = None,
-    keep: Sequence[str] = (),
-    close: Sequence[str] = (),
-    **_: Any,
-) -> Case:
-    """With another budget or more rules, if any are given, and then without its listed optimum."""
+def changed(case: Case, budget: float | None = None, budget_ratio: float | None = None, **reading: Any) -> Case:
+    """With another budget, more rules or another model, if any are given, and then without its listed optimum."""
     if budget is not None or budget_ratio is not None:
         case = Case(case.instance.replace(budget=budget, budget_ratio=budget_ratio))
-    return Case(case.instance.with_decisions(keep, close)) if keep or close else case
+    if reading.keys() & {*FIGURES}:
+        raise InputError(
+            "these cases are not read from a file, so they take no options for distances, freight or years."
+        )
+    instance = options.applied(case.instance, reading)
+    return case if instance is case.instance else Case(instance)
 
 
 def _small() -> list[Case]:
@@ -118,11 +128,13 @@ def _is_instance(file: Path) -> bool:
 
 def _suite(folder: Path, reading: dict[str, Any]) -> list[Case]:
     if (folder / "optima.csv").exists():
-        layout = {
-            key: value for key, value in reading.items() if key not in ("budget", "budget_ratio", "keep", "close")
-        }
+        layout = {key: value for key, value in reading.items() if key not in (*BUDGETS, *options.RULES)}
         rows = read_optima(folder / "optima.csv", partial(read, **layout), reading.get("encoding"))
-        return [changed(Case(instance, listed and Optimum(*listed, LISTED)), **reading) for instance, listed in rows]
+        is_changed = bool(layout.keys() & {*FIGURES, *options.MODEL})
+        rest = {key: value for key, value in reading.items() if key not in layout}
+        return [
+            changed(Case(own, None if is_changed else known and Optimum(*known, LISTED)), **rest) for own, known in rows
+        ]
     cases = []
     for file in sorted(filter(_is_instance, folder.iterdir())):
         try:

@@ -1,9 +1,12 @@
 """How far one run is from the optimum."""
 
+from functools import partial
+
 from frp.bench.optimum import Optimum
 from frp.bench.record import MISS, Gap, Record
 from frp.contract.result import Result
-from frp.problem.numbers import at_most, same
+from frp.problem import numbers
+from frp.problem.instance import tolerance_of
 
 
 def judged(record: Record, optimum: Optimum) -> Record:
@@ -17,7 +20,7 @@ def judged(record: Record, optimum: Optimum) -> Record:
 
 def gap(result: Result | Record, optimum: Optimum) -> Gap:
     """For a result that doesn't contradict the optimum."""
-    plan = result.plan
+    plan, same = result.plan, partial(numbers.same, tolerance=_tolerance(result))
     if optimum.ofv is None:  # no plan exists, so none is the right answer
         return Gap(0.0, None, True)
     if plan is None:
@@ -26,7 +29,7 @@ def gap(result: Result | Record, optimum: Optimum) -> Gap:
         return Gap((optimum.ofv - plan.ofv) / optimum.ofv, None, False)
     if optimum.cost is None:
         return Gap(0.0, None, optimum.proven)
-    if same(plan.cost, optimum.cost):
+    if same(plan.cost, optimum.cost) or plan.cost < optimum.cost:
         return Gap(0.0, 0.0, True)
     return Gap(0.0, (plan.cost - optimum.cost) / optimum.cost if optimum.cost else float("inf"), False)
 
@@ -34,11 +37,17 @@ def gap(result: Result | Record, optimum: Optimum) -> Gap:
 def contradiction(result: Result | Record, optimum: Optimum) -> str | None:
     """Why the result and the optimum cannot both be true, if so."""
     plan, by = result.plan, f"by {optimum.source}"
+    at_most = partial(numbers.at_most, tolerance=_tolerance(result))
     if optimum.ofv is None:
         return f"it found a plan, yet {by} there is none." if plan else None
     if plan and not at_most(plan.ofv, optimum.ofv):
         return f"its plan has OFV {plan.ofv:.12g}, yet {by} none has more than {optimum.ofv:.12g}."
-    if plan and optimum.cost is not None and same(plan.ofv, optimum.ofv) and not at_most(optimum.cost, plan.cost):
+    if (
+        plan
+        and optimum.cost is not None
+        and numbers.at_most(optimum.ofv, plan.ofv)
+        and not at_most(optimum.cost, plan.cost)
+    ):
         return f"its plan has the optimal OFV for {plan.cost:.12g}, yet {by} the least cost is {optimum.cost:.12g}."
     if result.status == "infeasible" and optimum.status != "unknown":
         return f"it says that no plan exists, yet {by} one does."
@@ -47,3 +56,7 @@ def contradiction(result: Result | Record, optimum: Optimum) -> str | None:
     if optimum.proven and plan and result.status == "optimal" and not gap(result, optimum).hit:
         return f"it calls a cost of {plan.cost:.12g} optimal, yet {by} the least cost is {optimum.cost:.12g}."
     return None
+
+
+def _tolerance(result: Result | Record) -> float:
+    return tolerance_of(result.instance) if isinstance(result, Result) else result.case.tolerance

@@ -1,6 +1,8 @@
 """What several commands share."""
 
 import inspect
+import math
+import re
 import sys
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import AbstractContextManager, redirect_stdout, suppress
@@ -14,9 +16,6 @@ from frp.files.sheets.file import check_replaceable
 from frp.problem.errors import InputError, shown
 from frp.problem.instance import Instance
 from frp.problem.numbers import number, whole_number
-from frp.problem.plan import stranded
-from frp.report.planning.rules import why_stranded
-from frp.report.text import one_line
 
 INTERRUPTED = 130
 PICTURES = (".png", ".svg", ".pdf")
@@ -35,6 +34,8 @@ Plot = Annotated[Path | None, Option(metavar="FILE", help="Draw it: .png, .svg o
 MaxEvals = Annotated[int | None, Option(metavar="N", help="Stop after scoring this many plans. The MILP counts none.")]
 Seed = Annotated[int, Option(metavar="K", help="Seed for the random choices.")]
 Json = Annotated[bool, Option("--json", help="Print one JSON object.")]
+KEEP_OUTPUT_HELP = "In place of a budget: the cheapest plan that keeps this share of today's output, such as 95%."
+KeepOutput = Annotated[str | None, Option(metavar="SHARE", help=KEEP_OUTPUT_HELP)]
 Texts = list[str] | None
 Reading = dict[str, Any]
 """Keywords for `frp.read`."""
@@ -43,7 +44,11 @@ COLUMN_HELP = (
     'What a heading or a letter means: "Overheads=fixed_cost", "B+C=fixed_cost", "E=capacity (t)" or "Notes=ignore". '
     "Repeatable."
 )
-RATES_HELP = "What the table's rates are: from-rows, from-columns, kept, lost, percent or none. Repeatable."
+RATES_HELP = (
+    "What the table's rates are: from-rows, from-columns, kept, lost, percent, none, freight or distances. "
+    "With no-freight, its freight is not read. Repeatable."
+)
+COUNT_HELP = 'Of all; of one group, as in "France=1"; or of each, as in "Country=1". Repeatable.'
 REFERENCE_HELP = "The exact solver for optima that are not listed."
 SOLVER_HELP = (
     "A name from `frp solvers`, FILE.py:FUNCTION or cmd:PROGRAM, then any parameters and a label: "
@@ -75,6 +80,21 @@ def _reading(
     ] = None,
     keep: Annotated[Texts, Option(metavar="NAME", help="This facility must stay open. Repeatable.")] = None,
     close: Annotated[Texts, Option(metavar="NAME", help="This facility must close. Repeatable.")] = None,
+    forbid: Annotated[Texts, Option(metavar="FROM>TO", help="This move is forbidden. Quote it. Repeatable.")] = None,
+    close_at_most: Annotated[Texts, Option(metavar="[GROUP=]N", help=COUNT_HELP)] = None,
+    keep_at_least: Annotated[Texts, Option(metavar="[GROUP=]N", help="Likewise.")] = None,
+    keep_at_most: Annotated[Texts, Option(metavar="[GROUP=]N", help="Likewise.")] = None,
+    make_less: Annotated[bool, Option("--make-less", help="A facility may make less than it could.")] = False,
+    split: Annotated[bool, Option("--split", help="That, and a closed one may send to several.")] = False,
+    loss_per_100km: Annotated[
+        str | None, Option("--loss-per-100km", metavar="SHARE", help="Rates from distances, such as 1%.")
+    ] = None,
+    freight_per_km: Annotated[
+        float | None, Option(metavar="PRICE", help="For each unit and km, in the unit of the table's cost of a unit.")
+    ] = None,
+    freight: Annotated[float | None, Option(metavar="PRICE", help="For each unit, on any move.")] = None,
+    longest_move: Annotated[float | None, Option(metavar="KM", help="Longer ones are forbidden.")] = None,
+    years: Annotated[float | None, Option(metavar="N", help="Spread closing costs over so many. [default: 1]")] = None,
     sheet: Annotated[
         Texts, Option(metavar="NAME", help="The facilities' sheet. A second is that of the rates.")
     ] = None,
@@ -96,8 +116,44 @@ def _reading(
     given["columns"] = _pairs("--column", column, 'a heading and a field, as in "Overheads=fixed_cost"')
     given["only"] = _pairs("--only", only, 'a heading and a value, as in "Year=2026"')
     given["units"] = _pairs("--unit", unit, 'a word and what it means, as in "GBP=1.25 EUR"')
-    rate = {} if transfer is None else {"transfer": number(transfer, "--transfer", most=1)}
-    return {key: value for key, value in given.items() if value} | rate
+    given |= {"forbid": tuple(forbid or ()), "make_less": make_less, "split": split}
+    counts = {"close_at_most": close_at_most, "keep_at_least": keep_at_least, "keep_at_most": keep_at_most}
+    given |= {key: _counts(_flag(key), texts) for key, texts in counts.items()}
+    loss = None if loss_per_100km is None else share(loss_per_100km, "--loss-per-100km", "a share, such as 1% or 0.01")
+    figures = {"transfer": transfer, "loss_per_100km": loss, "freight_per_km": freight_per_km, "freight": freight}
+    figures |= {"longest_move": longest_move, "years": years}
+    return {key: value for key, value in given.items() if value} | {
+        key: number(value, _flag(key), most=1 if key == "transfer" else math.inf, zero=key != "years")
+        for key, value in figures.items()
+        if value is not None
+    }
+
+
+def _flag(keyword: str) -> str:
+    return "--" + keyword.replace("_", "-")
+
+
+def _counts(option: str, texts: Texts) -> dict[str, int]:
+    pairs = [text.rpartition("=") for text in texts or ()]
+    for text, (*_, count) in zip(texts or (), pairs, strict=True):
+        if not re.fullmatch(r" *[0-9]{1,9} *", count):
+            raise InputError(
+                f'{option}: expected a whole number, or a group and one as in "France=1", found {shown(text)}.'
+            )
+    return {group or "all": int(count) for group, _, count in pairs}
+
+
+def share(text: str, option: str, expected: str) -> float:
+    found = re.fullmatch(r"(\d+\.?\d*|\.\d+) ?(%?)", text.strip().replace(",", "."), re.ASCII)
+    if not found or (value := float(f"{found[1]}e{-2 if found[2] else 0}")) > 1:
+        raise InputError(f"{option}: expected {expected}, found {shown(text)}.")
+    return value
+
+
+def share_to_keep(text: str | None, budgets: Mapping[str, Any]) -> float | None:
+    if text is not None and budgets:
+        raise InputError("--keep-output finds the budget, so leave out --budget and --budget-ratio.")
+    return None if text is None else share(text, "--keep-output", "a share of today's output, such as 95% or 0.95")
 
 
 def _pairs(option: str, texts: Texts, expected: str) -> dict[str, str]:
@@ -149,6 +205,8 @@ def solvers_print_to_stderr() -> AbstractContextManager[object]:
 
 def check_rules(instance: Instance) -> None:
     """For a command that has nothing to give when the rules leave no plan."""
-    if len(stranded(instance)):
-        print(one_line(why_stranded(instance)), file=sys.stderr)
+    from frp.api.solving import why_never_a_plan
+
+    if cause := why_never_a_plan(instance):
+        print(cause, file=sys.stderr)
         raise Exit(1)

@@ -1,7 +1,9 @@
 import json
+import math
 import os
-import re
 import sys
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any, NamedTuple
@@ -10,6 +12,7 @@ from typer import Exit, Option
 
 from frp.api.cheapest import cheapest
 from frp.api.prove import prove
+from frp.api.runners_up import runners_up as next_best
 from frp.api.solving import Solving, causes
 from frp.api.why import reasons_in_time
 from frp.cli import options
@@ -20,16 +23,21 @@ from frp.files.plan_file import check_plan_file
 from frp.files.raw.disk import write_bytes, write_text
 from frp.files.sheets.file import write_sheets
 from frp.files.sheets.plan_table import SHEETS
-from frp.problem.errors import InputError, located, shown
+from frp.planning.alternative import Alternative
+from frp.problem.errors import InputError, located
 from frp.problem.instance import Instance
+from frp.problem.numbers import whole_number
 from frp.problem.plan import Plan
-from frp.proof.search import NoProof
+from frp.proof.search import NoProof, check_provable
+from frp.report.planning import alternatives
 from frp.report.planning.plan import describe_result, is_settled, sheets_of
 from frp.report.text import one_line, safe_lines
 from frp.running.scoring import accepted, result_of
 
 ENDINGS = (*instance_file.ENDINGS, ".html")
-KEEP_OUTPUT = "In place of a budget: the cheapest plan that keeps this share of today's output, such as 95%."
+RUNNERS_UP = "Show so many of the next best sets of closures. [default: 2 where they are found quickly, and 0 in JSON]"
+MOST_UNASKED, QUICKLY = 60, 1.0
+"""Facilities and seconds, for the runners-up. In the fuller model they get as long as ten solves, up to 30 s."""
 PROOF = "Write a proof that the plan is optimal, or that none fits. `frp check --proof` checks it."
 
 
@@ -38,10 +46,14 @@ class _Answer(NamedTuple):
     status: int
     proof: Path | None = None
     why_no_proof: str = ""
+    others: Sequence[Result] = ()
+    """The runners-up."""
+    are_asked_for: bool = False
 
     def to_dict(self) -> dict[str, Any]:
         proof = {"proof": None if self.why_no_proof else str(self.proof)} if self.proof else {}
-        return self.result.to_dict() | proof
+        others = [alternatives.record(Alternative(self.result, other, False)) for other in self.others]
+        return self.result.to_dict() | proof | ({"runners_up": others} if self.are_asked_for else {})
 
 
 @options.reads_instances
@@ -51,7 +63,8 @@ def solve(
     solver: Annotated[str, Option(metavar="S", help=options.SOLVER_HELP)] = "auto",
     budget: options.Budget = None,
     budget_ratio: options.BudgetRatio = None,
-    keep_output: Annotated[str | None, Option(metavar="SHARE", help=KEEP_OUTPUT)] = None,
+    keep_output: options.KeepOutput = None,
+    runners_up: Annotated[int | None, Option(metavar="N", help=RUNNERS_UP)] = None,
     time_limit: Annotated[
         float | None, Option(metavar="SECONDS", help="With no limit given: 60 for an exact solver, 2 for a heuristic.")
     ] = None,
@@ -73,25 +86,29 @@ def solve(
     if proof and os.path.realpath(proof) in map(os.path.realpath, filter(None, (output, plot))):
         raise InputError(f"{proof}: the proof needs a file of its own. Choose another name.")
     solving, budgets = Solving(solver, seed, time_limit, max_evals), options.budgets(budget, budget_ratio)
-    if keep_output is None:
+    if keep_output is not None and (proof or start):
+        raise InputError(f"--{'proof' if proof else 'start'} is for one budget, so leave out --keep-output.")
+    count = None if runners_up is None else whole_number(runners_up, "--runners-up")
+    if (share := options.share_to_keep(keep_output, budgets)) is None:
         instance = instance_file.read(file, **reading | budgets)
+        if proof:
+            check_provable(instance)
         answer = _within_the_budget(instance, solving, _start(instance, start, reading) if start else None)
         answer = _with_proof(answer._replace(proof=proof), solving, proof) if proof else answer
-    elif proof or start:
-        raise InputError(f"--{'proof' if proof else 'start'} is for one budget, so leave out --keep-output.")
-    elif budgets:
-        raise InputError("--keep-output finds the budget, so leave out --budget and --budget-ratio.")
     else:
-        answer = _keeping(_share(keep_output), instance_file.read(file, budget=0, **reading), solving)
+        answer = _keeping(share, instance_file.read(file, budget=0, **reading), solving)
+    if count or (count is None and not as_json):
+        answer = answer._replace(others=_runners_up(answer, solving, count), are_asked_for=bool(count))
     result = answer.result
     if answer.status == options.INTERRUPTED:
         print("Interrupted. This is the best so far.", file=sys.stderr)
     if as_json:
         print(json.dumps(answer.to_dict()), flush=True)
     if not as_json or result.status == "infeasible":
-        print(
-            describe_result(result, causes(result, time_limit)), file=sys.stderr if as_json else sys.stdout, flush=True
+        text = describe_result(
+            result, causes(result, time_limit), alternatives.describe_runners_up(result, answer.others)
         )
+        print(text, file=sys.stderr if as_json else sys.stdout, flush=True)
     if answer.why_no_proof:
         print(one_line(f"{proof} is not written, since {answer.why_no_proof}."), file=sys.stderr)
     elif proof:
@@ -138,13 +155,19 @@ def _with_proof(answer: _Answer, solving: Solving, path: Path) -> _Answer:
         return answer._replace(why_no_proof=str(error))
 
 
-def _share(text: str) -> float:
-    found = re.fullmatch(r"(\d+\.?\d*|\.\d+) ?(%?)", text.strip().replace(",", "."), re.ASCII)
-    if not found or (share := float(f"{found[1]}e{-2 if found[2] else 0}")) > 1:
-        raise InputError(
-            f"--keep-output: expected a share of today's output, such as 95% or 0.95, found {shown(text)}."
-        )
-    return share
+def _runners_up(answer: _Answer, solving: Solving, count: int | None) -> list[Result]:
+    """Unasked, they are only sought beside a proven plan, by a solver that is quick to solve again."""
+    result, seconds = answer.result, solving.time_limit
+    if count is None:
+        is_quick = result.instance.features or (solving.solver == "auto" and result.instance.n <= MOST_UNASKED)
+        if result.status != "optimal" or solving.max_evals or not is_quick:
+            return []
+        seconds = max(QUICKLY, min(10 * result.seconds, 30) if result.instance.features else 0)
+        seconds = min(seconds, (solving.time_limit or math.inf) - result.seconds)
+    with suppress(KeyboardInterrupt), options.solvers_print_to_stderr():
+        if answer.status == 0 and (seconds is None or seconds > 0):
+            return next_best(result, count or 2, **vars(replace(solving, time_limit=seconds)))
+    return []
 
 
 def _keeping(share: float, instance: Instance, solving: Solving) -> _Answer:
@@ -172,7 +195,7 @@ def _save(answer: _Answer, solving: Solving, output: Path | None, plot: Path | N
 
         with options.solvers_print_to_stderr():
             reasons = reasons_in_time(result, solving) if answer.status == 0 else []
-        write_text(output, plan_page(result, reasons))
+        write_text(output, plan_page(result, reasons, answer.others))
     elif output:
         write_sheets(output, sheets_of(result))
     if plot:

@@ -1,6 +1,6 @@
 import json
 import sys
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Exit, Option
 
@@ -18,6 +18,7 @@ def why(
     names: Annotated[list[str] | None, Argument(metavar="[NAME]...", help="Facilities. [default: all]")] = None,
     budget: options.Budget = None,
     budget_ratio: options.BudgetRatio = None,
+    keep_output: options.KeepOutput = None,
     solver: Annotated[str, Option(metavar="S", help=options.SOLVER_HELP)] = "auto",
     time_limit: Annotated[float | None, Option(metavar="SECONDS", help="For each decision. [default: 10]")] = None,
     max_evals: options.MaxEvals = None,
@@ -26,12 +27,14 @@ def why(
 ) -> None:
     """Ctrl-C gives those that are done."""
     time_limit, max_evals = options.limits(time_limit, max_evals)
-    instance, status = read(file, **reading | options.budgets(budget, budget_ratio)), 0
+    share = options.share_to_keep(keep_output, budgets := options.budgets(budget, budget_ratio))
+    instance, status = read(file, **reading | (budgets if share is None else {"budget": 0})), 0
+    limits: dict[str, Any] = {"time_limit": time_limit, "max_evals": max_evals, "seed": seed}
     with located(file):
         asked = [instance.names[instance.index(name)] for name in names or ()]
     try:
         with options.solvers_print_to_stderr():
-            found = explain(instance, *asked, solver=solver, time_limit=time_limit, max_evals=max_evals, seed=seed)
+            found = explain(instance, *asked, keep_output=share, solver=solver, **limits)
     except SomeReasons as stop:
         print("Interrupted. These are the reasons so far.", file=sys.stderr)
         found, status = stop.reasons, options.INTERRUPTED

@@ -6,6 +6,7 @@ from typing import Any, Literal, NamedTuple
 from frp.problem.instance import Instance, as_read
 from frp.problem.numbers import IntArray
 from frp.problem.plan import Plan
+from frp.problem.saving import Saving, saving_of
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
@@ -37,11 +38,16 @@ class Result:
     trace: tuple[Improvement, ...] = field(default=(), repr=False, compare=False)
     """Each new best plan, in order."""
 
+    @property
+    def saving(self) -> Saving | None:
+        """Against today's cost, in its parts."""
+        return saving_of(self.plan) if self.plan else None
+
     def to_dict(self) -> dict[str, Any]:
-        """What `frp solve --json` prints: a plan file of format 1."""
-        plan = self.plan
+        """What `frp solve --json` prints: a plan file of format 1 or, with amounts, of format 2."""
+        plan, saving = self.plan, self.saving
         return {
-            "format": 1,
+            "format": 2 if self.instance.make_less else 1,
             "solver": self.solver,
             "status": self.status,
             "ofv": plan and plan.ofv,
@@ -49,6 +55,8 @@ class Result:
             "budget": self.instance.budget,
             "bound": self.bound,
             "assignment": plan and plan.assignment.tolist(),
+            **({"sent": plan and plan.sent.tolist()} if self.instance.make_less else {}),
+            "saving": saving and saving._asdict(),
             "seconds": round(self.seconds, 6),
             "evaluations": self.evaluations,
             "seed": self.seed,

@@ -11,7 +11,7 @@ from frp.files.instance_reading import outcome_of
 from frp.files.raw.disk import write_text
 from frp.files.sheets import file, instance_table
 from frp.problem.errors import InputError, located
-from frp.problem.instance import Instance, with_reading
+from frp.problem.instance import Count, Instance, with_reading
 from frp.problem.reading import Answer, Question, Reading
 
 ENDINGS = (".json", *file.ENDINGS)
@@ -37,12 +37,23 @@ def read(
     decimal: str | None = None,
     confirm: Sequence[str] = (),
     save_answers: bool = False,
+    make_less: bool = False,
+    split: bool = False,
+    forbid: Sequence[Sequence[str]] = (),
+    close_at_most: Count = None,
+    keep_at_least: Count = None,
+    keep_at_most: Count = None,
+    loss_per_100km: float | None = None,
+    freight_per_km: float | None = None,
+    freight: float | None = None,
+    longest_move: float | None = None,
+    years: float | None = None,
 ) -> Instance:
     """Load an instance from JSON, CSV, TSV, xlsx, xls or ods. One without a name is named after the file.
 
     `budget` or `budget_ratio` replaces the file's own. `transfer` is one rate for every move that the file has none
-    for. The facilities in `keep` must stay open, and those in `close` must close. The others answer questions about a
-    table, as the commands' options do. `instance.reading` has the open questions, and each is logged as a warning.
+    for. The facilities in `keep` must stay open, and those in `close` must close. The others are the commands' options
+    of those names. `instance.reading` has the open questions, and each is logged as a warning.
     """
     keywords = dict(locals())
     found = contents(Path(keywords.pop("path")), **keywords)
@@ -71,7 +82,9 @@ def contents(path: Path, **keywords: Any) -> Contents:
     assert found.instance
     if not found.has_rates:
         rate = Answer("To give every move one rate, such as 0.9", {"transfer": "NUMBER"})
-        raise Question(f'{path}: "transfer" is missing: the share of its output that survives each move.', rate)
+        by_distance = Answer("To lose a share for each 100 km, such as 1%", {"loss_per_100km": "NUMBER"})
+        answers = [rate] if found.instance.distance is None else [by_distance, rate]
+        raise Question(f'{path}: "transfer" is missing: the share of its output that survives each move.', *answers)
     for question in found.reading.questions:
         logging.getLogger("frp").warning("%s", question, extra={"question": question})
     for remark in found.reading.all_remarks:

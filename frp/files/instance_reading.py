@@ -1,5 +1,6 @@
 """One reading of an instance's file, under the user's answers. Each answer that a question offers is tried first."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cache
@@ -8,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from frp.files import answers_file, instance_json
+from frp.files import answers_file, instance_json, options
 from frp.files.raw.notices import Notices
 from frp.files.raw.structured import parse_json
 from frp.files.sheets.answers import KEYWORDS, Answers, checked, together
@@ -17,7 +18,7 @@ from frp.files.sheets.file import pages_or_json
 from frp.files.sheets.headings import BUDGETS
 from frp.files.sheets.instance_reader import Found, instance_in
 from frp.problem.errors import InputError, located
-from frp.problem.instance import COLUMNS, Instance
+from frp.problem.instance import COLUMNS, Instance, additions, with_reading
 from frp.problem.reading import Answer, Question, Reading, in_full
 
 LIKELY_RATIO, LIKELY_BUDGET = 3, 10
@@ -36,7 +37,7 @@ class Outcome(NamedTuple):
 
 def outcome_of(path: Path, keywords: Mapping[str, Any]) -> Outcome:
     """`keywords` are those of `frp.read`."""
-    others = {key: keywords.get(key) for key in (*BUDGETS, "keep", "close")}
+    others = {key: keywords.get(key) for key in (*BUDGETS, *options.MODEL, *options.RULES)}
     given = checked({key: value for key, value in keywords.items() if key not in (*others, "save_answers")})
     reader = _Reader(path, given)
     saved = None if path.suffix.lower() == ".json" else answers_file.saved_for(path, reader.source)
@@ -85,13 +86,15 @@ class _Reader:
 
     def attempt(self, keywords: Mapping[str, Any], answers: Answers) -> Outcome:
         say, outcome = Notices(confirmed=answers.confirm), Outcome(Reading())
+        make_less = any(map(keywords.get, options.MODEL))
+        answers = replace(answers, make_less=make_less, groups=options.groups_in(keywords))
         try:
             if isinstance(source := self.source(answers.encoding), str):
                 found = Found(arguments := instance_json.arguments(parse_json(source)), "transfer" in arguments)
             else:
                 with np.errstate(all="ignore"):  # the doubts work with whatever numbers there are
                     found = instance_in(source, answers, say)
-            outcome = self._built(found, keywords, say)
+            outcome = self._built(found, keywords, answers, say)
         except Question as stop:
             say.questions.append(stop)
         except InputError:
@@ -110,27 +113,36 @@ class _Reader:
         )
         return outcome._replace(reading=reading)
 
-    def _built(self, found: Found, keywords: Mapping[str, Any], say: Notices) -> Outcome:
-        arguments, transfer = found.arguments, keywords.get("transfer")
-        if found.has_every_rate and "transfer" in self._given:
-            raise InputError("it has transfer rates of its own, so leave out --transfer.")
+    def _built(self, found: Found, keywords: Mapping[str, Any], answers: Answers, say: Notices) -> Outcome:
+        arguments, transfer = found.arguments, answers.transfer
+        has_own = {"transfer": found.has_every_rate, "loss_per_100km": "transfer" in arguments}
+        has_own |= dict.fromkeys(("freight", "freight_per_km"), "freight" in arguments)
+        for key in (key for key, is_there in has_own.items() if is_there):
+            if key in self._given:
+                what = "freight" if "freight" in key else "transfer rates"
+                raise InputError(f"it has {what} of its own, so leave out --{key.replace('_', '-')}.")
+            answers = replace(answers, **{key: None})  # type: ignore[arg-type]
         if arguments.keys() >= set(BUDGETS):
             raise InputError("give budget or budget_ratio, not both.")
-        has_rates = transfer is not None or "transfer" in arguments or len(arguments["names"]) == 1
+        has_rates = answers.gives_rates or "transfer" in arguments or len(arguments["names"]) == 1
         if transfer is not None and "transfer" not in arguments and found.headings:
             say.source("transfer", "--transfer", conversion=f"{transfer:g} for every move")
         stated = ({key: where.get(key) for key in BUDGETS} for where in (keywords, arguments))
         budget = next((own for own in stated if any(value is not None for value in own.values())), None)
         given: dict[str, Any] = {"name": self._path.stem, "transfer": 1 if transfer is None else transfer}
         given |= arguments | (budget or {"budget": 0})
-        instance = Instance(**given)
-        if keywords["keep"] or keywords["close"]:
-            instance = instance.with_decisions(keywords["keep"] or (), keywords["close"] or ())
+        given |= {key: keywords[key] for key in options.MODEL if keywords.get(key)}
+        instance = options.with_figures(Instance(**given), answers, found.cost_unit, found.price, say)
+        instance = options.applied(with_reading(instance, Reading(groups=found.groups)), keywords)
         if budget:
             _doubt_the_budget(instance, budget["budget_ratio"], say, is_a_table=bool(found.headings))
-        rows = zip(instance.names, *(getattr(instance, key).tolist() for key in COLUMNS), strict=True)
+        columns = {key: getattr(instance, key) for key in COLUMNS}
+        columns |= {key: value for key, value in additions(instance).items() if key in instance_json.OF_A_FACILITY}
+        cells = ([None if math.isnan(x) else x for x in column.tolist()] for column in columns.values())
+        rows = zip(instance.names, *cells, strict=True)
         reading = Reading(
-            facilities=[dict(zip(("name", *COLUMNS), row, strict=True)) for row in rows],
+            facilities=[dict(zip(("name", *columns), row, strict=True)) for row in rows],
+            groups=found.groups,
             cost_unit=found.cost_unit,
             output_unit=found.output_unit,
             budget=instance.budget if budget else None,

@@ -51,7 +51,7 @@ def _optimum(instance: Instance, row: NamedRow) -> Listed | None:
         return None
     if ofv is None:
         raise InputError("column ofv: it is empty, though the status is optimal.")
-    if row.text("assignment"):
+    if row.text("assignment") and not instance.make_less:
         _check_plan(instance, row, ofv, cost)
     return "optimal", ofv, cost
 

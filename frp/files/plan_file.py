@@ -28,24 +28,22 @@ def check_plan_file(
     """The file's plan, scored afresh, and the rules it breaks. No plan if it is null, or x and y describe none."""
     with located(path):
         source = pages_or_json(path, plan_table.LAYOUT.likeness, say := say or Notices(path), encoding)
-        data = (
-            parse_json(source)
-            if isinstance(source, str)
-            else {"assignment": plan_table.assignment_in(source, instance, say)}
-        )
+        data = parse_json(source) if isinstance(source, str) else plan_table.plan_in(source, instance, say)
         if not isinstance(data, dict) or not ("assignment" in data or data.keys() >= {"x", "y"}):
             raise InputError('expected an object with "assignment", or with "x" and "y".')
-        if data.get("format", 1) != 1:
-            raise InputError(f"format: this release reads plans of format 1, not {shown(data['format'])}.")
+        if data.get("format", 1) not in (1, 2):
+            raise InputError(f"format: this release reads plans of format 1 or 2, not {shown(data['format'])}.")
         if "assignment" in data and data["assignment"] is None:
             if may_be_null:
                 return None, []
             raise InputError("assignment: it is null, so the file holds no plan.")
-        plan = evaluate(instance, data["assignment"]) if "assignment" in data else None
+        if (sent := data.get("sent")) is None and instance.make_less:
+            say("it has no amounts, so all is taken to be sent that there is room for.")
+        plan = evaluate(instance, data["assignment"], sent) if "assignment" in data else None
         if data.keys() >= {"x", "y"}:
             x = _numbers(data["x"], "x", (instance.n,))
             y = _numbers(data["y"], "y", (instance.n, instance.n))
-            described = evaluate(instance, np.argmax(y + np.diag(x), axis=1))
+            described = evaluate(instance, np.argmax(y + np.diag(x), axis=1), sent)
             if not (np.array_equal(described.x, x) and np.array_equal(described.y, y)):
                 return None, structure_violations(instance, x, y)
             if plan and not np.array_equal(plan.assignment, described.assignment):

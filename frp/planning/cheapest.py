@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from frp.contract.result import Result, Status
-from frp.problem.instance import Instance
+from frp.problem.instance import Instance, with_enough
 from frp.problem.numbers import TOLERANCE, IntArray, at_most
 from frp.problem.plan import Plan, cost_ceiling, evaluate, usable, widest
 from frp.running.solve import solve
@@ -40,8 +40,11 @@ class KeepingResult(Result):
         return super().to_dict() | {"keep_output": self.keep_output}
 
 
-def cheapest_plan(instance: Instance, time_limit: float) -> Cheapest:
-    """Whatever the budget. The rules must leave some plan."""
+def cheapest_plan(instance: Instance, time_limit: float) -> Cheapest | None:
+    """Whatever the budget. No facility may be stranded. None if the open counts leave no plan, or none is found."""
+    if instance.features:
+        found = solve(with_enough(instance.with_budget(cost_ceiling(instance)), 0), time_limit=time_limit)
+        return Cheapest(evaluate(instance, found.plan), found.status == "optimal") if found.plan else None
     *_, last = _descent(a_cheap_plan(instance), 0.0, lambda case, seconds: solve(case, time_limit=seconds), time_limit)
     return last
 
@@ -84,10 +87,17 @@ def cheapest_keeping(
         return KeepingResult(**vars(result), keep_output=share, unlimited=unlimited)
 
     floor = share * float(instance.output.sum())
-    unlimited = _with_any_budget(instance, floor, solve_and_note, time_limit)
+    if instance.features:  # the MILP is asked at once
+        unlimited = solve_and_note(with_enough(instance.with_budget(cost_ceiling(instance)), floor), time_limit)
+    else:
+        unlimited = _with_any_budget(instance, floor, solve_and_note, time_limit)
     if not (first := _plan_that_keeps(unlimited, floor)):
         status: Status = "infeasible" if _rules_out(unlimited, floor) else "unknown"
         yield answer(replace(unlimited, status=status, plan=None, bound=None))
+        return
+    if instance.features:
+        plan = evaluate(instance.with_budget(first.cost), first)
+        yield answer(replace(unlimited, instance=plan.instance, plan=plan, bound=None))
         return
     if time_limit:
         time_limit = max(time_limit - sum(result.seconds for result in results), time_limit / 4)

@@ -1,23 +1,34 @@
-"""Why does this facility close, or stay open? What the best plan would be if it did the opposite."""
+"""Why does this facility close, or stay open, and why does its work go there? What the best plan would be otherwise."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from frp.contract.result import Result
+from frp.planning.alternative import Alternative
 from frp.problem.instance import Instance
-from frp.problem.numbers import same
+from frp.problem.numbers import at_most
 from frp.problem.plan import Plan
+
+Solve = Callable[[Instance], Result]
 
 
 @dataclass(frozen=True)
-class Reason:
+class Elsewhere(Alternative):
+    """The best plan in which all of a closed facility's work goes to this open one."""
+
+    target: int
+    merits: tuple[str, ...]
+    """Of "nearest" and "best rate", among the open facilities that it may move to."""
+
+
+@dataclass(frozen=True)
+class Reason(Alternative):
+    """The best plan with the opposite decision. Where a rule made the decision, that rule is lifted."""
+
     facility: int
-    plan: Plan
-    is_plan_proven: bool
-    reversal: Result
-    """The best with the opposite decision, at the same budget. Where a rule made the decision, that rule is lifted."""
+    elsewhere: tuple[Elsewhere, ...] = ()
 
     @property
     def name(self) -> str:
@@ -27,53 +38,37 @@ class Reason:
     def is_open(self) -> bool:
         return bool(self.plan.x[self.facility])
 
-    @property
-    def is_by_rule(self) -> bool:
-        rules = self.plan.instance.rules
-        return bool(rules.must_stay_open[self.facility] or rules.must_close[self.facility])
 
-    @property
-    def output_lost(self) -> float | None:
-        return _difference(self.plan.ofv, self.reversal.plan.ofv) if self.reversal.plan else None
-
-    @property
-    def cost_change(self) -> float | None:
-        return _difference(self.reversal.plan.cost, self.plan.cost) if self.reversal.plan else None
-
-    @property
-    def is_tie(self) -> bool:
-        return self.output_lost == 0 and self.cost_change == 0
-
-    @property
-    def is_proven(self) -> bool:
-        """A difference needs both optima. But a plan that equals an optimum is one, unless a rule was lifted for it."""
-        is_optimal = self.reversal.status == "optimal" or (self.is_tie and not self.is_by_rule)
-        return self.reversal.status == "infeasible" or (self.is_plan_proven and is_optimal)
-
-    @property
-    def opens_instead(self) -> list[str]:
-        return self._others_that_become(is_open=True)
-
-    @property
-    def closes_instead(self) -> list[str]:
-        return self._others_that_become(is_open=False)
-
-    def _others_that_become(self, *, is_open: bool) -> list[str]:
-        if self.reversal.plan is None:
-            return []
-        changed = np.flatnonzero((self.reversal.plan.x == is_open) & (self.plan.x != is_open))
-        return [self.plan.instance.names[i] for i in changed if i != self.facility]
-
-
-def reason(result: Result, facility: int, solve: Callable[[Instance], Result]) -> Reason:
+def reason(result: Result, facility: int, solve: Solve) -> Reason:
     assert result.plan
-    rules = result.instance.rules.with_decision(facility, is_open=not result.plan.x[facility])
-    return Reason(facility, result.plan, result.status == "optimal", solve(result.instance.replace(allowed=rules)))
+    instance, plan, rules = result.instance, result.plan, result.instance.rules
+    reversal = solve(instance.replace(allowed=rules.with_decision(facility, is_open=not plan.x[facility])))
+    elsewhere = []
+    for j, own in merits(plan, facility).items():
+        if j != plan.assignment[facility] or np.count_nonzero(plan.sent[facility]) > 1:
+            moved = solve(instance.replace(allowed=rules.with_move(facility, j)))
+            elsewhere.append(Elsewhere(result, moved, False, j, own))
+    is_by_rule = bool(rules.must_stay_open[facility] or rules.must_close[facility])
+    return Reason(result, reversal, is_by_rule, facility, tuple(elsewhere))
+
+
+def merits(plan: Plan, i: int) -> dict[int, tuple[str, ...]]:
+    """The open facilities that one would expect a closed one to move to. In a tie, its own target has the merit."""
+    found: dict[int, tuple[str, ...]] = {}
+    for merit, j in () if plan.x[i] else _leaders(plan, i):
+        found[j] = (*found.get(j, ()), merit)
+    return found
+
+
+def _leaders(plan: Plan, i: int) -> Iterator[tuple[str, int]]:
+    kept, target = np.flatnonzero(plan.x & plan.instance.allowed[i]), int(plan.assignment[i])
+    distance = plan.instance.distance
+    drawbacks = {} if distance is None else {"nearest": distance[i]}
+    for merit, values in (drawbacks | {"best rate": 1 - plan.instance.transfer[i]}).items():
+        best = int(kept[values[kept].argmin()])
+        if np.ptp(values[kept]):
+            yield merit, target if at_most(values[target], values[best]) else best
 
 
 def closed_first(plan: Plan) -> list[int]:
     return [int(i) for i in plan.x.argsort(kind="stable")]
-
-
-def _difference(a: float, b: float) -> float:
-    return 0.0 if same(a, b) else a - b

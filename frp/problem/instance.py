@@ -14,7 +14,7 @@ from frp.problem.arrays import MAX_VALUE, column, entries, frozen, square
 from frp.problem.counts import OpenCount, counts_of, wanted
 from frp.problem.errors import InputError, located, shown, text, unknown
 from frp.problem.geography import coordinates, kilometres
-from frp.problem.numbers import BoolArray, FloatArray, number
+from frp.problem.numbers import TOLERANCE, TOLERANCE_OF_AMOUNTS, BoolArray, FloatArray, number
 from frp.problem.reading import Reading
 from frp.problem.rules import Rules, no_rules, rules_of
 
@@ -270,6 +270,11 @@ def without_places(instance: Instance) -> Instance:
     idle = {key: None for key in additions(instance) if key in PLACES}
     idle |= {} if instance.features else {"extra_cost": None, "spread_over": 1}  # type: ignore[dict-item]
     return instance.replace(**idle) if additions(instance) else instance
+
+
+def tolerance_of(instance: Instance) -> float:
+    """At which two of its optima are equal."""
+    return TOLERANCE_OF_AMOUNTS if instance.make_less else TOLERANCE
 
 
 def enough_of(instance: Instance) -> float:

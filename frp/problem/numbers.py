@@ -14,15 +14,17 @@ BoolArray = NDArray[np.bool_]
 
 TOLERANCE = 1e-9
 """Relative. The kernels and the MILP are handed this value, so it is defined nowhere else."""
+TOLERANCE_OF_AMOUNTS = 1e-6
+"""Between two optima with `make_less`, which a solver finds no more exactly."""
 
 
-def at_most(a: float, b: float) -> bool:
+def at_most(a: float, b: float, tolerance: float = TOLERANCE) -> bool:
     """For values ≥ 0."""
-    return a * (1 - TOLERANCE) <= b
+    return a * (1 - tolerance) <= b
 
 
-def same(a: float, b: float) -> bool:
-    return at_most(a, b) and at_most(b, a)
+def same(a: float, b: float, tolerance: float = TOLERANCE) -> bool:
+    return at_most(a, b, tolerance) and at_most(b, a, tolerance)
 
 
 def number(value: object, place: str, *, least: float = 0.0, most: float = math.inf, zero: bool = True) -> float:

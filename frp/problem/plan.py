@@ -171,6 +171,13 @@ def broken_rules(plan: Plan) -> list[Violation]:
     ]
 
 
+def targets(plan: Plan, i: int) -> list[int]:
+    """Where i's work is made, with the one that gets most first."""
+    if plan._amounts is None:
+        return [int(plan.assignment[i])]
+    return sorted(np.flatnonzero(plan._amounts[i]).tolist(), key=lambda j: -plan.sent[i, j])
+
+
 def usable(instance: Instance) -> BoolArray:
     """The allowed choices, without the moves to a facility that must close."""
     return instance.allowed & instance.allowed.diagonal()

@@ -32,7 +32,7 @@ class Answer(NamedTuple):
             flag = "--" + FLAGS.get(keyword, keyword).replace("_", "-")
             pairs = [f"{left}={right}" for left, right in value.items()] if isinstance(value, dict) else None
             for each in pairs or (value if isinstance(value, list) else [value]):
-                words += [flag, str(each)]
+                words += [flag] if each is True else [flag, str(each)]
         return words
 
     def __str__(self) -> str:

@@ -29,8 +29,11 @@ class Rules(NamedTuple):
         stay[i], close[i] = is_open, not is_open
         return Rules(stay, close, self.forbidden)
 
-    def without(self, others: "Rules") -> "Rules":
-        return Rules(*(own & ~theirs for own, theirs in zip(self, others, strict=True)))
+    def with_move(self, i: int, j: int) -> "Rules":
+        """i closes, and j is its only target."""
+        forbidden = self.forbidden.copy()
+        forbidden[i] = ~np.isin(np.arange(len(forbidden)), (i, j))
+        return self.with_decision(i, is_open=False)._replace(forbidden=forbidden)
 
     def check(self, names: Sequence[str]) -> None:
         for i in np.flatnonzero(self.must_stay_open & self.must_close).tolist():

@@ -13,13 +13,12 @@ from frp.problem.errors import SolverError
 from frp.problem.instance import Instance, without_places
 from frp.problem.plan import Plan
 from frp.proof import checker
-from frp.proof.search import NoProof, check_provable, write_proof
+from frp.proof.search import NoProof, write_proof
 from frp.solvers.auto import auto
 
 
 def check_proof(instance: Instance, plan: Plan | None, proof: BinaryIO, progress: Callable[[int], object] = id) -> str:
     """What is proven, or `checker.Rejected`. Each number is taken as the shortest decimal that gives its float."""
-    check_provable(instance)
     claimed = json.dumps({"assignment": plan and plan.assignment.tolist()})
     return checker.check(to_json(without_places(instance)).encode(errors="replace"), claimed.encode(), proof, progress)
 

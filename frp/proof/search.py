@@ -43,7 +43,6 @@ def check_provable(instance: Instance) -> None:
 
 def write_proof(instance: Instance, plan: Plan | None, run: Run, write: Write) -> None:
     """That the plan is optimal or, with None, that no plan is feasible. Raises `NoProof`, perhaps halfway."""
-    check_provable(instance)
     with run.untimed():
         load_searches()
     from frp.proof.wording import header, lines_of

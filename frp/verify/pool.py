@@ -108,7 +108,7 @@ def random_rules(n: int, rng: np.random.Generator) -> BoolArray:
 
 
 def with_features(instance: Instance, rng: np.random.Generator, kind: str) -> Instance:
-    """`kind` is whole, make_less or split. Each other feature is absent, round, or of the size of the firm's numbers."""
+    """`kind` is whole, make_less or split. Each other feature is absent, or a round or a random share of the data."""
     n = instance.n
 
     def some(sizes: FloatArray) -> FloatArray:

@@ -92,8 +92,8 @@ def test_a_reason_compares_the_optimum_with_the_best_that_decides_otherwise(inst
     others = [plan for plan in every_plan(instance) if plan.feasible and plan.x[i] != result.plan.x[i]]
     found = reason(result, i, frp.solve)
     assert found.is_proven
-    assert (found.reversal.plan is None) == (not others)
-    assert not any(plan.better_than(found.reversal.plan) for plan in others)
+    assert (found.other.plan is None) == (not others)
+    assert not any(plan.better_than(found.other.plan) for plan in others)
     assert found.is_tie == any(not result.plan.better_than(plan) for plan in others)
 
 
@@ -105,5 +105,5 @@ def test_a_reason_from_a_heuristic_is_not_proven(plants):
 def test_only_the_rules_that_leave_no_plan_are_blamed(plants):
     instance = plants.with_budget(3500).with_decisions(keep=["East", "South"], close=["North"])
     (blamed,) = conflicts(instance, 600)
-    assert (blamed.must_stay_open.tolist(), blamed.must_close.any()) == ([0, 0, 1], False)
+    assert (blamed.rules.must_stay_open.tolist(), blamed.rules.must_close.any()) == ([0, 0, 1], False)
     assert conflicts(instance.with_budget(100), 600) == []

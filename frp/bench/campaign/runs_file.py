@@ -19,7 +19,7 @@ from frp.problem.plan import evaluate
 AS_SAVED = 1e-7
 """How far a number may be off after a spreadsheet has saved it again."""
 REQUIRED = ("instance", "budget", "solver", "status", "ofv", "assignment", "seconds", "evaluations")
-OPTIONAL = ("seed", "instance_key", "time_limit", "max_evals")
+OPTIONAL = ("seed", "instance_key", "time_limit", "max_evals", "cost")
 NUMBERS = ("budget", "ofv", "time_limit", "max_evals", "seconds", "evaluations", "seed")
 
 
@@ -101,6 +101,10 @@ def _record(row: NamedRow, case: CaseId, instance: Instance) -> Record:
     if (ofv := row.number("ofv")) is None:
         return record
     with located(row.row.place):
+        if instance.make_less:  # a row has no amounts, but its key has shown that the instance is the same
+            return record._replace(
+                status="feasible", plan=Score(ofv, row.number("cost") or 0.0, row.text("assignment"))
+            )
         plan = evaluate(instance, row.assignment())
         if not plan.feasible or not _is_as_saved(ofv, plan.ofv):
             raise InputError(f"its plan doesn't have that OFV on {shown(instance.name)}, so it is of another case.")

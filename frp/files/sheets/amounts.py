@@ -11,7 +11,7 @@ from frp.files.raw.notices import Notices
 from frp.files.sheets.answers import Answers
 from frp.files.sheets.cells import Row, as_text
 from frp.files.sheets.columns import Frame
-from frp.files.sheets.conversion import Stated, conversion
+from frp.files.sheets.conversion import Conversion, Stated, conversion
 from frp.files.sheets.headings import COSTS, GOODS, WAYS
 from frp.files.sheets.notation import Notation, ambiguous, is_share, reading_of
 from frp.files.sheets.stated_units import groups_of, units_of_columns
@@ -39,6 +39,9 @@ class Amounts(NamedTuple):
     cost_unit: str
     output_unit: str
     unused_titles: list[Row]
+    conversion: Conversion
+    usual: dict[str, Stated]
+    """The unit of most of each column that is read as it stands, and not derived."""
 
 
 def amounts_in(frame: Frame, titles: Sequence[Row], notation: Notation, answers: Answers, say: Notices) -> Amounts:
@@ -74,7 +77,9 @@ def amounts_in(frame: Frame, titles: Sequence[Row], notation: Notation, answers:
         values["budget"] = [*map(float, exact[k].values())]
     firsts = {name: frame.fields[name] for name in WAYS if frame.fields[name][0] in groups}
     stated = {name: groups[parts[0]][0]._replace(key=frame.key(*parts)) for name, parts in firsts.items()}
-    return Amounts(values, stated, found.cost_unit, found.output_unit, unused)
+    own = {name: parts[0] for name, parts in firsts.items() if frame.columns[parts[0]].field == name}
+    usual = {name: max(groups[k], key=lambda group: (group.factor == 1, len(group.rows))) for name, k in own.items()}
+    return Amounts(values, stated, found.cost_unit, found.output_unit, unused, found, usual)
 
 
 def _in(unit: str) -> str:

@@ -5,18 +5,27 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from frp.files.raw.notices import Say
+from frp.problem.arrays import MAX_VALUE
 from frp.problem.errors import InputError, located, shown, text, unknown
 from frp.problem.numbers import number
 from frp.problem.reading import BLANK
 
 LISTS, TABLES = ("sheet", "leave_out", "confirm", "rates"), ("columns", "only", "units")
-KEYWORDS = ("transfer", "encoding", "decimal", *LISTS, *TABLES)
-CHOICES = {"rates": ("from-rows", "from-columns", "kept", "lost", "percent", "none"), "decimal": (".", ",")}
+FIGURES = ("loss_per_100km", "freight_per_km", "longest_move", "freight", "years")
+NUMBERS = ("transfer", *FIGURES)
+KEYWORDS = (*NUMBERS, "encoding", "decimal", *LISTS, *TABLES)
+RATES = ("from-rows", "from-columns", "kept", "lost", "percent", "none", "freight", "distances", "no-freight")
+CHOICES = {"rates": RATES, "decimal": (".", ",")}
 
 
 @dataclass(frozen=True)
 class Answers:
     transfer: float | None = None
+    loss_per_100km: float | None = None
+    freight_per_km: float | None = None
+    longest_move: float | None = None
+    freight: float | None = None
+    years: float | None = None
     encoding: str | None = None
     decimal: str | None = None
     sheet: Sequence[str] = ()
@@ -30,6 +39,17 @@ class Answers:
     """The names that come from a file of answers."""
     in_full: dict[str, str] = field(default_factory=dict)
     """The reader notes here what each letter or row number stood for, so that a saved one never hits another."""
+    make_less: bool = False
+    groups: Sequence[str] = ()
+    """Those that the user's counts name. These two are no answers, but decide which columns are used."""
+
+    @property
+    def needs_distances(self) -> bool:
+        return any(value is not None for value in (self.loss_per_100km, self.freight_per_km, self.longest_move))
+
+    @property
+    def gives_rates(self) -> bool:
+        return self.transfer is not None or self.loss_per_100km is not None
 
     def miss(self, name: str, option: str, error: InputError, say: Say) -> None:
         """A saved answer may be about something that has gone. If it mattered, its question comes back."""
@@ -50,15 +70,16 @@ def checked(keywords: Mapping[str, Any]) -> dict[str, Any]:
         if key in TABLES and not (isinstance(value, Mapping) and all(isinstance(x, str) for x in value.values())):
             raise InputError(f"{key}: expected texts, each under its name, found {shown(value)}.")
         items = [*value] if isinstance(value, Mapping if key in TABLES else list | tuple) else [value]
-        for item in () if key == "transfer" else items:
+        for item in () if key in NUMBERS else items:
             if text(item, key) not in CHOICES.get(key, [item]):
                 raise unknown(f"choice of --{key}", item, CHOICES[key])
             if key in TABLES and BLANK.search(pair := f"{item}={value[item]}"):
                 raise InputError(f"{shown(pair)}: write your own value in place of the word in capitals.")
         if key == "sheet" and len(items) > 2:
             raise InputError("--sheet: give it at most twice, for the facilities and then for the rates.")
-        if key == "transfer":
-            found[key] = number(value, key, most=1)
+        if key in NUMBERS:
+            most = 1 if key in ("transfer", "loss_per_100km") else MAX_VALUE
+            found[key] = number(value, key, most=most, zero=key != "years")
         elif items:
             found[key] = items if key in LISTS else dict(value) if key in TABLES else text(value, key)
     return found

@@ -16,6 +16,7 @@ from frp.files.sheets.headings import (
     LOOSE,
     MONEY,
     NUMBER_FROM,
+    PLACES,
     REQUIRED,
     RULES,
     WAYS,
@@ -28,11 +29,24 @@ from frp.files.sheets.notation import is_number, rough
 from frp.files.sheets.table import cell_place, place_of
 from frp.files.sheets.units import PART_OF_A_YEAR, PER, Unit, unit_of, words_of
 from frp.problem.errors import InputError, listed, located, shown, unknown
+from frp.problem.instance import MORE_COLUMNS
 from frp.problem.numbers import FloatArray
 from frp.problem.reading import Answer
 
-IGNORED, OF_MOVES = "ignore", ("from", "to", "rate", "loss")
-TARGETS = ("name", *NUMBER_FROM, *BUDGETS, *RULES, "currency", "unit", "value", *OF_MOVES, IGNORED)
+IGNORED, OF_MOVES = "ignore", ("from", "to", "rate", "loss", "freight", "distance")
+TARGETS = (
+    "name",
+    *NUMBER_FROM,
+    *MORE_COLUMNS,
+    *PLACES,
+    *BUDGETS,
+    *RULES,
+    "currency",
+    "unit",
+    "value",
+    *OF_MOVES,
+    IGNORED,
+)
 STATED = -2
 """The rank of a heading whose unit the user has given too. That unit holds against titles and formats."""
 

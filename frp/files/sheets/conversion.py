@@ -40,6 +40,9 @@ class Conversion(NamedTuple):
     factors: dict[Stated, Fraction]
     cost_unit: str
     output_unit: str
+    money: Unit
+    goods: Unit
+    """The same two."""
 
 
 def conversion(groups: Sequence[Stated], room: float, say: Notices) -> Conversion:
@@ -76,7 +79,50 @@ def conversion(groups: Sequence[Stated], room: float, say: Notices) -> Conversio
     period = _in_one_period([group for group in groups if group not in prices], factors, say)
     units = (label(money_scale, currency, of_money=True), goods_unit)
     factors = {group: factor * group.factor for group, factor in factors.items()}
-    return Conversion(factors, *(f"{unit} per {period}".strip() if period else unit for unit in units))
+    cost_unit, output_unit = (f"{unit} per {period}".strip() if period else unit for unit in units)
+    results = Unit(money_scale, currency, period=period), Unit(goods_scale, measure=measure, period=period)
+    return Conversion(factors, cost_unit, output_unit, *results)
+
+
+def factor_beside(group: Stated, like: Stated | None, found: Conversion) -> Fraction:
+    """For an amount of the fuller model, which never changes the result's units. `like` is the column of its kind.
+
+    What it doesn't say of its unit, it has from that column.
+    """
+    unit, money, goods = group.unit, found.money, found.goods
+    is_goods, is_a_price = group.field == "extra_capacity", group.field in ("extra_cost", "freight")
+    model = like.unit if like else goods if is_goods else money
+    for own, usual in ((unit.currency, money.currency), (unit.measure or unit.per, goods.measure)):
+        if (
+            own
+            and usual
+            and _kind(own) != _kind(usual)
+            and not are_alike(own, usual)
+            and (own, is_a_price) != ("units", True)
+        ):
+            answer = Answer(f"To say how many {usual} make one {own}", {"units": {own: f"NUMBER {usual}"}})
+            raise Question(f"{group.quote} has {own} where the other columns have {usual}.", answer)
+    is_for_each = bool(unit.per) or unit.per_scale != 1
+    is_a_lump = model.per and unit.scale != model.scale and unit.currency and not is_for_each
+    has_other_period = unit.period and not (is_goods and {unit.period, goods.period or "year"} <= SIZES.keys())
+    unknown = {*map(_kind, unit.unknown)} - {*map(_kind, [*model.unknown, money.currency, goods.measure])}
+    if unknown or has_other_period or (is_a_lump if is_a_price else is_for_each):
+        kind = "an amount of goods" if is_goods else "paid for each unit" if is_a_price else "paid once"
+        text = f"the unit of {group.quote} is not understood, for {IN_WORDS[group.field]}, which is {kind}."
+        raise Question(text, group.answer('in a unit such as "EUR k", "kt" or "EUR/t"'))
+    factor = found.factors[like] / like.factor if like else Fraction(1)
+    if unit.scale != 1 or unit.currency or unit.measure:
+        factor *= Fraction(unit.scale * _size(unit.measure or model.measure)) / (model.scale * _size(model.measure))
+        factor = factor if is_goods or is_a_price else Fraction(unit.scale) / money.scale
+    elif not (is_goods or is_a_price):
+        factor = Fraction(model.scale) / money.scale
+    if unit.period:
+        factor *= Fraction(_size(model.period or goods.period or "year")) / _size(unit.period)
+    if is_for_each and (unit.per != "units" or goods.measure not in SIZES):
+        scale = unit.scale if unit.scale != 1 or unit.currency else model.scale
+        each = unit.per_scale * _size(unit.per if unit.per in SIZES and goods.measure else goods.measure)
+        factor = Fraction(scale * goods.scale * _size(goods.measure)) / (each * money.scale)
+    return factor * group.factor
 
 
 def _ask_what_for(

@@ -7,6 +7,7 @@ import numpy as np
 
 from frp.files.raw.notices import Notices
 from frp.files.sheets import facility_rows, leftovers, long_list
+from frp.files.sheets.additions import additions_in, find_additions
 from frp.files.sheets.amounts import Amounts, amounts_in
 from frp.files.sheets.answers import Answers
 from frp.files.sheets.cells import Page
@@ -17,10 +18,11 @@ from frp.files.sheets.header import frame_of
 from frp.files.sheets.headings import BUDGETS, RULES
 from frp.files.sheets.notation import Notation
 from frp.files.sheets.rate_table import grid_of, split_below
-from frp.files.sheets.rates import NONE, is_about_rates, rate_columns, shares_of
+from frp.files.sheets.rates import NONE, Grid, is_about_rates, rate_columns, shares_of
 from frp.files.sheets.rule_columns import musts
+from frp.files.sheets.squares import columns_of_moves, kind_of
 from frp.files.sheets.table import Table, name_the_rest, span
-from frp.problem.errors import InputError
+from frp.problem.errors import InputError, listed
 from frp.problem.instance import COLUMNS, MAX_FACILITIES
 from frp.problem.numbers import FloatArray
 from frp.problem.reading import Question
@@ -51,6 +53,8 @@ class Facilities:
         }
         frame.fields["name"] = frame.fields["name"] or [frame.name]
         find_amounts(frame)
+        self.squares = columns_of_moves(frame)
+        frame.fields |= {kind: [*columns.values()] for kind, (columns, _) in self.squares.items()}
         self._find_rates()
         self.titles += facility_rows.take_notes(frame, self.rates)
         facility_rows.drop_totals(frame, self.rates, say)
@@ -62,6 +66,7 @@ class Facilities:
         for name in (*OPTIONAL, "budget"):  # a budget is one value, in one row or in all
             found = [k for k in columns_of(frame, [name]) if name not in BUDGETS or len({*frame.cells(k)} - {""}) == 1]
             frame.fields[name] = found[:1] if name in BUDGETS else found
+        find_additions(frame, answers)
         leftovers.adopt_units(frame, self.titles)
 
     def _find_rates(self) -> None:
@@ -73,8 +78,16 @@ class Facilities:
         frame.fields["transfer"] = [*self.rates.values()]
         if "none" in self.answers.rates:
             self.rates = {}
-        elif self.rates and self.below:
+        elif self.rates and self.below and not kind_of(text for row in self.below.top[:2] for text in row.texts[:1]):
             raise Question(f"{self.below.top[0].place}: a second table of rates begins here. Keep one.")
+
+    def grid(self, kind: str) -> Grid:
+        """Of the freight or the distances in its own columns."""
+        frame, (columns, label) = self.frame, self.squares[kind]
+        if lacking := [name for name in frame.names if name not in columns]:
+            raise InputError(f"there is no {frame.header.across} for the {kind} to {listed(lacking)}.")
+        grid = grid_of(frame.header, frame.name, frame.rows, [columns[name] for name in frame.names])
+        return grid._replace(above=[label], is_turned=None)
 
     def arguments(self, shares: FloatArray | None) -> tuple[dict[str, Any], Amounts]:
         """For `Instance`. `shares` are those of a table apart."""
@@ -95,6 +108,7 @@ class Facilities:
             if name != "name" and (own := frame.columns[k].meaning) and own.unit.unknown and own.rank >= 0:
                 text = f"{frame.called(k)} is read as {name}, but the rest of that heading is not understood."
                 say.ask("", text, frame.answer("If that is right", name, k), frame.answer("If not", IGNORED, k))
+        found |= additions_in(frame, amounts, self.notation, self.answers, say)
         facility_rows.doubt_the_marks(frame, say)
         leftovers.doubt_the_columns(frame, amounts.values, shares, say)
         leftovers.doubt_the_notes(frame, amounts.unused_titles, say)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from frp.files.sheets.cells import folded
 from frp.files.sheets.units import MEASURES, Unit, normalised, unit_of, words_of
-from frp.problem.instance import COLUMNS
+from frp.problem.instance import COLUMNS, MORE_COLUMNS
 
 REQUIRED = ("name", *COLUMNS)
 BUDGETS = ("budget", "budget_ratio")
@@ -20,7 +20,8 @@ WAYS = {
 """The fields that each of an instance's numbers can be had from."""
 NUMBER_FROM = {way: name for name, ways in WAYS.items() for way in ways}
 COSTS, GOODS = (*WAYS["fixed_cost"], *WAYS["variable_cost"]), ("output", "capacity", "spare_capacity")
-MONEY, FOR_EACH_UNIT = (*COSTS, "budget"), ("variable_cost", "unit_fixed_cost")
+PLACES = ("latitude", "longitude", "coordinates")
+MONEY, FOR_EACH_UNIT = (*COSTS, "budget", "closing_cost", "extra_cost", "freight"), ("variable_cost", "unit_fixed_cost")
 SUMMED = ("fixed_cost", "total_variable_cost", *GOODS)
 """What a row of totals adds up."""
 RULES = ("must_stay_open", "must_close", "may_close", "must")
@@ -37,6 +38,7 @@ OWN = {
 _PLACE, _MADE = "(plant|site|factory|facility|works|mill|depot|branch)", "(output|production|volume|throughput)"
 _OPEN, _CLOSE = "((stay|remain|keep|be|bekept)open|bekept|stay|remain|keep)", "(be)?(closed?|shut)(down)?"
 _MUST = "(must|hasto|needsto|shall|should|to|always|forced?(to)?|required(to)?)"
+_EXTRA = "(extra|additional|added|overtime|surge|expansion|expandable)"
 USUAL = {
     "name": f"{_PLACE}(s|name)?|facilities|factories|production{_PLACE}|werk|standort|usine|planta|工場名?|拠点",
     "fixed_cost": "(total)?(fix(ed)?(operating)?(costs?|expenses?|charges?|overheads?)?|overheads?(costs?)?"
@@ -50,6 +52,15 @@ USUAL = {
     "total_variable_cost": "total(var|variable)(production)?costs?",
     "spare_capacity": "(spare|free|unused|idle|excess|remaining)capacity|headroom",
     "utilisation": "(capacity)?utili[sz]ation(rate)?|capacityused|load(factor)?|auslastung|稼働率",
+    "closing_cost": "(oneoff|onetime)?(closing|closure|closedown|shutdown|exit|restructuring)"
+    "(costs?|charges?|expenses?)(oneoff|onetime|once)?|costs?(ofclosing|ofclosure|toclose)"
+    "|(schliessungs|stilllegungs)kosten|閉鎖費用?",
+    "extra_capacity": f"(max(imum)?)?{_EXTRA}capacity|capacity(expansion|extension)|zusatzkapazität",
+    "extra_cost": f"{_EXTRA}(capacity)?(unit)?(costs?|price|premium|surcharge)"
+    f"|(costs?|price)(of|for){_EXTRA}(capacity)?",
+    "latitude": "lat(itude|itud)?|breitengrad|緯度",
+    "longitude": "lon(g|gitude|gitud)?|lng|längengrad|経度",
+    "coordinates": "(gps|geo)?coordinates|gps|lat(itude)?/?(lon|long|longitude|lng)",
     "budget": "(total)?budget|予算",
     "budget_ratio": "budgetratio",
     "must_stay_open": f"{_MUST}?{_OPEN}|{_MUST}open|(mustnot|mustnt|cannot|cant|maynot|donot|dont|never|notto){_CLOSE}"
@@ -74,6 +85,10 @@ IN_WORDS = {
     "capacity": "the capacity",
     "spare_capacity": "the spare capacity",
     "utilisation": "the utilisation",
+    "closing_cost": "the closing cost",
+    "extra_capacity": "the extra capacity",
+    "extra_cost": "the price of extra capacity",
+    "freight": "freight",
 }
 NO_AMOUNT = re.compile(
     r"(?i)revenue|sales(?! vol)|turnover|umsatz|price|margin|profit|ebit|contribution|asset|book|headcount|employees"
@@ -158,11 +173,20 @@ def _within(words: list[str], *, is_loose: bool = False) -> Meaning | None:
         if found.field == "variable_cost" and "unit" in phrase and not found.unit.per:
             found = found._replace(words=(*rest, "per", "unit"))
         if is_loose:
-            if found.field in NUMBER_FROM and found.rank < 4 and len(phrase) > 2:
+            if found.field in (*NUMBER_FROM, *MORE_COLUMNS) and found.rank < 4 and len(phrase) > 2:
                 return found._replace(rank=LOOSE)
-        elif found.field in (*NUMBER_FROM, "budget"):
+        elif found.field in (*NUMBER_FROM, *MORE_COLUMNS, "budget"):
             if not set(found.unit.unknown) - ({"%"} if found.field == "utilisation" else set()):
                 return found
-        elif set(rest) <= {"?", "%", "/", "y", "n", "yes", "no"}:
+        elif set(rest) <= {
+            "?",
+            "%",
+            "/",
+            "y",
+            "n",
+            "yes",
+            "no",
+            *["°", "deg", "degrees", "decimal", "e"] * (found.field in PLACES),
+        }:
             return found._replace(words=())
     return None

@@ -1,4 +1,4 @@
-"""Rates in a table of their own, on another sheet or below the facilities: a matrix, or a From / To / Rate list."""
+"""Rates, freight or distances in a table of their own, on another sheet or below: a matrix, or a From / To list."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -23,6 +23,7 @@ from frp.files.sheets.rates import (
     rate_columns,
     shares_of,
 )
+from frp.files.sheets.squares import KINDS, kind_of
 from frp.files.sheets.table import Table, cell_place, name_the_rest, name_the_rows, place_of, span
 from frp.problem.errors import InputError, listed, located, shown, unknown
 from frp.problem.numbers import BoolArray, FloatArray
@@ -77,18 +78,33 @@ class RateTables:
         found: dict[str, int] = {}
         for k, cell in enumerate(header.cells[:100]):
             words = label_words(re.sub("(?<=[a-z])(?=[A-Z])", " ", as_text(cell))) or ()
-            for name in ["rate"] if MEANINGS & {*words} else [ENDS[word] for word in words if word in ENDS][:1]:
-                found.setdefault(name, k)
+            ends = [ENDS[word] for word in words if word in ENDS]
+            found.setdefault(kind_of([as_text(cell)]) or ("rate" if MEANINGS & {*words} else "".join(ends[:1])), k)
         for key, target in self.answers.columns.items():
-            found |= {name: k for k in plain_frame(header, []).find(key) if (name := target_of(target)[0]) in OF_MOVES}
+            for k in plain_frame(header, []).find(key):
+                found = {name: j for name, j in found.items() if j != k} | {target_of(target)[0]: k}
+        found = {name: k for name, k in found.items() if name in OF_MOVES}
         return found | ({"rate": found["loss"]} if "loss" in found else {})
 
-    def is_about_something_else(self, table: Table) -> bool:
-        """Such as distances."""
+    def kinds(self, table: Table) -> list[str]:
+        """Which of rate, freight and distance it has. None, if it is about something else, such as hours."""
         texts = [table.page.title, *(text for row in table.above for text in row.texts), as_text(table.header.at(0))]
-        is_a_list = bool(self._ends(table))
-        has_rates = is_a_list and "rate" in self._list_columns(table.header)
-        return not has_rates and any(map(names_something_else, texts + table.header.texts * is_a_list))
+        columns = self._list_columns(table.header) if self._ends(table) else {}
+        if found := [kind for kind in ("rate", *KINDS) if kind in columns]:
+            return [kind_of(texts)] if found == ["rate"] and kind_of(texts) == "freight" else found
+        if kind := kind_of(texts):
+            return [kind]
+        if stated := [kind.removesuffix("s") for kind in self.answers.rates if kind in ("freight", "distances")]:
+            return stated[-1:]
+        return [] if any(map(names_something_else, texts + table.header.texts * bool(self._ends(table)))) else ["rate"]
+
+    def grid(self, table: Table, kind: str, say: Notices) -> tuple[Grid, BoolArray]:
+        """With the moves that it lists."""
+        grid, is_listed = (
+            self._list(table, kind, say) if self._ends(table) else (self._matrix(table, say), np.array(True))
+        )
+        titles = [" ".join(row.texts) for row in table.above]
+        return grid._replace(above=[*titles, *grid.above], sheet=table.page.title), is_listed
 
     def leaves_moves_out(self, table: Table) -> bool:
         n, ends = len(self.names), self._ends(table)[:2]
@@ -96,12 +112,8 @@ class RateTables:
         return moves is not None and sum(len({*move} - {None}) == 2 for move in moves) < n * (n - 1)
 
     def shares(self, table: Table, notation: Notation, say: Notices) -> FloatArray:
-        titles = [" ".join(row.texts) for row in table.above]
         with located(table.name):
-            grid, is_listed = (
-                self._list(table, say) if self._ends(table) else (self._matrix(table, say), np.array(True))
-            )
-            grid = grid._replace(above=[*titles, *grid.above], sheet=table.page.title)
+            grid, is_listed = self.grid(table, "rate", say)
             shares, rate = shares_of(grid, notation, self.answers.rates, say), self.answers.transfer
         absent = np.argwhere(~np.broadcast_to(is_listed, shares.shape)).tolist()
         named = listed((f"{self.names[i]} to {self.names[j]}" for i, j in absent), 5)
@@ -144,10 +156,13 @@ class RateTables:
         grid = grid_of(header, side, [own[i] for i in range(len(own))], [columns[name] for name in self.names])
         return grid._replace(beside=[*filter(None, dict.fromkeys(map(as_text, labels)))], above=above)
 
-    def _list(self, table: Table, say: Notices) -> tuple[Grid, BoolArray]:
+    def _list(self, table: Table, kind: str, say: Notices) -> tuple[Grid, BoolArray]:
         frame, columns = plain_frame(table.header, list(table.rows())), self._list_columns(table.header)
-        _check_list_columns(frame, columns, self._ends(table))
-        moves, notes, rate = dict[tuple[int, ...], Row](), [], columns["rate"]
+        numeric = [k for k in range(len(frame.columns)) if k not in self._ends(table) and frame.is_numeric(k)]
+        if kind in KINDS and len(numeric) == 1:  # the sheet's name says what it is
+            columns.setdefault(kind, numeric[0])
+        _check_list_columns(frame, columns, self._ends(table), kind, numeric)
+        moves, notes, rate = dict[tuple[int, ...], Row](), [], columns[kind]
         for row in frame.rows:
             ends = [row.at(columns[end]) for end in ("from", "to")]
             if len(row.texts) == 1 and not any(map(self._is_known, ends)):
@@ -155,15 +170,19 @@ class RateTables:
             elif not self._gone & {*map(as_code, ends)}:
                 first = moves.setdefault(tuple(self._facility(row, columns[end]) for end in ("from", "to")), row)
                 if first.at(rate) != row.at(rate):
-                    raise InputError(f"{row.place}: {first.place} has this move too, at another rate.")
-        name_the_rows(notes, say)
-        name_the_rest(frame.header, frame.rows, {*columns.values()}, say)
-        written: list[list[Cell]] = [["x"] * len(self.names) for _ in self.names]
+                    raise InputError(f"{row.place}: {first.place} has this move too, at another {kind}.")
+        if kind == self.kinds(table)[0]:
+            name_the_rows(notes, say)
+            name_the_rest(frame.header, frame.rows, {*columns.values()}, say)
+        written: list[list[Cell]] = [["" if kind in KINDS else "x"] * len(self.names) for _ in self.names]
         is_listed = np.eye(len(self.names), dtype=bool)
         for (i, j), row in moves.items():
             written[i][j], is_listed[i, j] = row.at(rate), True
         heading = frame.columns[rate].heading
-        if "loss" in columns or not label_words(heading):
+        if kind in KINDS:
+            given = (target_of(to) for key, to in self.answers.columns.items() if frame.find(key) == [rate])
+            heading = next((f"{kind} {unit}" for _, unit in given if unit), heading)
+        elif "loss" in columns or not label_words(heading):
             heading = ("loss" if "loss" in columns else "rate") + " %" * ("%" in heading)
 
         def place(i: int, j: int) -> str:
@@ -178,15 +197,15 @@ class RateTables:
         return i
 
 
-def _check_list_columns(frame: Frame, columns: dict[str, int], ends: list[int]) -> None:
+def _check_list_columns(frame: Frame, columns: dict[str, int], ends: list[int], kind: str, numeric: list[int]) -> None:
     if not {"from", "to"} <= columns.keys():
         ways = ({frame.key(source): "from", frame.key(target): "to"} for source, target in (ends[:2], ends[1::-1]))
         answers = [Answer(f"If work moves from {shown(next(iter(way)))}", {"columns": way}) for way in ways]
         raise Question(f"{frame.header.place}: which way do the moves in this list run?", *answers, NONE)
-    if "rate" not in columns:
-        numeric = (k for k in range(len(frame.columns)) if k not in ends and frame.is_numeric(k))
-        answers = [frame.answer(f"If {frame.called(k)} is the share that survives", "rate", k) for k in numeric]
-        raise Question(f"{frame.header.place}: the list of moves has no column of rates.", *answers, NONE)
+    if kind not in columns:
+        what = "share that survives" if kind == "rate" else kind
+        answers = [frame.answer(f"If {frame.called(k)} is the {what}", kind, k) for k in numeric]
+        raise Question(f"{frame.header.place}: the list of moves has no column of {kind}s.", *answers, NONE)
 
 
 def split_below(table: Table, frame: Frame, answers: Answers) -> tuple[list[Row], Page | None]:

@@ -31,6 +31,11 @@ NOT_RATES = re.compile(r"(?i)distanc|\b(km|kilomet\w+|miles?|costs?|prices?|time
 NO_RATE = frozenset(["", "–", "—", "n/a", "na", *FORBIDDEN])
 """What the diagonal may hold, once folded."""
 SMALL = 0.5
+OURS = (
+    "budget(_ratio)?|must_(stay_open|close)|closing_cost|extra_(capacity|cost)|latitude|longitude"
+    "|make_less|split_work|spread_over"
+)
+"""Headings that we write, and which may be a facility's name too."""
 NONE = Answer("If they are no transfer rates", {"rates": ["none"]})
 
 
@@ -83,7 +88,7 @@ def rate_columns(
                     columns[name] = k
                     rest += filter(None, [label, *(part for part in headings if part is not heading)])
                     del free[k]
-                elif not re.fullmatch("budget(_ratio)?|must_(stay_open|close)", heading):
+                elif not re.fullmatch(OURS, heading):
                     cells = f"{header.reference(columns[name])} and {header.reference(k)}"
                     raise InputError(
                         f"{header.place}: cells {cells} both head a {header.across} for {shown(name)}. Keep one."
@@ -119,27 +124,27 @@ def shares_of(grid: Grid, notation: Notation, stated: Collection[str], say: Noti
     is_lost = _are_losses(grid, rates[~np.isnan(rates)], own, words, stated, say)
     is_symmetric = grid.is_turned is None or np.array_equal(rates, rates.T, equal_nan=True)
     told = [(word == "from-columns") != grid.is_turned for word in stated if word.startswith("from-")]
-    is_reversed = False if is_symmetric else told[-1] if told else _is_reversed(grid)
-    source, target = ("column", "row") if bool(is_reversed) != bool(grid.is_turned) else ("row", "column")
+    is_back = False if is_symmetric else told[-1] if told else is_reversed(grid)
+    source, target = ("column", "row") if bool(is_back) != bool(grid.is_turned) else ("row", "column")
     way = "" if grid.is_turned is None else f" from each {source} to each {target}"
     how = f"{'percentages' if is_percent else 'shares'} that {'are lost in' if is_lost else 'survive'} a move{way}"
 
     is_named = 1 in own or bool(words & MEANINGS)
     titles = labels if is_named or UNNAMED.fullmatch(grid.sheet) else [*labels, grid.sheet]
     strange = [text for text in dict.fromkeys(titles) if label_words(text) is None]
-    if (strange or is_reversed is None or (is_percent and not is_named)) and not (told or (stated and is_symmetric)):
+    if (strange or is_back is None or (is_percent and not is_named)) and not (told or (stated and is_symmetric)):
         cause = f"{listed(map(quoted, strange))} is not understood" if strange else "no label clearly says so"
         right = Answer("If that is right", {"rates": [f"from-{source}s"]})
         other = [] if is_symmetric else [Answer(f"If work moves from each {target}", {"rates": [f"from-{target}s"]})]
         stops = not is_named and any(map(names_something_else, strange))
         answers = [NONE, right] if stops else [right, *other, NONE]
         say.ask("", f"the rates in {grid.span} are read as {how}, but {cause}.", *answers, stops=stops)
-    elif is_lost or is_reversed:
+    elif is_lost or is_back:
         say(f"the rates are read as {how}.")
     say.source("transfer", grid.span, " / ".join(labels), how)
     rates = np.round(1 - rates, 15) if is_lost else rates
     np.fill_diagonal(rates, 1)
-    return rates.T if is_reversed else rates
+    return rates.T if is_back else rates
 
 
 def _written(grid: Grid, notation: Notation) -> tuple[FloatArray, set[float]]:
@@ -155,7 +160,7 @@ def _written(grid: Grid, notation: Notation) -> tuple[FloatArray, set[float]]:
     return rates, {min(reading_of(row[i]).values.values()) for i, row in enumerate(grid.cells) if is_number(row[i])}
 
 
-def _is_reversed(grid: Grid) -> bool | None:
+def is_reversed(grid: Grid) -> bool | None:
     """The rows are the sources, unless the labels say that they are the targets. None if they may mean either."""
     sides: list[list[str]] = [[], []]
     for side, labels in zip(sides, (grid.beside, grid.above), strict=True):

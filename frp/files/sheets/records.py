@@ -98,7 +98,7 @@ def records_in(
 
 
 def _records(table: Table, columns: Mapping[str, int], notation: Notation) -> Iterator[NamedRow]:
-    numbers = [k for name, k in columns.items() if name in ("budget", "budget_ratio", "ofv", "cost", "seconds")]
+    numbers = [k for name, k in columns.items() if name in ("budget", "budget_ratio", "ofv", "cost", "seconds", "sent")]
     for row in table.rows():
         notation.learn(map(row.at, numbers))
         yield NamedRow(row, columns, notation)

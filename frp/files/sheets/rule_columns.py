@@ -47,8 +47,14 @@ def _decision(field: str, cell: Cell, place: str) -> bool | None:
         if decision is None and word not in (*NO, "none", "free"):
             raise InputError(f"{place}: {shown(cell)} is not a rule. Write open, close, or nothing.")
         return decision
-    if word not in YES | NO or (field == "may_close" and not word):
+    if field == "may_close" and not word:
         raise InputError(f"{place}: {shown(cell)} is neither yes nor no.")
     if field == "may_close":
-        return True if word in NO else None
-    return field == "must_stay_open" if word in YES else None
+        return None if is_yes(cell, place) else True
+    return field == "must_stay_open" if is_yes(cell, place) else None
+
+
+def is_yes(cell: Cell, place: str) -> bool:
+    if folded(cell) not in YES | NO:
+        raise InputError(f"{place}: {shown(cell)} is neither yes nor no.")
+    return folded(cell) in YES

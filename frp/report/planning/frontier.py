@@ -10,7 +10,9 @@ from frp.files.sheets.plan_table import unit_columns
 from frp.planning.frontier import Frontier
 from frp.problem.errors import listed
 from frp.problem.plan import Plan
-from frp.report.planning.plan import caution, enough, goods, money, notice_sheets, over_capacity, share
+from frp.report.planning import saving
+from frp.report.planning.figures import enough, goods, money, share
+from frp.report.planning.plan import caution, notice_sheets, over_capacity
 from frp.report.planning.rules import describe_rules
 from frp.report.text import amount, fixed, one_line, percent, table
 
@@ -102,7 +104,8 @@ def describe_frontier(found: Frontier) -> str:
     ]
     ends += [] if found.keeps_everything else over_capacity(instance)
     today = [f"{instance.name} makes {goods(output, instance)} today, for {money(cost, instance)}."]
-    today += [f"Rules: {describe_rules(instance.rules, instance.names)}"] * instance.has_rules
+    today += [*saving.model(instance), *([f"Rules: {rules}"] if (rules := describe_rules(instance)) else [])]
+    today += [f"Closing costs: each is {saving.counting(instance)}."] * ("closing_cost" in instance.features)
     return "\n".join([*map(one_line, today), "", *shown, "", *map(one_line, ends), *caution(instance)])
 
 

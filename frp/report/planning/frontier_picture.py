@@ -7,8 +7,9 @@ from matplotlib.figure import Figure
 from frp.planning.frontier import Frontier
 from frp.problem.numbers import BoolArray, FloatArray
 from frp.report.drawing import COLOURS, Drawing, label, show_amounts, styled
+from frp.report.planning.figures import headed
 from frp.report.planning.frontier import marks
-from frp.report.planning.plan import headed, is_settled
+from frp.report.planning.plan import is_settled
 from frp.report.text import amount
 
 BLUE, RED, GREEN, _, _, SKY, _ = COLOURS

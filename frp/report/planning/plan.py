@@ -1,42 +1,28 @@
 """A plan, and what is proven about it, for a manager."""
 
-import math
-
-import numpy as np
-
 from frp.contract.result import Result
 from frp.files.sheets import plan_table
 from frp.files.sheets.cells import Values
 from frp.planning.cheapest import Cheapest, KeepingResult
 from frp.problem.instance import Instance
-from frp.problem.numbers import at_most, same
+from frp.problem.numbers import at_most
 from frp.problem.plan import Plan
-from frp.report.document import Table
+from frp.report.planning import saving
+from frp.report.planning.figures import HEADLINE_DIGITS, enough, goods, money, share
 from frp.report.planning.reading import sources
 from frp.report.planning.rules import describe_rules
-from frp.report.text import amount, counted, joined, one_line, percent, safe_lines
+from frp.report.planning.tables import tables
+from frp.report.text import amount, counted, joined, one_line, percent, safe_lines, wrapped
 
-HEADLINE_DIGITS = 10
 TOTALS = ("Cost today", "Fixed cost today", "Output today", "Capacity", "Fixed share", "Load")
 
 
-def money(value: float, instance: Instance, digits: int = HEADLINE_DIGITS) -> str:
-    return f"{amount(value, digits)} {instance.origin.cost_unit}".strip()
-
-
-def goods(value: float, instance: Instance, digits: int = HEADLINE_DIGITS) -> str:
-    return f"{amount(value, digits)} {instance.origin.output_unit}".strip()
-
-
-def headed(heading: str, unit: str) -> str:
-    return f"{heading} ({unit})" if unit else heading
-
-
-def describe_result(result: Result, causes: str = "") -> str:
-    """`causes` are what is known of why no plan fits."""
+def describe_result(result: Result, causes: str = "", beside: str = "") -> str:
+    """`causes` are what is known of why no plan fits. `beside` follows the plan."""
     if result.plan:
         lines = [
             describe_plan(result.plan, share_to_keep(result)),
+            *["", beside] * bool(beside),
             "",
             what_is_proven(result),
             *caution(result.instance),
@@ -93,7 +79,9 @@ def over_capacity(instance: Instance) -> list[str]:
     """Why not all of today's output can be kept, even if nothing closes."""
     over = [
         f"{name} makes {amount(output)} with a capacity of {goods(capacity, instance, 6)}"
-        for name, output, capacity in zip(instance.names, instance.output, instance.capacity, strict=True)
+        for name, output, capacity in zip(
+            instance.names, instance.output, instance.capacity + instance.extra_capacity, strict=True
+        )
         if not at_most(output, capacity)
     ]
     return [f"Today {joined(over, most=10)}, and no plan makes more than a capacity."] if over else []
@@ -110,6 +98,7 @@ def _wanted(keep_output: float) -> str:
 def describe_plan(plan: Plan, keep_output: float | None = None) -> str:
     """For a plan whose targets are all open."""
     parts = [one_line(title(plan)), "\n".join(map(one_line, headlines(plan, keep_output))), *map(str, tables(plan))]
+    parts += [str(saving.table(plan)), *map(wrapped, saving.notes(plan))]
     return "\n\n".join(parts)
 
 
@@ -131,48 +120,26 @@ def headlines(plan: Plan, keep_output: float | None = None) -> list[str]:
         f"Output kept: {amount(plan.ofv, HEADLINE_DIGITS)} of {goods(today, instance)}"
         + (f" ({share(plan.ofv, today)})" if today else ""),
         f"Cost: {spent} (today: {now})",
-        *([f"Rules: {describe_rules(instance.rules, instance.names)}"] if instance.has_rules else []),
+        saving.headline(plan),
+        *saving.model(instance),
+        *([f"Rules: {rules}"] if (rules := describe_rules(instance)) else []),
     ]
-
-
-def tables(plan: Plan) -> list[Table]:
-    return [_open_sites(plan)] if plan.x.all() else [_open_sites(plan), _moves(plan)]
-
-
-def _open_sites(plan: Plan) -> Table:
-    instance, received, over = plan.instance, plan.received, plan.over_capacity
-    rows = []
-    for j in np.flatnonzero(plan.x):
-        own, made, capacity = instance.output[j], plan.production[j], instance.capacity[j]
-        cost = instance.fixed_cost[j] + instance.variable_cost[j] * made
-        figures = map(amount, (own, received[j], over[j], made, capacity))
-        rows.append([instance.names[j], *figures, share(made, capacity), amount(cost)])
-    return Table(["Stays open", "Own", "Receives", "Over capacity", "Makes", "Capacity", "Load", "Cost"], rows)
-
-
-def _moves(plan: Plan) -> Table:
-    instance, lost = plan.instance, plan.lost_in_move
-    rows = []
-    for i in np.flatnonzero(1 - plan.x):
-        j, output = plan.assignment[i], instance.output[i]
-        arrives = output * instance.transfer[i, j]
-        rows.append([instance.names[i], instance.names[j], *map(amount, (output, arrives, lost[i]))])
-    return Table(["Closes", "Moves to", "Output", "Arrives", "Lost"], rows, left=2)
 
 
 def what_is_proven(result: Result) -> str:
     plan, instance = result.plan, result.instance
     assert plan
+    has_rules, margin = bool(describe_rules(instance)), ", to one part in a million" * instance.make_less
     if result.status == "optimal" and not is_settled(result):
         return "Not settled: this is the best plan for the numbers as they were read, but that reading is in question."
     if isinstance(result, KeepingResult):
         wanted = _wanted(result.keep_output)
         if result.status == "optimal":
-            return f"Proven optimal: no plan{' within the rules' * instance.has_rules} keeps {wanted} for less."
+            return f"Proven optimal: no plan{' within the rules' * has_rules} keeps {wanted} for less{margin}."
         return f"Not proven optimal: the plan keeps {wanted}, but a cheaper or better one may exist."
-    rival = "no plan within the budget" + " and the rules" * instance.has_rules
+    rival = "no plan within the budget" + " and the rules" * has_rules
     if result.status == "optimal":
-        return f"Proven optimal: {rival} keeps more output, and none keeps as much for less."
+        return f"Proven optimal: {rival} keeps more output, and none keeps as much for less{margin}."
     if result.bound is None:
         return "Not proven optimal: the plan keeps every rule, but a better one may exist."
     if at_most(result.bound, plan.ofv):
@@ -181,27 +148,14 @@ def what_is_proven(result: Result) -> str:
     return f"Not proven optimal: no plan keeps more than {goods(result.bound, instance)}, so the gap is at most {gap}."
 
 
-def enough(cost: float, instance: Instance) -> str:
-    """A budget and its ratio, which can be used as they are printed."""
-    text = money(cost, instance, HEADLINE_DIGITS + 1)
-    if not instance.current_cost:
-        return text
-    ratio = cost / instance.current_cost
-    step = 10.0 ** max(math.floor(math.log10(ratio or 1.0)) - 2, -300)
-    return f"{text} (budget ratio {math.ceil(ratio / step * (1 - 1e-12)) * step:.4g})"
-
-
-def share(part: float, whole: float) -> str:
-    return percent((1.0 if same(part, whole) else part / whole) if whole else None, 1)
-
-
 def sheets_of(result: Result) -> dict[str, Values]:
     plan, instance = result.plan, result.instance
     assert plan
     extra = {
         "Unit of output": instance.origin.output_unit,
         "Unit of cost": instance.origin.cost_unit,
-        "Rules": describe_rules(instance.rules, instance.names),
+        "Rules": describe_rules(instance),
+        "Notes": " ".join([*(f"{line}." for line in saving.model(instance)), *saving.notes(plan)]),
         "Questions": " ".join(caution(instance)),
     }
     summary: Values = [
@@ -216,6 +170,7 @@ def sheets_of(result: Result) -> dict[str, Values]:
         ["Facilities open", int(plan.x.sum())],
         ["Solver", result.solver],
         *([key, text] for key, text in extra.items() if text),
+        *((f"Saving: {name.lower()}", value) for name, value in saving.parts(plan)),
     ]
     return {"Plan": plan_table.rows_of(plan), "Summary": summary} | notice_sheets(instance)
 

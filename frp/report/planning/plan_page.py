@@ -9,19 +9,25 @@ from frp.planning.why import Reason
 from frp.problem.plan import Plan
 from frp.report.document import Block, Picture, Section, as_html, as_html_part
 from frp.report.planning import plan as words
+from frp.report.planning import saving
+from frp.report.planning.alternatives import runners_up_table
 from frp.report.planning.plan_picture import plan_picture
 from frp.report.planning.reading import in_short
-from frp.report.planning.why import METHOD, reasons_table
+from frp.report.planning.tables import tables
+from frp.report.planning.why import method, reasons_table
 from frp.report.text import counted, joined
 
 
-def plan_page(result: Result, reasons: Sequence[Reason]) -> str:
+def plan_page(result: Result, reasons: Sequence[Reason], runners_up: Sequence[Result] = ()) -> str:
     plan, instance = result.plan, result.instance
     assert plan
     blocks: list[Block] = [Section(words.title(plan).removesuffix("."), level=1), *_opening(result)]
-    blocks += [Section("The decision"), *_decision(plan), Section("The reasons")]
+    blocks += [Section("The decision"), *_decision(plan), Section("The saving"), saving.table(plan)]
+    if runners_up:
+        blocks += [Section("The next best sets of closures"), runners_up_table(result, runners_up)]
+    blocks.append(Section("The reasons"))
     if reasons:
-        blocks += [METHOD, reasons_table(reasons)]
+        blocks += [method(result), reasons_table(reasons)]
     if left := instance.n - len(reasons):
         blocks.append(f"There was no time for {counted(left, 'facility', 'facilities')}. frp why gives any reason.")
     if read := in_short(instance.reading):
@@ -52,6 +58,7 @@ def _opening(result: Result) -> list[Block]:
         f"Close {joined(closed)}." if closed else "Close nothing.",
         *words.headlines(plan, words.share_to_keep(result)),
         words.what_is_proven(result),
+        *saving.notes(plan),
         Picture("", "The facilities that close, and where their work goes", picture),
     ]
 
@@ -59,4 +66,4 @@ def _opening(result: Result) -> list[Block]:
 def _decision(plan: Plan) -> list[Block]:
     units = {"output": plan.instance.origin.output_unit, "cost": plan.instance.origin.cost_unit}
     stated = " ".join(f"Unit of {what}: {unit}." for what, unit in units.items() if unit)
-    return [stated, *words.tables(plan)] if stated else [*words.tables(plan)]
+    return [stated, *tables(plan)] if stated else [*tables(plan)]

@@ -5,9 +5,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from frp.problem.numbers import FloatArray, IntArray
-from frp.problem.plan import Plan
+from frp.problem.plan import Plan, targets
 from frp.report.drawing import COLOURS, label, saved, show_amounts, styled
-from frp.report.planning.plan import goods, headed, money, share
+from frp.report.planning.figures import goods, headed, money, share
 from frp.report.text import amount
 
 BLUE, RED, _, _, ORANGE, SKY, _ = COLOURS
@@ -26,7 +26,8 @@ def plan_picture(plan: Plan, *, is_optimal: bool, kind: str, has_title: bool = T
         height = 0.72 if is_named else 1
         _closed(left, plan, closed, line[closed], height)
         _open(right, plan, kept, line[kept], height)
-        _arrows(arrows, line[closed], line[plan.assignment[closed]], is_named=is_named)
+        moves = np.array([(i, j) for i in closed.tolist() for j in targets(plan, i)], np.int64).reshape(-1, 2)
+        _arrows(arrows, line[moves[:, 0]], line[moves[:, 1]], is_named=is_named)
         left.set_ylim(line.max() + 0.7, -0.7)
         for axes, which, side, title in ((left, closed, "left", "Closes"), (right, kept, "right", "Stays open")):
             axes.set(yticks=[], title=title, xlabel=label(headed("Output", instance.origin.output_unit), "Output"))
@@ -52,7 +53,7 @@ def plan_picture(plan: Plan, *, is_optimal: bool, kind: str, has_title: bool = T
             for axes in (right, left)
             for handle, text in zip(*axes.get_legend_handles_labels(), strict=True)
         }
-        figure.legend(entries.values(), entries.keys(), loc="outside lower center", ncols=5)
+        figure.legend(entries.values(), entries.keys(), loc="outside lower center", ncols=6)
         return saved(figure, kind)
 
 
@@ -75,22 +76,33 @@ def _name(plan: Plan, i: int) -> str:
 
 
 def _closed(axes: Axes, plan: Plan, closed: IntArray, lines: FloatArray, height: float) -> None:
-    output, lost = plan.instance.output[closed], plan.lost_in_move[closed]
+    output, lost, given_up = plan.instance.output[closed], plan.lost_in_move[closed], plan.given_up[closed]
+    sent = output - given_up
     if len(closed):
-        axes.barh(lines, output - lost, height, color=SKY, label="Moved")
-        axes.barh(lines, lost, height, output - lost, color=ORANGE, hatch="xxx", label="Lost in the move")
+        axes.barh(lines, sent - lost, height, color=SKY, label="Moved")
+        axes.barh(lines, lost, height, sent - lost, color=ORANGE, hatch="xxx", label="Lost in the move")
+        if given_up.any():
+            axes.barh(lines, given_up, height, sent, color=RED, hatch="///", label="Given up")
         axes.set_xlim(0, 1.03 * output.max() or 1)
 
 
 def _open(axes: Axes, plan: Plan, kept: IntArray, lines: FloatArray, height: float) -> None:
     capacity, over = plan.instance.capacity[kept], plan.over_capacity[kept]
-    own = np.minimum(plan.instance.output[kept], capacity)
+    own, made, given_up = (
+        np.minimum(plan.sent.diagonal(), plan.production)[kept],
+        plan.production[kept],
+        plan.given_up[kept],
+    )
     axes.barh(lines, capacity, height, color="#dddddd", label="Spare capacity")
     axes.barh(lines, own, height, color=BLUE, label="Own output")
-    axes.barh(lines, plan.production[kept] - own, height, own, color=SKY, label="Moved")
+    axes.barh(lines, made - own, height, own, color=SKY, label="Moved")
     if over.any():
         axes.barh(lines, over, height, capacity, color=RED, hatch="///", label="Lost over capacity")
-    axes.set_xlim(0, 1.03 * (capacity + over).max() or 1)
+    if given_up.any():
+        axes.barh(lines, given_up, height, made, color=RED, hatch="///", label="Given up")
+    if (extra := plan.extra[kept]).any():
+        axes.barh(lines, extra, height, capacity, color="none", edgecolor="black", hatch="...", label="Extra capacity")
+    axes.set_xlim(0, 1.03 * np.maximum(capacity + over, made + given_up).max() or 1)
 
 
 def _arrows(axes: Axes, starts: FloatArray, ends: FloatArray, *, is_named: bool) -> None:

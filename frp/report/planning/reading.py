@@ -36,8 +36,10 @@ def totals(reading: Reading) -> str:
 
 
 def _facilities(reading: Reading) -> Table:
-    rows = [[row["name"], *(amount(row[key]) for key in COLUMNS)] for row in reading.facilities[:MOST_SHOWN]]
-    return Table(["Facility", "Fixed cost", "Cost of a unit", "Output", "Capacity"], rows)
+    _, *keys = reading.facilities[0]
+    rows = [[row["name"], *(amount(row[key]) for key in keys)] for row in reading.facilities[:MOST_SHOWN]]
+    headings = ("Cost of a unit" if key == "variable_cost" else key.replace("_", " ").capitalize() for key in keys)
+    return Table(["Facility", *headings], rows)
 
 
 def sources(reading: Reading) -> Table:

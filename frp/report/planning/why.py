@@ -4,90 +4,114 @@ from collections.abc import Sequence
 from typing import Any
 
 from frp.contract.result import Result
-from frp.planning.why import Reason
-from frp.problem.plan import stranded
+from frp.planning.alternative import Alternative
+from frp.planning.why import Elsewhere, Reason, merits
+from frp.problem.plan import stranded, targets
 from frp.report.document import Table
-from frp.report.planning.plan import caution, goods, headlines, money, title, what_is_proven
+from frp.report.planning import alternatives, saving
+from frp.report.planning.figures import goods
+from frp.report.planning.plan import caution, headlines, share_to_keep, title, what_is_proven
 from frp.report.planning.rules import why_stranded
 from frp.report.text import joined, one_line, wrapped
 
-METHOD = "Each decision was reversed in turn, and the best plan found again at the same budget."
-DIGITS = 6
+MERITS = {"nearest": "is the nearest", "best rate": "has the best rate"}
+
+
+def method(result: Result) -> str:
+    again = "the best plan found again at the same budget"
+    if share_to_keep(result) is not None:
+        again = "the cheapest plan found again that keeps the share"
+    return f"Each decision was reversed in turn, and {again}."
 
 
 def heading_of(result: Result) -> list[str]:
-    assert result.plan
-    return [title(result.plan), *headlines(result.plan), what_is_proven(result), *caution(result.instance)]
+    plan = result.plan
+    assert plan
+    figures = [*headlines(plan, share_to_keep(result)), *saving.notes(plan)]
+    return [title(plan), *figures, what_is_proven(result), *caution(result.instance)]
 
 
 def describe_reasons(result: Result, reasons: Sequence[Reason]) -> str:
-    paragraphs = ["\n".join(map(one_line, heading_of(result))), METHOD]
+    paragraphs = ["\n".join(map(one_line, heading_of(result))), method(result)]
     for reason in reasons:
-        explanation = wrapped(f"{_if_reversed(reason)} {_proof(reason)}.", indent="  ")
-        paragraphs.append(f"{one_line(reason.name)} {_decision(reason)}.\n{explanation}")
+        lines = [wrapped(f"{text} {_proof(found)}.", indent="  ") for text, found in _explanations(reason)]
+        lines[1:1] = [wrapped(_destination(reason), indent="  ")] * (not reason.is_open)
+        paragraphs.append("\n".join([f"{one_line(reason.name)} {_decision(reason)}.", *lines]))
     return "\n\n".join(paragraphs)
 
 
 def reasons_table(reasons: Sequence[Reason]) -> Table:
-    rows = [[reason.name, _decision(reason), _if_reversed(reason), _proof(reason)] for reason in reasons]
-    return Table(["Facility", "Decision", "If it were reversed", "Proof"], rows, left=4)
+    rows = [
+        [reason.name, _decision(reason) if found is reason else _destination(reason), text, _proof(found)]
+        for reason in reasons
+        for text, found in _explanations(reason)
+    ]
+    return Table(["Facility", "Decision", "If it were otherwise", "Proof"], rows, left=4)
 
 
 def record(reason: Reason) -> dict[str, Any]:
-    other = reason.reversal.plan
-    return {
-        "name": reason.name,
-        "decision": "keep" if reason.is_open else "close",
-        "by_rule": reason.is_by_rule,
-        "status": reason.reversal.status,
-        "proven": reason.is_proven,
-        "tie": reason.is_tie,
-        "output_lost": reason.output_lost,
-        "cost_change": reason.cost_change,
-        "closes_instead": reason.closes_instead,
-        "opens_instead": reason.opens_instead,
-        "ofv": other and other.ofv,
-        "cost": other and other.cost,
-        "assignment": other and other.assignment.tolist(),
-    }
+    names = reason.plan.instance.names
+    elsewhere = [
+        {"target": names[other.target], "merits": [*other.merits]} | alternatives.record(other)
+        for other in reason.elsewhere
+    ]
+    own = {"name": reason.name, "decision": "keep" if reason.is_open else "close", "by_rule": reason.is_by_rule}
+    return own | alternatives.record(reason, reason.facility) | {"elsewhere": elsewhere}
 
 
 def _decision(reason: Reason) -> str:
     return ("stays open" if reason.is_open else "closes") + ", by a rule" * reason.is_by_rule
 
 
-def _proof(reason: Reason) -> str:
-    return (
-        "Proven" + " for the numbers as read" * bool(reason.plan.instance.reading.questions)
-        if reason.is_proven
-        else "Not proven"
-    )
+def _proof(found: Alternative) -> str:
+    return alternatives.proof(found, found.is_proven)
+
+
+def _explanations(reason: Reason) -> list[tuple[str, Alternative]]:
+    return [(_if_reversed(reason), reason), *((_if_sent(reason, other), other) for other in reason.elsewhere)]
 
 
 def _if_reversed(reason: Reason) -> str:
-    instance, lost, dearer = reason.plan.instance, reason.output_lost, reason.cost_change
-    act = ("closing it" if reason.is_open else "keeping it open") + ", against the rule," * reason.is_by_rule
-    if len(stranded(reason.reversal.instance)):
-        return f"It cannot close. {why_stranded(reason.reversal.instance)}"
-    if lost is None or dearer is None:
-        what = "fits" if reason.reversal.status == "infeasible" else "was found within"
-        return f"With it {'closed' if reason.is_open else 'open'}, no plan {what} the budget."
-    output = (
-        f"{'loses' if lost > 0 else 'gains'} {goods(abs(lost), instance, DIGITS)} in output"
-        if lost
-        else "keeps the same output"
-    )
-    cost = (
-        f"costs {money(abs(dearer), instance, DIGITS)} {'more' if dearer > 0 else 'less'}"
-        if dearer
-        else "costs the same"
-    )
-    sentences = [
-        f"A tie: {act} {output}, and {cost}." if reason.is_tie else f"{act.capitalize()} {output}, and {cost}."
-    ]
-    if (lost, dearer) < (0, 0) and not reason.is_by_rule:
+    if len(stranded(reason.other.instance)):
+        return f"It cannot close. {why_stranded(reason.other.instance)}"
+    if reason.other.plan is None:
+        return f"With it {'closed' if reason.is_open else 'open'}, {alternatives.no_plan(reason)}."
+    return _consequences("closing it" if reason.is_open else "keeping it open", reason, reason.facility)
+
+
+def _destination(reason: Reason) -> str:
+    plan, names = reason.plan, reason.plan.instance.names
+    found, own = targets(plan, reason.facility), merits(plan, reason.facility)
+    if not found:
+        return "None of its work is moved."
+    is_expected = len(found) == 1 and found[0] in own
+    merit = f", which {_merit(own[found[0]])} of those that can take it" if is_expected else ""
+    return f"Its work goes to {joined(names[j] for j in found)}{merit}."
+
+
+def _if_sent(reason: Reason, other: Elsewhere) -> str:
+    plan, instance, j = reason.plan, reason.plan.instance, other.target
+    room = instance.capacity[j] + instance.extra_capacity[j] - plan.production[j]
+    coming = (instance.output[reason.facility] - plan.sent[reason.facility, j]) * instance.transfer[reason.facility, j]
+    fact = f"{instance.names[j]} {_merit(other.merits)} of those that can take it"
+    if room < 1e-6 * instance.capacity[j]:
+        fact += ", but is full"
+    elif room < coming:
+        fact += f", but has room for only {goods(room, instance, 4)} more"
+    if other.other.plan is None:
+        return f"{fact}. With all of it sent there, {alternatives.no_plan(other)}."
+    return f"{fact}. {_consequences('sending it there alone' if instance.split else 'sending it there', other, None)}"
+
+
+def _merit(own: Sequence[str]) -> str:
+    return " and ".join(MERITS[merit] for merit in own)
+
+
+def _consequences(act: str, found: Alternative, beside: int | None) -> str:
+    act += ", against the rule," * found.is_by_rule
+    sentences = [f"{f'A tie: {act}' if found.is_tie else act.capitalize()} {alternatives.outcome(found)}."]
+    if found.is_better and not found.is_by_rule:
         sentences.append("So this is a better plan than the one above, which needs more time.")
-    closes, opens = reason.closes_instead, reason.opens_instead
-    changes = [f"{joined(closes)} close{'s' * (len(closes) == 1)}"] * bool(closes)
-    changes += [f"{joined(opens)} stay{'s' * (len(opens) == 1)} open"] * bool(opens)
-    return " ".join([*sentences, f"Instead, {', and '.join(changes)}." if changes else "No other decision changes."])
+    changes = alternatives.changes(found, beside)
+    unchanged = "The same facilities close." if beside is None else "No other decision changes."
+    return " ".join([*sentences, f"Instead, {changes}." if changes else unchanged])

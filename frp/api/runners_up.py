@@ -1,0 +1,33 @@
+"""`frp.runners_up`: the next best sets of closures."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from frp.api.arguments import seconds_or
+from frp.api.solving import Solving
+from frp.contract.result import Result
+from frp.planning.runners_up import next_best
+from frp.problem.errors import InputError, shown
+from frp.problem.numbers import whole_number
+from frp.running.lookup.catalogue import EXACT_SECONDS
+
+
+def runners_up(
+    result: Result,
+    count: int = 2,
+    *,
+    solver: str | Callable[..., Any] = "auto",
+    time_limit: float | None = None,
+    max_evals: int | None = None,
+    seed: int = 0,
+) -> list[Result]:
+    """The best plans that close other sets of facilities, in order, for a result of `frp.solve` or `frp.cheapest`.
+
+    One is `optimal` if its place in that order is proven. There are fewer if no more exist, or if the time runs out,
+    which is 60 s for all of them with no limit given.
+    """
+    if not isinstance(result, Result):
+        raise InputError(f"result: expected what frp.solve gives, found {shown(result)}.")
+    solve = partial(Solving(solver, seed, time_limit, max_evals).again, result)
+    return next_best(result, whole_number(count, "count"), solve, seconds_or(EXACT_SECONDS, time_limit, max_evals))
