@@ -9,6 +9,7 @@ from milp.problem import Floats, Ints, Problem
 LAST_PLACES = 4e-15
 """This share of the budget is left unspent, so that no order of adding up takes the cost over it."""
 NOISE = 1e-12
+"""An amount that is off by this share is rounded to nothing or to all."""
 
 
 class Flows:
@@ -34,9 +35,9 @@ class Flows:
     def repaired(self, sent: Floats) -> Floats:
         """Cut back until they keep every limit."""
         problem, fuller = self.problem, self.fuller
-        sent = np.where(sent > NOISE * self.most, np.minimum(sent, self.most), 0)
-        sent *= _share(problem.q, sent.sum(axis=1))[:, None]
-        sent *= _share(problem.qmax + fuller.extra, (sent * problem.r).sum(axis=0))
+        sent = np.where(sent > NOISE * self.most, np.where(sent < (1 - NOISE) * self.most, sent, self.most), 0)
+        sent *= _share(problem.q, sent.sum(axis=1), NOISE)[:, None]
+        sent *= _share(problem.qmax + fuller.extra, (sent * problem.r).sum(axis=0), NOISE)
         sent *= _share(fuller.enough, (sent * problem.r).sum())
         above = fuller.extra_cost * np.maximum((sent * problem.r).sum(axis=0) - problem.qmax, 0)
         paid = (self.price > 0) | (above > 0)
@@ -70,9 +71,9 @@ class Flows:
         return self.repaired(sent)
 
 
-def _share(limit: Floats | float, used: Floats | float) -> Floats:
+def _share(limit: Floats | float, used: Floats | float, leeway: float = 0.0) -> Floats:
     with np.errstate(all="ignore"):
-        return np.where(np.greater(used, limit), np.divide(limit, used), 1.0)
+        return np.where(np.greater(used, limit * (1 + leeway)), np.divide(limit, used), 1.0)
 
 
 class _Shares:

@@ -1,6 +1,7 @@
 import pytest
 
 import frp
+from frp.bench.cases import CaseId
 from frp.bench.gaps import contradiction, gap, judged
 from frp.bench.optimum import Optimum
 from frp.bench.record import Gap, Record, Score
@@ -67,5 +68,5 @@ PROVEN, UNPROVEN, NONE = (
     ],
 )
 def test_a_claim_fails_a_run_only_where_the_optimum_refutes_it(claims, optimum, gap):
-    run = judged(Record(None, "", 0, **claims), optimum)
+    run = judged(Record(CaseId("key", "case", 3, 1, None), "", 0, **claims), optimum)
     assert (None if run.failure else run.gap) == gap

@@ -39,7 +39,7 @@ def test_one_rate_stands_for_every_pair(plants_file, tmp_path):
         ('"East"', '"North"', "also the name of facility 1"),
         ('"budget_ratio": 0.8', '"budget_ratio": 0.8, "budget": 1', "not both"),
         ('"budget_ratio": 0.8,', "", "no budget or budget_ratio"),
-        ('"format": 1', '"format": 3', "newer than this release"),
+        ('"format": 1', '"format": 4', "newer than this release"),
         ("]]\n}", "]", "not valid JSON"),
     ],
 )

@@ -81,12 +81,12 @@ def test_a_heuristic_finds_the_optimum_under_rules(solver):
     assert frp.solve(instance, solver, max_evals=100_000).plan.ofv == frp.solve(instance, "brute-force").plan.ofv
 
 
-def test_a_decision_replaces_the_one_that_was_stated_and_a_rule_can_be_lifted(plants):
+def test_a_decision_replaces_the_one_that_was_stated_and_a_move_can_be_forced(plants):
     rules = plants.with_decisions(["North"], []).rules
     closed, kept = rules.with_decision(0, is_open=False), rules.with_decision(1, is_open=True)
     assert (closed.must_stay_open.tolist(), closed.must_close.tolist()) == ([0, 0, 0], [1, 0, 0])
     assert (kept.must_stay_open.tolist(), kept.must_close.tolist()) == ([1, 1, 0], [0, 0, 0])
-    assert kept.without(rules).must_stay_open.tolist() == [0, 1, 0]
+    assert rules.with_move(0, 2).allowed.tolist() == [[0, 0, 1], [1, 1, 1], [1, 1, 1]]
     with pytest.raises(frp.InputError, match=r"North.* must stay open, and another that it must close"):
         rules._replace(must_close=closed.must_close).check(plants.names)
 

@@ -22,6 +22,8 @@ def rows_of(instance: Instance, *, with_budget: bool = True) -> Values:
     rates = instance.transfer.astype(object)
     rates[rules.forbidden] = "x"
     more = _more_columns(instance)
+    for name in {heading for heading, _ in more if " to " in heading} & {*instance.names}:
+        raise InputError(f"the name {name!a} is also one of the table's headings. Write JSON, or change the name.")
     return [
         ["name", *_headings(instance.origin), *instance.names, *musts, *budget, *(heading for heading, _ in more)],
         *(

@@ -70,14 +70,14 @@ def rows_of(plan: Plan) -> Values:
     ]
     for i, name in enumerate(instance.names):
         for k, j in enumerate(targets(plan, i) or [plan.assignment[i]]):
-            sent = [_short(plan.sent[i, j])] if has_amounts else []
-            own = (None if k else _short(column[i]) for column in figures)
+            sent = [_short(plan.sent[i, j], True)] if has_amounts else []
+            own = (None if k else _short(column[i], has_amounts) for column in figures)
             rows.append([name, "keep" if i == j else "close", instance.names[j], *sent, *own, *units.values()])
     return rows
 
 
-def _short(value: float) -> float:
-    return float(f"{value:.15g}")
+def _short(value: float, has_amounts: bool) -> float:
+    return float(f"{value:.{12 if has_amounts else 15}g}")
 
 
 def plan_in(pages: Sequence[Page], instance: Instance, say: Notices) -> dict[str, Any]:

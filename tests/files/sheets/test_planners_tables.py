@@ -204,7 +204,7 @@ NAMED = [
     ({"Plants": BARE, "Loss": LOSSES}, "shares that are lost"),
     ({"Plants": BARE, "Rates": "to \\ from" + turned(MATRIX)}, "from each column to each row"),
     ({"Rates": MATRIX + "West,1,1,1", "Plants": BARE}, 'left out: row 5 ."West 1 1 1". on sheet "Rates"'),
-    ({"Plants": BARE, "Distances": MATRIX.replace("0.", "5"), "Sheet3": MATRIX}, 'left out: sheet "Distances"'),
+    ({"Plants": BARE, "Hours": MATRIX.replace("0.", "5"), "Sheet3": MATRIX}, 'left out: sheet "Hours"'),
     ({"Plants": CLEAN, "Notes": "See me"}, 'left out: sheet "Notes"'),
     ({"Plants": CLEAN, "Last year": headed("Site,Fixed,Variable,Volume,Capacity", output=2)}, "Last year"),
 ]

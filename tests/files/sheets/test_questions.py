@@ -23,7 +23,7 @@ def test_rates_under_a_label_that_is_not_understood_are_asked_about(read, plants
 def test_distances_and_freight_never_pass_for_rates(read, label):
     book = {"Plants": PLANTS, "Sheet2": f"{label},North,East,South\nNorth,0,62,85\nEast,62,0,71\nSouth,85,71,0"}
     assert read(book, "plants.xlsx", transfer=0.9).transfer[0].tolist() == [1, 0.9, 0.9]
-    if label in ("km", "Freight (EUR/t)"):
+    if label != "Vrachtprijs":
         with pytest.raises(frp.InputError, match='"transfer" is missing'):
             read(book, "plants.xlsx")
     else:
