@@ -25,6 +25,7 @@ LEAN = {"mip_pscost_minreliable": 0, **dict.fromkeys(SLOW, False)}
 """These, and strong branching, cost such models more than they save."""
 NODES = (30, 2**31 - 1)
 """Of a set's first search and its second, which comes only if no better set has been found by then."""
+MOST_SETS = 8
 WHOLE, SLACK = 1e-6, 1e-6
 """So near to a whole number is one, and a bound must be so far above the best plan to cut off a branch."""
 
@@ -59,13 +60,15 @@ class _Tree:
         self._whole = whole = lp.getLp()
         self._costs = dict(zip(whole.col_names_, whole.col_cost_, strict=True))
         self._first = np.array([lp.getColByName(name)[1] for name in first], np.int32)
-        self._best, self._numbers = math.inf, count(0, -1)
+        self._best, self._numbers, self._sets = math.inf, count(0, -1), 0
         low, high = (np.array(limits)[self._first] for limits in (whole.col_lower_, whole.col_upper_))
         self._waiting = [Node(-math.inf, next(self._numbers), low, high)]
 
     def search(self) -> Answer:
         """The lowest bound first, and from there down to a leaf."""
         while self._waiting and self._waiting[0].bound < self._best + SLACK:
+            if self._sets >= MOST_SETS:
+                return self._leave_it_to_highs()
             node: Node | None = heapq.heappop(self._waiting)
             try:
                 while node:
@@ -73,6 +76,14 @@ class _Tree:
             except _Stopped:
                 return Answer(False, min(self._best, *(other.bound for other in (node, *self._waiting[:1]) if other)))
         return Answer(True, self._best)
+
+    def _leave_it_to_highs(self) -> Answer:
+        """Where many sets get so far, the LP is weak, and HiGHS's cuts on the whole model do better."""
+        self._milp.passModel(self._whole)
+        self._milp.setOptionValue("objective_bound", self._best + SLACK)
+        self._milp.setOptionValue("mip_max_nodes", NODES[-1])
+        answer = highs.search(self._milp, self._deadline, self._hear)
+        return Answer(answer.finished, min(self._best, max(answer.bound, self._waiting[0].bound)))
 
     def _expand(self, node: Node) -> Node | None:
         """Returns the child to go on with."""
@@ -122,6 +133,7 @@ class _Tree:
         return float(lp.getObjectiveValue())
 
     def _search_a_set(self, node: Node) -> None:
+        self._sets += 1
         self._milp.passModel(self._whole)
         self._milp.changeColsBounds(len(self._first), self._first, node.low, node.high)
         _drop_the_idle(self._milp)

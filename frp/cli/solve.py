@@ -37,7 +37,7 @@ from frp.running.scoring import accepted, result_of
 ENDINGS = (*instance_file.ENDINGS, ".html")
 RUNNERS_UP = "Show so many of the next best sets of closures. [default: 2 where they are found quickly, and 0 in JSON]"
 MOST_UNASKED, QUICKLY = 60, 1.0
-"""Facilities and seconds, for the runners-up. In the fuller model they get as long as ten solves, up to 30 s."""
+"""Facilities and seconds, for the runners-up. In the fuller model they get as long as six solves, from 5 to 15 s."""
 PROOF = "Write a proof that the plan is optimal, or that none fits. `frp check --proof` checks it."
 
 
@@ -162,7 +162,7 @@ def _runners_up(answer: _Answer, solving: Solving, count: int | None) -> list[Re
         is_quick = result.instance.features or (solving.solver == "auto" and result.instance.n <= MOST_UNASKED)
         if result.status != "optimal" or solving.max_evals or not is_quick:
             return []
-        seconds = max(QUICKLY, min(10 * result.seconds, 30) if result.instance.features else 0)
+        seconds = min(max(6 * result.seconds, 5), 15) if result.instance.features else QUICKLY
         seconds = min(seconds, (solving.time_limit or math.inf) - result.seconds)
     with suppress(KeyboardInterrupt), options.solvers_print_to_stderr():
         if answer.status == 0 and (seconds is None or seconds > 0):

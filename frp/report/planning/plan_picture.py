@@ -100,8 +100,9 @@ def _open(axes: Axes, plan: Plan, kept: IntArray, lines: FloatArray, height: flo
         axes.barh(lines, over, height, capacity, color=RED, hatch="///", label="Lost over capacity")
     if given_up.any():
         axes.barh(lines, given_up, height, made, color=RED, hatch="///", label="Given up")
-    if (extra := plan.extra[kept]).any():
-        axes.barh(lines, extra, height, capacity, color="none", edgecolor="black", hatch="...", label="Extra capacity")
+    if (used := plan.extra[kept] > 0).any():
+        extra, start = plan.extra[kept][used], capacity[used]
+        axes.barh(lines[used], extra, height, start, fill=False, hatch="...", label="Extra capacity")
     axes.set_xlim(0, 1.03 * np.maximum(capacity + over, made + given_up).max() or 1)
 
 
