@@ -3,7 +3,9 @@
 import sys
 from concurrent.futures import ProcessPoolExecutor
 from itertools import product
+from pathlib import Path
 from statistics import geometric_mean
+from typing import Any
 
 import numpy as np
 
@@ -38,6 +40,17 @@ def firm(kind: str, n: int, budget_ratio: float, seed: int) -> frp.Instance:
     )
 
 
+def twenty_plants(budget_ratio: float) -> frp.Instance:
+    """Its rates and freight come from distances, and so have many digits."""
+    options: dict[str, Any] = {
+        "loss_per_100km": 0.005,
+        "freight_per_km": 0.06,
+        "years": 5,
+        "columns": {"J+K": "ignore"},
+    }
+    return frp.read(Path(__file__).parents[1] / "examples/twenty-plants.csv", budget_ratio=budget_ratio, **options)
+
+
 def times(instance: frp.Instance) -> tuple[float, float]:
     result = frp.solve(instance, time_limit=LIMIT)
     return result.seconds if result.status == "optimal" else LIMIT, seconds_to_a_proof(instance, "highs", LIMIT)
@@ -59,9 +72,12 @@ def compare(jobs: int, seed: int) -> None:
             speedups += [plain / own for own, plain in zip(ours, theirs, strict=True)]
             figures = [f"{of(seconds):.2f}" for seconds in (ours, theirs) for of in (geometric_mean, max)]
             rows.append([kind, str(n), *figures, f"{geometric_mean(speedups[-len(ours) :]):.1f}x"])
+        ours, theirs = zip(*processes.map(times, [twenty_plants(ratio) for ratio in RATIOS[1:]]), strict=True)
+        unrounded = [geometric_mean(seconds) for seconds in (ours, theirs)]
         gaps = list(processes.map(gap, firms("split", LARGE)))
     print(table(["model", "n", "auto s", "longest", "plain s", "longest", "faster"], rows, as_markdown=True))
     print(f"In the geometric mean of all {len(speedups)} cases, auto is {geometric_mean(speedups):.1f}x as fast.")
+    print("On twenty-plants.csv with whole moves, auto takes {:.1f} s, and the plain MILP {:.1f} s.".format(*unrounded))
     print(f"With split at n = {LARGE}, {gaps.count(0)} of {len(gaps)} have no gap after {LARGE_LIMIT:g} s.", end=" ")
     print(f"The largest is {percent(max(gaps), 3)}.")
 

@@ -26,6 +26,7 @@ LEAN = {"mip_pscost_minreliable": 0, **dict.fromkeys(SLOW, False)}
 NODES = (30, 2**31 - 1)
 """Of a set's first search and its second, which comes only if no better set has been found by then."""
 MOST_SETS = 8
+"""After so many searches of a set, the rest is left to HiGHS."""
 WHOLE, SLACK = 1e-6, 1e-6
 """So near to a whole number is one, and a bound must be so far above the best plan to cut off a branch."""
 
