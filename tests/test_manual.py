@@ -51,11 +51,13 @@ def test_the_commands_of_the_usage_page_run(cli, tmp_path):
 
 
 def test_the_planners_page_leads_from_its_table_to_a_decision(cli, tmp_path):
-    page = dict(blocks("docs/planning.md"))
-    shutil.copy(ROOT / "examples" / "twelve-plants.csv", tmp_path)
-    run_commands(cli, page["sh"], tmp_path)
-    assert page["text"] in cli("why", "twelve-plants.csv", "Ghent", "--budget-ratio=0.8").stdout
-    assert "(96.4%)" in (tmp_path / "plan.html").read_text()
+    (_, commands), (_, saving), (_, reason) = blocks("docs/planning.md")
+    shutil.copy(ROOT / "examples" / "twenty-plants.csv", tmp_path)
+    run_commands(cli, commands, tmp_path)
+    options = ("twenty-plants.csv", "--split", "--budget-ratio=0.92")
+    assert saving in cli("solve", *options, "--runners-up=1").stdout
+    assert reason in cli("why", *options, "Lyon").stdout
+    assert "(98.0%)" in (tmp_path / "plan.html").read_text()
 
 
 def test_the_page_on_spreadsheets_leads_from_a_question_to_a_plan(cli, tmp_path):
