@@ -37,7 +37,10 @@ PARTS = {
 }
 TESTS = {
     "checker": ["tests/proof/test_checker.py", "tests/proof/test_checker_rules.py"],
-    "evaluator": ["tests/problem/test_plan.py", "tests/problem/test_rules.py", "tests/problem/test_numbers.py"],
+    "evaluator": [
+        "tests/problem/test_plan.py",
+        *(f"tests/problem/test_{name}.py" for name in ("rules", "numbers", "fuller")),
+    ],
     "referee": ["tests/contract", "tests/running/test_scoring.py", "tests/bench/test_record.py"],
     "statistics": ["tests/bench/test_gaps.py", "tests/bench/statistics"],
     "gate": ["tests/bench/statistics/test_regression.py", "tests/bench/campaign/test_baseline.py"],
