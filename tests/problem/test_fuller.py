@@ -7,7 +7,7 @@ import pytest
 
 import frp
 from frp.problem.instance import FEATURES, enough_of, with_enough
-from frp.problem.plan import cost_ceiling, output_ceiling
+from frp.problem.plan import cost_ceiling, output_ceiling, targets
 from frp.problem.saving import cost_at, lost_on_purpose, saving_of
 
 FREIGHT = [[0, 1, 2], [3, 0, 4], [5, 6, 0]]
@@ -74,6 +74,9 @@ def test_an_assignment_alone_sends_all_that_there_is_room_for(split):
         ({}, [0, 1, 1], [[90, 1, 0], [0, 80, 0], [0, 10, 0]], "North stays open, yet sends work to East"),
         ({}, [0, 1, 1], [[100, 0, 0], [0, 80, 0], [0, 10, 50]], "South closes, yet makes some"),
         ({}, [0, 0, 0], [[100, 0, 0], [9, 0, 0], [9, 1, 0]], "South moves to East, which is closed"),
+        ({}, [0, 1, 1], [[100, 0, 0], [0, 80, 0], [0, 120, 0]], "capacity: East makes 164"),
+        ({"allowed": [[1, 1, 1], [1, 1, 1], [0, 0, 1]]}, [0, 1, 1], np.diag([1, 1, 0]), "though it must stay open"),
+        ({"split": False}, [0, 1, 0], SPLIT, "South sends to East beside North"),
         ({"split": False}, [0, 1, 1], SPLIT, "South sends to North beside East, which needs --split"),
         ({"allowed": [[1, 1, 1], [1, 1, 1], [0, 1, 1]]}, [0, 1, 1], SPLIT, "South moves to North, which is forbidden"),
         (
@@ -105,9 +108,35 @@ def test_the_papers_model_takes_no_amounts_but_its_own(plants):
     )
 
 
+def test_a_plan_keeps_its_own_amounts_unless_others_are_given(split):
+    plan = frp.evaluate(split.with_counts(keep_at_least=2, keep_at_most=2), [0, 1, 1], SPLIT)
+    assert (plan.feasible, frp.evaluate(split, plan).sent.tolist(), plan.sent.flags.writeable) == (True, SPLIT, False)
+    assert (targets(plan, 2), targets(frp.evaluate(split.replace(extra_capacity=None), [0, 0, 2]), 1)) == ([1, 0], [0])
+    less = frp.evaluate(split, plan, [[50, 0, 0], [0, 80, 0], [10, 10, 0]])
+    assert (less.received.tolist(), less.assignment.tolist(), less.cost) == ([9, 7, 0], [0, 1, 1], 1900 + 1460 + 110)
+    assert frp.evaluate(split, [0, 1, 2]).cost == 5680
+
+
+def test_the_papers_plan_sends_all_to_its_target(plants):
+    plan = frp.evaluate(plants, [2, 2, 2])
+    assert (targets(plan, 0), frp.evaluate(plants, plan, plan.sent).feasible) == ([2], True)
+    assert not frp.evaluate(plants, plan, np.maximum(plan.sent - 0.5, 0)).feasible
+    assert len(frp.evaluate(plants, plan, plan.sent * [[0.5], [1], [1]]).violations) == 1
+
+
+def test_the_ceilings_count_extra_capacity_and_only_the_allowed_moves(split):
+    small = split.replace(capacity=[50, 50, 50]).with_decisions(forbid=["South>East"])
+    assert (output_ceiling(small), cost_ceiling(small)) == (160, 2800 + 1550 + 30 + 200 + 320 + 600)
+
+
 @pytest.mark.parametrize(
     ("sent", "message"),
-    [(np.diag([1, -1, 1]), r"sent\[1\]\[1\] \(East to East\): -1 is negative"), ([[0] * 3] * 2, "expected 3 entries")],
+    [
+        (np.diag([1, -1, 1]), r"sent\[1\]\[1\] \(East to East\): -1 is negative"),
+        (np.diag([1, 1, 1e200]), "is above"),
+        (np.eye(3, dtype=bool), "is not a number"),
+        (np.eye(2), "^sent: expected 3 entries"),
+    ],
 )
 def test_malformed_amounts_are_refused(split, sent, message):
     with pytest.raises(frp.InputError, match=message):

@@ -29,7 +29,7 @@ from frp.problem.reading import Answer, Question
 LIKE = {"closing_cost": "fixed_cost", "extra_capacity": "capacity", "extra_cost": "variable_cost"}
 SWITCHES = {"make_less": "make_less", "split_work": "split"}
 """Of layout 3, with what they stand for. A heading "split" could be a plant in Croatia."""
-COUNT = re.compile(r"(?s)open_count: (.*) \((\d{1,4}) to (\d{1,4})\)")
+COUNT = re.compile(r"(?is)open[ _]?count[:\uff1a][ _]?(.*?)[ _]?[(\uff08](\d{1,4})[ _]to[ _](\d{1,4})[)\uff09]")
 
 
 def find_additions(frame: Frame, answers: Answers) -> None:
@@ -44,8 +44,9 @@ def find_additions(frame: Frame, answers: Answers) -> None:
             frame.fields[name] = found if frame.columns[found[0]].is_chosen else found[:1]
     for k in frame.spare():
         text = frame.columns[k].parts[0]
-        if text in (*SWITCHES, "spread_over") or COUNT.fullmatch(text):
-            frame.fields.setdefault("open_counts" if COUNT.fullmatch(text) else text, []).append(k)
+        settings = [name for name in (*SWITCHES, "spread_over") if folded(name) == folded(text)]
+        if own := settings or ["open_counts"] * bool(COUNT.fullmatch(text)):
+            frame.fields.setdefault(own[0], []).append(k)
         elif {*map(folded, answers.groups)} & {folded(frame.columns[k].heading), *map(folded, frame.cells(k))}:
             frame.fields.setdefault("group", []).append(k)
 

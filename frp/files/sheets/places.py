@@ -10,13 +10,14 @@ from frp.files.sheets.answers import Answers
 from frp.files.sheets.cells import Cell, as_text
 from frp.files.sheets.columns import IGNORED, Frame
 from frp.files.sheets.headings import PLACES
+from frp.files.sheets.notation import reading_of
 from frp.files.sheets.table import span
 from frp.problem.errors import InputError, shown
 from frp.problem.geography import LIMITS, degrees, kilometres
 from frp.problem.numbers import FloatArray
 from frp.problem.reading import Answer, Question
 
-_PART = r"\d{1,3}(?:[.,]\d+)?(?:e-\d+)?"
+_PART = r"\d{1,3}(?:[.,]\d+)?"
 ANGLE = re.compile(
     rf"(?i)([NSEW]?) ?([-+\u2212]?)({_PART}) ?"
     rf"(?:[°º] ?(?:({_PART}) ?['\u2032\u2019] ?(?:({_PART}) ?[^\w\s]+)?)?)? ?([NSEW]?)"
@@ -78,8 +79,8 @@ def _point(frame: Frame, i: int, north: int, east: int) -> list[float]:
 
 
 def _angle(cell: Cell, sides: str, place: str) -> float:
-    if isinstance(cell, float):
-        return float(cell)
+    if (plain := reading_of(cell)).values and not plain.unit:
+        return min(plain.values.values(), key=abs)  # no angle has thousands
     found = ANGLE.fullmatch(as_text(cell))
     if not found or (side := (found[1] + found[6]).upper()) not in ("", *sides):
         raise InputError(f"{place}: {shown(as_text(cell))} is no {'latitude' if sides == 'NS' else 'longitude'}.")

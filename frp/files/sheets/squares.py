@@ -12,6 +12,7 @@ from frp.files.sheets.answers import Answers
 from frp.files.sheets.cells import folded, quoted
 from frp.files.sheets.columns import Column, Frame
 from frp.files.sheets.conversion import Stated, factor_beside
+from frp.files.sheets.headings import split_off_unit
 from frp.files.sheets.notation import FORBIDDEN, Notation, reading_of, rough
 from frp.files.sheets.rates import Grid, is_reversed
 from frp.files.sheets.units import redefined, unit_of
@@ -37,13 +38,14 @@ def kind_of(labels: Iterable[str]) -> str:
 def columns_of_moves(frame: Frame) -> dict[str, tuple[dict[str, int], str]]:
     """Those headed "freight to Leeds", or "Leeds" under "Distance": for each kind, each facility's and their label."""
     found: dict[str, tuple[dict[str, int], str]] = {}
-    names = {*frame.names, *frame.gone}
-    for k in frame.spare():
-        *above, last = frame.columns[k].parts
-        label, _, name = ("", "", last) if last in names else last.partition(" to ")
-        name, unit = (name, "") if name in names else (name.rpartition(" (")[0], name[name.rfind(" (") :])
-        if name in names and (kind := kind_of([*above, label])) and not frame.columns[k].is_chosen:
-            found.setdefault(kind, ({}, " ".join([*above, label, unit]).strip()))[0][name] = k
+    names = {form(name): name for form in (folded, str) for name in (*frame.names, *frame.gone)}
+    for k in (k for k in frame.spare() if not frame.columns[k].is_chosen and frame.columns[k].heading not in names):
+        pieces = [piece for part in frame.columns[k].parts for piece in re.split(r"(?i)[ _]to[ _]", part, maxsplit=1)]
+        for at, piece in enumerate(pieces[1:], start=1):
+            bare, unit = (piece, "") if folded(piece) in names else split_off_unit(piece)
+            if (kind := kind_of(pieces[:at])) and (name := names.get(bare) or names.get(folded(bare))):
+                label = " ".join([*pieces[:at], unit, *pieces[at + 1 :]]).strip()
+                found.setdefault(kind, ({}, label))[0][name] = k
     return found
 
 

@@ -234,3 +234,10 @@ def test_the_stored_samples_open(samples, instance, plan):
         pytest.approx(best.ofv),
         pytest.approx(best.cost),
     )
+
+
+@pytest.mark.parametrize("retype", [str.upper, lambda header: header.replace("_", " ").replace("(", "\uff08")])
+def test_the_headings_of_layout_3_may_be_typed_another_way(samples, read, retype):
+    header, rows = (samples / "instance-layout-3.csv").read_text().split("\n", 1)
+    again, firm = read(f"{retype(header)}\n{rows}"), frp.read(samples / "instance-layout-3.csv")
+    assert (again.features, again.spread_over, again.distance.tolist()) == (firm.features, 4, firm.distance.tolist())
