@@ -20,16 +20,16 @@ def judged(record: Record, optimum: Optimum) -> Record:
 
 def gap(result: Result | Record, optimum: Optimum) -> Gap:
     """For a result that doesn't contradict the optimum."""
-    plan, same = result.plan, partial(numbers.same, tolerance=_tolerance(result))
+    plan = result.plan
     if optimum.ofv is None:  # no plan exists, so none is the right answer
         return Gap(0.0, None, True)
     if plan is None:
         return MISS
-    if not same(plan.ofv, optimum.ofv):
+    if not numbers.same(plan.ofv, optimum.ofv, _tolerance(result)):
         return Gap((optimum.ofv - plan.ofv) / optimum.ofv, None, False)
     if optimum.cost is None:
         return Gap(0.0, None, optimum.proven)
-    if same(plan.cost, optimum.cost) or plan.cost < optimum.cost:
+    if numbers.at_most(plan.cost, optimum.cost, _tolerance(result)):
         return Gap(0.0, 0.0, True)
     return Gap(0.0, (plan.cost - optimum.cost) / optimum.cost if optimum.cost else float("inf"), False)
 

@@ -93,19 +93,18 @@ def _limits(seconds: float | None, evaluations: float | None) -> str:
 
 
 def _record(row: NamedRow, case: CaseId, instance: Instance) -> Record:
-    """Its plan is scored again, which also shows an instance that has changed since."""
+    """A plan without amounts is scored again, which also shows an instance that has changed since."""
     seed, evaluations = (int(row.number(column) or 0) for column in ("seed", "evaluations"))
     record = Record(case, row.text("solver"), seed, evaluations=evaluations)
     if row.text("status").lower() == "failed":
         return record.failed("failed")
     if (ofv := row.number("ofv")) is None:
         return record
-    with located(row.row.place):
-        if instance.make_less:  # a row has no amounts, but its key has shown that the instance is the same
-            return record._replace(
-                status="feasible", plan=Score(ofv, row.number("cost") or 0.0, row.text("assignment"))
-            )
-        plan = evaluate(instance, row.assignment())
-        if not plan.feasible or not _is_as_saved(ofv, plan.ofv):
-            raise InputError(f"its plan doesn't have that OFV on {shown(instance.name)}, so it is of another case.")
-    return record._replace(status="feasible", plan=Score(plan.ofv, plan.cost, row.text("assignment")))
+    cost = row.number("cost")
+    if not instance.make_less or cost is None:  # a row has no amounts, but its key shows that the instance is the same
+        with located(row.row.place):
+            plan = evaluate(instance, row.assignment())
+            if not plan.feasible or not _is_as_saved(ofv, plan.ofv):
+                raise InputError(f"its plan doesn't have that OFV on {shown(instance.name)}, so it is of another case.")
+        ofv, cost = plan.ofv, plan.cost
+    return record._replace(status="feasible", plan=Score(ofv, cost, row.text("assignment")))
