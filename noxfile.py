@@ -123,7 +123,7 @@ def lowest(session: nox.Session) -> None:
     project = nox.project.load_toml("pyproject.toml")["project"]
     declared = [
         *project["dependencies"],
-        *(bounds for extra in ("cluster", "tune") for bounds in project["optional-dependencies"][extra]),
+        *(bounds for extra in ("app", "cluster", "tune") for bounds in project["optional-dependencies"][extra]),
     ]
     session.install(".", "ortools", "pytest", *(re.sub(">=([^,]*).*", r"==\1", bounds) for bounds in declared))
     for first, second in permutations(["highspy", "ortools.sat.python.cp_model"]):

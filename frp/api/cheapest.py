@@ -1,14 +1,16 @@
 """`frp.cheapest`: the cheapest plan that keeps a share of today's output."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from frp.api.arguments import seconds_or
 from frp.api.solving import Solving
 from frp.contract.result import Interrupted, Result
-from frp.planning.cheapest import cheapest_keeping
+from frp.planning.cheapest import KeepingResult, cheapest_keeping
 from frp.problem.instance import Instance, checked_instance
-from frp.problem.numbers import number
+from frp.problem.numbers import at_most, number
+from frp.problem.plan import evaluate
 from frp.running.lookup.catalogue import default_seconds
 
 
@@ -37,3 +39,12 @@ def cheapest(
     except KeyboardInterrupt:  # one from a solver holds the answer to another question
         raise (Interrupted(answers[-1]) if answers else KeyboardInterrupt()) from None
     return answers[-1]
+
+
+def as_an_answer(so_far: Result, instance: Instance, keep_output: float) -> Result | None:
+    """A plan of one of the search's solves, if it keeps the share."""
+    if so_far.plan is None or not at_most(keep_output * float(instance.output.sum()), so_far.plan.ofv):
+        return None
+    plan = evaluate(instance.with_budget(so_far.plan.cost), so_far.plan)
+    found = replace(so_far, instance=plan.instance, plan=plan, status="feasible", bound=None)
+    return KeepingResult(**vars(found), keep_output=keep_output, unlimited=so_far)

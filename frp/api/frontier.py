@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
 from itertools import count
 from typing import TYPE_CHECKING, Any
 
@@ -21,6 +22,8 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 SECONDS, STEP, MOST_BUDGETS = 10.0, 0.05, 1000
+USUAL_LOWEST = 0.5
+"""Of today's cost. Nobody asks about less, unless they say so."""
 
 
 class Frontier:
@@ -101,7 +104,9 @@ def swept(
             show(next(steps), None)
             return solve_one(case)
 
-        return Frontier(sweep.frontier(instance, budgets, cheapest, shown_and_solved))
+        found = sweep.frontier(instance, budgets, cheapest, shown_and_solved)
+    lowest = USUAL_LOWEST * instance.current_cost if only_with_plans else min(case.budget for case in budgets)
+    return Frontier(replace(found, lowest_asked=lowest))
 
 
 def ratios_between(least: float, most: float, step: float) -> list[float]:

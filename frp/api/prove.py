@@ -4,13 +4,14 @@ from dataclasses import replace
 
 from frp.api.arguments import Place, as_path, seconds_or
 from frp.contract.result import Result
-from frp.contract.run import Run
+from frp.contract.run import Run, ledger
 from frp.files.raw.disk import drafted
 from frp.planning.cheapest import KeepingResult
 from frp.problem.errors import InputError, shown
 from frp.problem.plan import evaluate
 from frp.proof.search import check_provable, write_proof
 from frp.running.lookup.catalogue import EXACT_SECONDS
+from frp.running.watch import watched
 
 
 def prove(result: Result, path: Place, *, time_limit: float | None = None, max_evals: int | None = None) -> Result:
@@ -31,6 +32,6 @@ def prove(result: Result, path: Place, *, time_limit: float | None = None, max_e
     if plan and not plan.feasible:
         raise InputError(f"result: its plan breaks a rule. {plan.violations[0]}")
     run = Run(instance, time_limit=seconds_or(EXACT_SECONDS, time_limit, max_evals), max_evals=max_evals)
-    with drafted(as_path(path, "path")) as file:
+    with drafted(as_path(path, "path")) as file, watched(lambda: None, ledger(run).clock):
         write_proof(instance, plan, run, file.write)
     return replace(result, plan=plan, status="optimal" if plan else "infeasible", bound=plan.ofv if plan else None)

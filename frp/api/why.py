@@ -57,6 +57,7 @@ class SomeReasons(Interrupted):
 def why(
     instance: Instance,
     *names: str | Iterable[str],
+    to: str | Iterable[str] | None = None,
     keep_output: float | None = None,
     solver: str | Callable[..., Any] = "auto",
     time_limit: float | None = None,
@@ -65,23 +66,28 @@ def why(
 ) -> Reasons:
     """Find the best plan, and then the best with each named facility's decision reversed. With no names, every one.
 
-    A closed one is also sent to the nearest open one, and to that with the best rate. With `keep_output`, the plan is
-    that of `frp.cheapest`. The limits are for each solve. With none, a reversal gets 10 s.
+    A closed one is also sent to the nearest open one, and to that with the best rate. Each is sent to any in `to`.
+    With `keep_output`, the plan is that of `frp.cheapest`. The limits are for each solve, and a reversal gets 10 s.
     """
     checked_instance(instance)
     asked = list(dict.fromkeys(instance.index(name) for given in names for name in entries(given, "names")))
+    targets = [instance.index(name) for name in entries(to, "to")]
     solving = Solving(solver, seed, time_limit, max_evals)
     result = (
         solving.solve(instance, time_limit) if keep_output is None else cheapest(instance, keep_output, **vars(solving))
     )
-    reasons = list[Reason]()
+    return explained(result, asked, targets, solving)
+
+
+def explained(result: Result, asked: Sequence[int], targets: Sequence[int], solving: Solving) -> Reasons:
+    instance, time_limit, reasons = result.instance, solving.time_limit, list[Reason]()
     facilities = (asked or closed_first(result.plan)) if result.plan else []
-    solve = partial(solving.again, result, seconds=seconds_or(SECONDS, time_limit, max_evals))
+    solve = partial(solving.again, result, seconds=seconds_or(SECONDS, time_limit, solving.max_evals))
     try:
         with progress_bar(len(facilities), transient=True) as show:
             for done, i in enumerate(facilities):
                 show(done, instance.names[i])
-                reasons.append(reason(result, i, solve))
+                reasons.append(reason(result, i, solve, targets))
     except KeyboardInterrupt:
         raise SomeReasons(Reasons(result, reasons, time_limit)) from None
     return Reasons(result, reasons, time_limit)

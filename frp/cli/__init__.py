@@ -20,6 +20,7 @@ from frp.report.text import one_line, safe_lines
 __all__: list[str] = []
 
 COMMANDS = {
+    "app": "Open the planner's page in a browser.",
     "read": "Show how a file is understood, and what is in question.",
     "solve": "Find the best plan for one instance.",
     "why": "Give the reason for each decision: what reversing it would cost.",

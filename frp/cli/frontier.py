@@ -53,7 +53,7 @@ def frontier(
     if output and output.suffix.lower() == ".json":
         write_text(output, record + "\n")
     elif output:
-        write_sheets(output, sheets_of(found._found))
+        write_sheets(output, sheets_of(found._found, for_people=output.suffix.lower() == ".xlsx"))
     if plot:
         from frp.report.drawing import saved
 

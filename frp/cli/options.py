@@ -102,6 +102,7 @@ def _reading(
     leave_out: Annotated[Texts, Option(metavar="ROW", help='A name, "row 7" or "Status=Sold". Repeatable.')] = None,
     only: Annotated[Texts, Option(metavar="HEADING=VALUE", help='Read just such rows, as in "Year=2026".')] = None,
     unit: Annotated[Texts, Option(metavar="WORD=AMOUNT", help='As in "GBP=1.25 EUR" or "day=1/250 year".')] = None,
+    cell: Annotated[Texts, Option(metavar="CELL=VALUE", help='Correct one, as in "C3=700". Repeatable.')] = None,
     rates: Annotated[Texts, Option(metavar="WORD", help=RATES_HELP)] = None,
     decimal: Annotated[str | None, Option(metavar="MARK", help="The decimal mark: a point or a comma.")] = None,
     encoding: Annotated[str | None, Option(metavar="NAME", help="Of a text file, such as gbk or cp1251.")] = None,
@@ -115,6 +116,7 @@ def _reading(
     given |= {"decimal": decimal, "encoding": encoding, "save_answers": save_answers}
     given["columns"] = _pairs("--column", column, 'a heading and a field, as in "Overheads=fixed_cost"')
     given["only"] = _pairs("--only", only, 'a heading and a value, as in "Year=2026"')
+    given["cells"] = _pairs("--cell", cell, 'a cell and its value, as in "C3=700" or "Plants!C3=700"')
     given["units"] = _pairs("--unit", unit, 'a word and what it means, as in "GBP=1.25 EUR"')
     given |= {"forbid": tuple(forbid or ()), "make_less": make_less, "split": split}
     counts = {"close_at_most": close_at_most, "keep_at_least": keep_at_least, "keep_at_most": keep_at_most}

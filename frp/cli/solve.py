@@ -1,5 +1,4 @@
 import json
-import math
 import os
 import sys
 from collections.abc import Sequence
@@ -12,6 +11,7 @@ from typer import Exit, Option
 
 from frp.api.cheapest import cheapest
 from frp.api.prove import prove
+from frp.api.runners_up import quick_runners_up
 from frp.api.runners_up import runners_up as next_best
 from frp.api.solving import Solving, causes
 from frp.api.why import reasons_in_time
@@ -36,8 +36,6 @@ from frp.running.scoring import accepted, result_of
 
 ENDINGS = (*instance_file.ENDINGS, ".html")
 RUNNERS_UP = "Show so many of the next best sets of closures. [default: 2 where they are found quickly, and 0 in JSON]"
-MOST_UNASKED, QUICKLY = 60, 1.0
-"""Facilities and seconds, for the runners-up. In the fuller model they get as long as six solves, from 5 to 15 s."""
 PROOF = "Write a proof that the plan is optimal, or that none fits. `frp check --proof` checks it."
 
 
@@ -156,17 +154,11 @@ def _with_proof(answer: _Answer, solving: Solving, path: Path) -> _Answer:
 
 
 def _runners_up(answer: _Answer, solving: Solving, count: int | None) -> list[Result]:
-    """Unasked, they are only sought beside a proven plan, by a solver that is quick to solve again."""
-    result, seconds = answer.result, solving.time_limit
-    if count is None:
-        is_quick = result.instance.features or (solving.solver == "auto" and result.instance.n <= MOST_UNASKED)
-        if result.status != "optimal" or solving.max_evals or not is_quick:
-            return []
-        seconds = min(max(6 * result.seconds, 5), 15) if result.instance.features else QUICKLY
-        seconds = min(seconds, (solving.time_limit or math.inf) - result.seconds)
     with suppress(KeyboardInterrupt), options.solvers_print_to_stderr():
-        if answer.status == 0 and (seconds is None or seconds > 0):
-            return next_best(result, count or 2, **vars(replace(solving, time_limit=seconds)))
+        if answer.status == 0:
+            return (
+                next_best(answer.result, count, **vars(solving)) if count else quick_runners_up(answer.result, solving)
+            )
     return []
 
 

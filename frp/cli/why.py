@@ -16,6 +16,7 @@ def why(
     reading: options.Reading,
     file: options.File,
     names: Annotated[list[str] | None, Argument(metavar="[NAME]...", help="Facilities. [default: all]")] = None,
+    to: Annotated[options.Texts, Option(metavar="NAME", help="Why does its work not go there? Repeatable.")] = None,
     budget: options.Budget = None,
     budget_ratio: options.BudgetRatio = None,
     keep_output: options.KeepOutput = None,
@@ -34,7 +35,7 @@ def why(
         asked = [instance.names[instance.index(name)] for name in names or ()]
     try:
         with options.solvers_print_to_stderr():
-            found = explain(instance, *asked, keep_output=share, solver=solver, **limits)
+            found = explain(instance, *asked, to=to or None, keep_output=share, solver=solver, **limits)
     except SomeReasons as stop:
         print("Interrupted. These are the reasons so far.", file=sys.stderr)
         found, status = stop.reasons, options.INTERRUPTED

@@ -68,6 +68,7 @@ def under(given: Mapping[str, Any], saved: Mapping[str, Any]) -> tuple[dict[str,
 def save(path: Path, keywords: Mapping[str, Any], in_full: Mapping[str, str], headings: Sequence[str]) -> None:
     lines = ["# How to read the table of this name, and any other in this folder with these headings."]
     record = {"format": FORMAT, "headings": [*headings], **keywords}
+    record.pop("cells", None)  # they would be wrong for the next table
     if "leave_out" in record:
         record["leave_out"] = [*dict.fromkeys(in_full.get(name, name) for name in record["leave_out"])]
     lines += [f"{key} = {_toml(value)}" for key, value in record.items() if key not in TABLES]

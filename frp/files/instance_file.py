@@ -11,8 +11,8 @@ from frp.files.instance_reading import outcome_of
 from frp.files.raw.disk import write_text
 from frp.files.sheets import file, instance_table
 from frp.problem.errors import InputError, located
-from frp.problem.instance import Count, Instance, with_reading
-from frp.problem.reading import Answer, Question, Reading
+from frp.problem.instance import Count, Instance
+from frp.problem.reading import Reading
 
 ENDINGS = (".json", *file.ENDINGS)
 SHEETS = {"Facilities": "name"}
@@ -34,6 +34,7 @@ def read(
     only: Mapping[str, str] | None = None,
     units: Mapping[str, str] | None = None,
     rates: Sequence[str] = (),
+    cells: Mapping[str, str] | None = None,
     decimal: str | None = None,
     confirm: Sequence[str] = (),
     save_answers: bool = False,
@@ -77,19 +78,12 @@ class Contents(NamedTuple):
 def contents(path: Path, **keywords: Any) -> Contents:
     """Raises the first question that stops the reading, and logs the rest."""
     found = outcome_of(path, keywords)
-    if found.reading.stop:
-        raise found.reading.stop
-    assert found.instance
-    if not found.has_rates:
-        rate = Answer("To give every move one rate, such as 0.9", {"transfer": "NUMBER"})
-        by_distance = Answer("To lose a share for each 100 km, such as 1%", {"loss_per_100km": "NUMBER"})
-        answers = [rate] if found.instance.distance is None else [by_distance, rate]
-        raise Question(f'{path}: "transfer" is missing: the share of its output that survives each move.', *answers)
+    instance = found.ready()
     for question in found.reading.questions:
         logging.getLogger("frp").warning("%s", question, extra={"question": question})
     for remark in found.reading.all_remarks:
         logging.getLogger("frp").warning("%s: %s", path, remark, extra={"remark": (str(path), remark)})
-    return Contents(with_reading(found.instance, found.reading), found.reading.budget is not None)
+    return Contents(instance, found.reading.budget is not None)
 
 
 def write(instance: Instance, path: str | PathLike[str]) -> None:

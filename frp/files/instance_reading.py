@@ -33,13 +33,32 @@ class Outcome(NamedTuple):
     """None if a question stopped the reading halfway. Without a budget it has 0, and without rates 1."""
     has_rates: bool = False
     headings: Sequence[str] = ()
+    columns: Sequence[str] = ()
+    """Those that an answer can name."""
+
+    @property
+    def questions(self) -> list[Question]:
+        """For a plan, which needs rates too."""
+        if self.has_rates or self.reading.stop or not self.instance:
+            return [*self.reading.questions]
+        rate = Answer("To give every move one rate, such as 0.9", {"transfer": "NUMBER"})
+        by_distance = Answer("To lose a share for each 100 km, such as 1%", {"loss_per_100km": "NUMBER"})
+        text = f'{self.reading.file}: "transfer" is missing: the share of its output that survives each move.'
+        return [Question(text, *[by_distance] * (self.instance.distance is not None), rate), *self.reading.questions]
+
+    def ready(self) -> Instance:
+        """With its reading. Raises the first question that stops it."""
+        for question in (question for question in self.questions if question.stops):
+            raise question
+        assert self.instance
+        return with_reading(self.instance, self.reading)
 
 
-def outcome_of(path: Path, keywords: Mapping[str, Any]) -> Outcome:
-    """`keywords` are those of `frp.read`."""
+def outcome_of(path: Path, keywords: Mapping[str, Any], name: Path | None = None) -> Outcome:
+    """`keywords` are those of `frp.read`. Messages call the file `name`, if it is a copy."""
     others = {key: keywords.get(key) for key in (*BUDGETS, *options.MODEL, *options.RULES)}
     given = checked({key: value for key, value in keywords.items() if key not in (*others, "save_answers")})
-    reader = _Reader(path, given)
+    reader = _Reader(path, given, name or path)
     saved = None if path.suffix.lower() == ".json" else answers_file.saved_for(path, reader.source)
     answered, names = answers_file.under(given, saved.keywords if saved else {})
     found = reader.attempt(answered | others, answers := Answers(**answered, saved=names))
@@ -54,8 +73,8 @@ def outcome_of(path: Path, keywords: Mapping[str, Any]) -> Outcome:
 
 
 class _Reader:
-    def __init__(self, path: Path, given: Mapping[str, Any]) -> None:
-        self._path, self._given, self.on_the_text = path, given, Notices()
+    def __init__(self, path: Path, given: Mapping[str, Any], name: Path) -> None:
+        self._path, self._given, self.on_the_text = name, given, Notices()
         likeness = likeness_with(given.get("columns", {}))
         self.source = cache(lambda encoding: pages_or_json(path, likeness, self.on_the_text, encoding))
 
@@ -90,6 +109,8 @@ class _Reader:
         answers = replace(answers, make_less=make_less, groups=options.groups_in(keywords))
         try:
             if isinstance(source := self.source(answers.encoding), str):
+                if answers.cells:
+                    raise InputError("--cell: JSON has no cells. Edit the file.")
                 found = Found(arguments := instance_json.arguments(parse_json(source)), "transfer" in arguments)
             else:
                 with np.errstate(all="ignore"):  # the doubts work with whatever numbers there are
@@ -111,7 +132,7 @@ class _Reader:
             remarks=say.said,
             questions=sorted(say.questions, key=lambda question: not question.stops),
         )
-        return outcome._replace(reading=reading)
+        return outcome._replace(reading=reading, columns=say.columns)
 
     def _built(self, found: Found, keywords: Mapping[str, Any], answers: Answers, say: Notices) -> Outcome:
         arguments, transfer = found.arguments, answers.transfer

@@ -19,6 +19,14 @@ class Frontier:
     bottom: Result
     """At the smallest budget that has any plan."""
     is_bottom_proven: bool
+    lowest_asked: float = 0.0
+    """The workbook and the picture stop at this budget."""
+
+    @property
+    def shown(self) -> list[Result]:
+        return [
+            point for point in self.points if point is self.top or at_most(self.lowest_asked, point.instance.budget)
+        ]
 
     @property
     def keeps_everything(self) -> bool:

@@ -1,7 +1,7 @@
 """Why does this facility close, or stay open, and why does its work go there? What the best plan would be otherwise."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -16,7 +16,7 @@ Solve = Callable[[Instance], Result]
 
 @dataclass(frozen=True)
 class Elsewhere(Alternative):
-    """The best plan in which all of a closed facility's work goes to this open one."""
+    """The best plan in which all of a facility's work goes to this one."""
 
     target: int
     merits: tuple[str, ...]
@@ -39,15 +39,18 @@ class Reason(Alternative):
         return bool(self.plan.x[self.facility])
 
 
-def reason(result: Result, facility: int, solve: Solve) -> Reason:
+def reason(result: Result, facility: int, solve: Solve, to: Sequence[int] = ()) -> Reason:
+    """`to` are more targets to try."""
     assert result.plan
     instance, plan, rules = result.instance, result.plan, result.instance.rules
     reversal = solve(instance.replace(allowed=rules.with_decision(facility, is_open=not plan.x[facility])))
     elsewhere = []
-    for j, own in merits(plan, facility).items():
+    for j, own in ({j: () for j in to if j != facility} | merits(plan, facility)).items():
         if j != plan.assignment[facility] or np.count_nonzero(plan.sent[facility]) > 1:
-            moved = solve(instance.replace(allowed=rules.with_move(facility, j)))
-            elsewhere.append(Elsewhere(result, moved, False, j, own))
+            is_forbidden = bool(rules.forbidden[facility, j])  # it has no rate, so that rule can't be lifted
+            moved = instance.replace(allowed=rules.with_move(facility, j))
+            other = replace(result, plan=None, status="infeasible", bound=None) if is_forbidden else solve(moved)
+            elsewhere.append(Elsewhere(result, other, bool(rules.must_stay_open[facility]), j, own))
     is_by_rule = bool(rules.must_stay_open[facility] or rules.must_close[facility])
     return Reason(result, reversal, is_by_rule, facility, tuple(elsewhere))
 

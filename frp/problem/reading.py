@@ -4,12 +4,13 @@ import re
 import shlex
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from decimal import Decimal
 from typing import Any, NamedTuple
 
 from frp.problem.errors import InputError
 
 BLANK = re.compile(r"^(HEADING)=|(?:^|=|1/|\()(NUMBER|FIELD|UNIT)\b[^=]*$")
-FLAGS = {"columns": "column", "units": "unit"}
+FLAGS = {"columns": "column", "units": "unit", "cells": "cell"}
 """The options whose name is not their keyword's."""
 
 
@@ -32,7 +33,11 @@ class Answer(NamedTuple):
             flag = "--" + FLAGS.get(keyword, keyword).replace("_", "-")
             pairs = [f"{left}={right}" for left, right in value.items()] if isinstance(value, dict) else None
             for each in pairs or (value if isinstance(value, list) else [value]):
-                words += [flag] if each is True else [flag, str(each)]
+                words += (
+                    [flag]
+                    if each is True
+                    else [flag, f"{Decimal(repr(each)):f}".removesuffix(".0") if type(each) is float else str(each)]
+                )
         return words
 
     def __str__(self) -> str:

@@ -12,13 +12,14 @@ import numpy as np
 
 from frp.contract.parameters import parameters as parameters_of
 from frp.contract.result import Interrupted, Result
-from frp.contract.run import start_of
+from frp.contract.run import ledger, start_of
 from frp.problem.instance import Instance, checked_instance
 from frp.problem.plan import Plan, choice_of
 from frp.running.lookup.catalogue import EXACT_SECONDS, HEURISTIC_SECONDS, Solver, find, identified
-from frp.running.observation import Job, Observation, observe
+from frp.running.observation import Job, Observation, observe, so_far
 from frp.running.scoring import accepted, result_of
 from frp.running.supervision.supervisor import Supervisor, patience_for
+from frp.running.watch import watched
 from frp.solvers.genetic.variant import too_small_a_share
 
 _NOT_GIVEN: Any = object()
@@ -70,7 +71,9 @@ def perform(solver: Solver, job: Job) -> Observation:
         job = replace(job, time_limit=EXACT_SECONDS if solver.abilities.is_exact else HEURISTIC_SECONDS)
     if job.instance.n > solver.abilities.stops_itself_up_to:
         return supervised(solver.label, job)
-    seen = observe(solver, job.new_run(solver))
+    run = job.new_run(solver)
+    with watched(lambda: result_of(job, so_far(solver, run)), ledger(run).clock):
+        seen = observe(solver, run)
     if warning := too_small_a_share(solver.parameters, job.time_limit, job.max_evals):
         logging.getLogger("frp").warning(warning)
     if seen.mishap and seen.mishap.kind == "interrupted":
@@ -80,5 +83,5 @@ def perform(solver: Solver, job: Job) -> Observation:
 
 def supervised(text: str, job: Job) -> Observation:
     """In a child process, which is ended if it doesn't stop."""
-    with closing(Supervisor()) as supervisor:
+    with closing(Supervisor()) as supervisor, watched(lambda: result_of(job, supervisor.seen)):
         return supervisor.run(text, partial(find, text), job, patience_for(text, job.time_limit))

@@ -21,6 +21,8 @@ class Notices:
     left_out: list[str] = field(default_factory=list)
     questions: list[Question] = field(default_factory=list)
     sources: list[Source] = field(default_factory=list)
+    columns: list[str] = field(default_factory=list)
+    """Of the facilities' table, as an answer names them."""
 
     def __call__(self, text: str) -> None:
         self.said.append(": ".join(str(part) for part in (self.file, self.sheet, text) if part))

@@ -10,7 +10,7 @@ from frp.problem.errors import InputError, located, shown, text, unknown
 from frp.problem.numbers import number
 from frp.problem.reading import BLANK
 
-LISTS, TABLES = ("sheet", "leave_out", "confirm", "rates"), ("columns", "only", "units")
+LISTS, TABLES = ("sheet", "leave_out", "confirm", "rates"), ("columns", "only", "units", "cells")
 FIGURES = ("loss_per_100km", "freight_per_km", "longest_move", "freight", "years")
 NUMBERS = ("transfer", *FIGURES)
 KEYWORDS = (*NUMBERS, "encoding", "decimal", *LISTS, *TABLES)
@@ -35,6 +35,7 @@ class Answers:
     columns: Mapping[str, str] = field(default_factory=dict)
     only: Mapping[str, str] = field(default_factory=dict)
     units: Mapping[str, str] = field(default_factory=dict)
+    cells: Mapping[str, str] = field(default_factory=dict)
     saved: frozenset[str] = frozenset()
     """The names that come from a file of answers."""
     in_full: dict[str, str] = field(default_factory=dict)
@@ -87,7 +88,11 @@ def checked(keywords: Mapping[str, Any]) -> dict[str, Any]:
 
 def together(first: Mapping[str, Any], second: Mapping[str, Any]) -> dict[str, Any]:
     """As if the second's options followed the first's in a command."""
-    both = {key: [*first[key], *second[key]] for key in (*LISTS, "keep") if first.get(key) and key in second}
+    both = {
+        key: [*first[key], *second[key]]
+        for key in (*LISTS, "keep", "close", "forbid")
+        if first.get(key) and key in second
+    }
     return {**first, **second, **both} | {
         key: first[key] | second[key] for key in TABLES if key in first and key in second
     }

@@ -28,7 +28,7 @@ from frp.problem.numbers import FloatArray
 from frp.problem.reading import Question
 from frp.problem.rules import Rules
 
-SPARE_ROWS = 500
+SPARE_ROWS, MOST_OFFERED = 500, 40
 OPTIONAL = (*RULES, "budget_ratio", "currency", "unit")
 
 
@@ -48,6 +48,7 @@ class Facilities:
                 raise InputError(f"there are more than {MAX_FACILITIES:,} facilities, which is the limit.")
             facility_rows.select(frame, answers, say)
         self.frame = frame
+        say.columns.extend(frame.key(k) for k, column in enumerate(frame.columns[:MOST_OFFERED]) if column.parts)
         frame.fields = {
             own: [k for k, c in enumerate(frame.columns) if c.is_chosen and c.field == own] for own in ("name", IGNORED)
         }

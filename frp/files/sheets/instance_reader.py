@@ -13,6 +13,7 @@ from frp.files.sheets.amounts import Amounts
 from frp.files.sheets.answers import Answers
 from frp.files.sheets.cells import Page, folded
 from frp.files.sheets.columns import likeness_with
+from frp.files.sheets.corrections import corrected
 from frp.files.sheets.facility_table import Facilities
 from frp.files.sheets.headings import REQUIRED
 from frp.files.sheets.notation import rough
@@ -41,7 +42,7 @@ class Found(NamedTuple):
 
 
 def instance_in(pages: Sequence[Page], answers: Answers, say: Notices) -> Found:
-    sheets = []
+    pages, sheets = corrected(pages, answers.cells, say), []
     for title in answers.sheet:
         if title in answers.saved and folded(title) not in (folded(page.title) for page in pages):
             answers.miss(title, "--sheet", unknown("sheet", title, []), say)

@@ -44,7 +44,7 @@ LAYOUT = Layout(
 def is_a_result(table: Table) -> bool:
     """A plan, or what `frontier` or `gap` has saved."""
     headings = set(map(folded, table.header.cells))
-    return "madeat" in headings or {"status", "ofv"} <= headings
+    return "madeat" in headings or {"status", "ofv"} <= headings or {"outputkept(%)", "closes"} <= headings
 
 
 def unit_columns(instance: Instance) -> dict[str, str]:

@@ -15,11 +15,14 @@ from frp.files.sheets.cells import UNWRITABLE, Values
 
 
 def is_ours(data: bytes, sheets: Mapping[str, str]) -> bool:
-    """Every release has written a sheet's first cell in bold, and formatted as text."""
+    """Every release has written a sheet's first cell in bold, and formatted as text. A | parts its texts."""
     with suppress(Exception), warnings.catch_warnings(action="ignore"):
         book = openpyxl.load_workbook(io.BytesIO(data), read_only=True)
         firsts = {title: book[title]["A1"] for title in book.sheetnames}
-        return all((c.value, c.number_format, c.font.b) == (sheets[title], "@", True) for title, c in firsts.items())
+        return all(
+            c.value in sheets[title].split("|") and (c.number_format, c.font.b) == ("@", True)
+            for title, c in firsts.items()
+        )
     return False
 
 

@@ -2,6 +2,7 @@
 
 import math
 import textwrap
+from collections.abc import Sequence
 from typing import Any
 
 from frp.contract.result import Result
@@ -9,15 +10,18 @@ from frp.files.sheets.cells import Values
 from frp.files.sheets.plan_table import unit_columns
 from frp.planning.frontier import Frontier
 from frp.problem.errors import listed
-from frp.problem.plan import Plan
+from frp.problem.plan import Plan, targets
+from frp.problem.saving import saving_of
+from frp.report.document import Table
 from frp.report.planning import saving
-from frp.report.planning.figures import enough, goods, money, share
+from frp.report.planning.figures import enough, goods, headed, money, share
 from frp.report.planning.plan import caution, notice_sheets, over_capacity
 from frp.report.planning.rules import describe_rules
-from frp.report.text import amount, fixed, one_line, percent, table
+from frp.report.text import amount, fixed, joined, one_line, percent, table
 
-SHEETS = {"Frontier": "budget_ratio", "Decisions": "Budget", "Notices": "Notice", "Reading": "As read"}
-"""Of its workbook, with their first cells."""
+BUDGET_SHARE = "Budget (% of today's cost)"
+SHEETS = {"Frontier": f"{BUDGET_SHARE}|budget_ratio", "Decisions": "Budget", "Notices": "Notice", "Reading": "As read"}
+"""Of its workbook, with their first cells, now and in earlier releases."""
 MOST_NAMED, NAMES_WIDTH = 30, 44
 STATUSES = {"optimal": "optimal", "feasible": "unproven", "infeasible": "none fits", "unknown": "none found"}
 
@@ -53,25 +57,70 @@ def _moves(plan: Plan) -> dict[str, str]:
     return {names[i]: names[j] for i, j in enumerate(plan.assignment) if i != j}
 
 
-def sheets_of(found: Frontier) -> dict[str, Values]:
+def sheets_of(found: Frontier, *, for_people: bool) -> dict[str, Values]:
+    """A workbook is for people. A CSV has the fields of the JSON, and every budget."""
     instance = found.top.instance
+    if for_people:
+        return {"Frontier": _for_people(found), "Decisions": _decisions(found)} | notice_sheets(instance)
     rows = [
         row
         | {"assignment": " ".join(map(str, row["assignment"] or [])), "closes": ", ".join(row["closes"] or [])}
         | unit_columns(instance)
         for row in records(found)
     ]
-    solved = [row for row in records(found) if row["assignment"]]
-    decisions: Values = [
-        ["Budget", *(row["budget"] for row in solved)],
-        ["Budget ratio", *(row["budget_ratio"] for row in solved)],
-        *(
-            [name, *(f"close, to {row['closes'][name]}" if name in row["closes"] else "keep" for row in solved)]
-            for name in instance.names
-        ),
+    return {"Frontier": [list(rows[0]), *(list(row.values()) for row in rows)]}
+
+
+def _for_people(found: Frontier) -> Values:
+    instance = found.top.instance
+    (cost_unit, output_unit, _), today = instance.origin, float(instance.output.sum())
+    header = [BUDGET_SHARE, *(headed(name, cost_unit) for name in ("Budget", "Cost", "Saving"))]
+    rows: list[Sequence[str | float | None]] = [
+        [*header, headed("Output kept", output_unit), "Output kept (%)", "Open", "Plan", "Note", "Closes"]
     ]
-    points: Values = [list(rows[0]), *(list(row.values()) for row in rows)]
-    return {"Frontier": points, "Decisions": decisions} | notice_sheets(instance)
+    for point in found.shown:
+        ratio, plan = point.instance.budget_ratio, point.plan
+        figures: list[float | None] = [None] * 5
+        if plan:
+            kept = round(100 * plan.ofv / today, 2) if today else None
+            figures = [*map(_rounded, (plan.cost, saving_of(plan).total, plan.ofv)), kept, int(plan.x.sum())]
+        note = "; ".join(f"the {mark}" for mark, marked in marks(found).items() if marked is point)
+        closes = plan and (", ".join(_moves(plan)) or "nothing")
+        rows.append(
+            [
+                ratio and round(100 * ratio, 2),
+                _rounded(point.instance.budget),
+                *figures,
+                _proof(point),
+                note or None,
+                closes,
+            ]
+        )
+    return rows
+
+
+def _rounded(value: float) -> float:
+    return float(f"{value:.10g}")
+
+
+def _decisions(found: Frontier) -> Values:
+    plans, names = [point.plan for point in found.shown if point.plan], found.top.instance.names
+
+    def decision(plan: Plan, i: int) -> str:
+        return "keep" if plan.x[i] else f"close, to {joined(names[j] for j in targets(plan, i)) or 'nowhere'}"
+
+    return [
+        ["Budget", *(plan.instance.budget for plan in plans)],
+        ["Budget ratio", *(plan.instance.budget_ratio for plan in plans)],
+        *([name, *(decision(plan, i) for plan in plans)] for i, name in enumerate(names)),
+    ]
+
+
+def frontier_table(found: Frontier) -> Table:
+    """For a page."""
+    header, *rows = ([cell if isinstance(cell, str) else amount(cell, 4) for cell in row] for row in _for_people(found))
+    order = (0, 9, 7, 3, 4, 5)
+    return Table([header[k] for k in order], [[row[k] for k in order] for row in rows], left=3)
 
 
 def describe_frontier(found: Frontier) -> str:

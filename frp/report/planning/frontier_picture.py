@@ -17,7 +17,7 @@ MOST_NAMED = 60
 
 
 def frontier_figure(found: Frontier) -> Figure:
-    instance, solved = found.top.instance, [(point, point.plan) for point in found.points[::-1] if point.plan]
+    instance, solved = found.top.instance, [(point, point.plan) for point in found.shown[::-1] if point.plan]
     points = [(point.instance.budget, plan.ofv, plan.cost, is_settled(point)) for point, plan in solved]
     budgets, ofv, cost, proven = map(np.array, zip(*points, strict=True))
     is_named, (cost_unit, output_unit, _) = instance.n <= MOST_NAMED, instance.origin
@@ -37,7 +37,8 @@ def frontier_figure(found: Frontier) -> Figure:
         for axes in panels:
             for (mark, point), colour, dashes in zip(marks(found).items(), (GREEN, RED), ("--", ":"), strict=True):
                 budget = point.instance.budget
-                axes.axvline(budget, color=colour, linestyle=dashes, label=f"The {mark}: {amount(budget)}", zorder=1)
+                if budget >= budgets.min():
+                    axes.axvline(budget, color=colour, ls=dashes, label=f"The {mark}: {amount(budget)}", zorder=1)
         handles = panels[0].get_legend_handles_labels()[0]
         if is_named:
             _decisions(panels[-1], instance.names, budgets, np.array([plan.x for _, plan in solved]) == 1)

@@ -8,6 +8,7 @@ from frp.problem.numbers import FloatArray, IntArray
 from frp.problem.plan import Plan, targets
 from frp.report.drawing import COLOURS, label, saved, show_amounts, styled
 from frp.report.planning.figures import goods, headed, money, share
+from frp.report.planning.map.figure import has_a_map, map_figure
 from frp.report.text import amount
 
 BLUE, RED, _, _, ORANGE, SKY, _ = COLOURS
@@ -17,44 +18,53 @@ GAP = 0.35
 
 
 def plan_picture(plan: Plan, *, is_optimal: bool, kind: str, has_title: bool = True) -> bytes:
+    """A map, where there are coordinates."""
+    instance = plan.instance
+    with styled([instance.name, *instance.origin[:2], *instance.names]):
+        title = _title(plan, is_optimal) if has_title else ""
+        return saved((map_figure if has_a_map(instance) else _bars)(plan, title), kind)
+
+
+def _title(plan: Plan, is_optimal: bool) -> str:
+    instance, today = plan.instance, float(plan.instance.output.sum())
+    figures = f"Output {amount(plan.ofv)} of {goods(today, instance, 6)} ({share(plan.ofv, today)}), "
+    figures += f"for {amount(plan.cost)} of a budget of {money(instance.budget, instance, 6)}"
+    return (
+        f"{label(instance.name, 'The plan')}: keep {plan.x.sum():,} of {instance.n:,} open "
+        f"({'proven' if is_optimal else 'not proven'} optimal)\n{label(figures, '', 130)}"
+    )
+
+
+def _bars(plan: Plan, title: str) -> Figure:
     instance, kept, closed = plan.instance, np.flatnonzero(plan.x), np.flatnonzero(1 - plan.x)
-    line, today = _lines(plan), float(instance.output.sum())
+    line = _lines(plan)
     is_named = max(len(kept), len(closed)) <= MOST_NAMED
-    with styled([instance.name, *instance.origin[:2], *(instance.names if is_named else ())]):
-        figure = Figure((9.5, 1.7 + 0.5 * has_title + 0.3 * (line.max() + 1) if is_named else 11))
-        left, arrows, right = figure.subplots(1, 3, sharey=True, width_ratios=(2, 1.3, 4))
-        height = 0.72 if is_named else 1
-        _closed(left, plan, closed, line[closed], height)
-        _open(right, plan, kept, line[kept], height)
-        moves = np.array([(i, j) for i in closed.tolist() for j in targets(plan, i)], np.int64).reshape(-1, 2)
-        _arrows(arrows, line[moves[:, 0]], line[moves[:, 1]], is_named=is_named)
-        left.set_ylim(line.max() + 0.7, -0.7)
-        for axes, which, side, title in ((left, closed, "left", "Closes"), (right, kept, "right", "Stays open")):
-            axes.set(yticks=[], title=title, xlabel=label(headed("Output", instance.origin.output_unit), "Output"))
-            axes.spines.left.set_visible(False)
-            axes.grid(axis="x")
-            show_amounts(axes.xaxis, 3 if axes is left else 5)
-            names = axes.secondary_yaxis(side)
-            names.set_ticks(*(line[which], [_name(plan, i) for i in which.tolist()]) if is_named else ([], []))
-            names.tick_params(length=0)
-            names.spines[side].set_visible(False)
-        for axes in (left, arrows) if not len(closed) else ():
-            axes.set_visible(False)
-        if has_title:
-            figures = f"Output {amount(plan.ofv)} of {goods(today, instance, 6)} ({share(plan.ofv, today)}), "
-            figures += f"for {amount(plan.cost)} of a budget of {money(instance.budget, instance, 6)}"
-            figure.suptitle(
-                f"{label(instance.name, 'The plan')}: keep {len(kept):,} of {instance.n:,} open "
-                f"({'proven' if is_optimal else 'not proven'} optimal)\n{label(figures, '', 130)}",
-                fontsize=11,
-            )
-        entries = {
-            text: handle
-            for axes in (right, left)
-            for handle, text in zip(*axes.get_legend_handles_labels(), strict=True)
-        }
-        figure.legend(entries.values(), entries.keys(), loc="outside lower center", ncols=6)
-        return saved(figure, kind)
+    figure = Figure((9.5, 1.7 + 0.5 * bool(title) + 0.3 * (line.max() + 1) if is_named else 11))
+    left, arrows, right = figure.subplots(1, 3, sharey=True, width_ratios=(2, 1.3, 4))
+    height = 0.72 if is_named else 1
+    _closed(left, plan, closed, line[closed], height)
+    _open(right, plan, kept, line[kept], height)
+    moves = np.array([(i, j) for i in closed.tolist() for j in targets(plan, i)], np.int64).reshape(-1, 2)
+    _arrows(arrows, line[moves[:, 0]], line[moves[:, 1]], is_named=is_named)
+    left.set_ylim(line.max() + 0.7, -0.7)
+    for axes, which, side, heading in ((left, closed, "left", "Closes"), (right, kept, "right", "Stays open")):
+        axes.set(yticks=[], title=heading, xlabel=label(headed("Output", instance.origin.output_unit), "Output"))
+        axes.spines.left.set_visible(False)
+        axes.grid(axis="x")
+        show_amounts(axes.xaxis, 3 if axes is left else 5)
+        names = axes.secondary_yaxis(side)
+        names.set_ticks(*(line[which], [_name(plan, i) for i in which.tolist()]) if is_named else ([], []))
+        names.tick_params(length=0)
+        names.spines[side].set_visible(False)
+    for axes in (left, arrows) if not len(closed) else ():
+        axes.set_visible(False)
+    if title:
+        figure.suptitle(title, fontsize=11)
+    entries = {
+        text: handle for axes in (right, left) for handle, text in zip(*axes.get_legend_handles_labels(), strict=True)
+    }
+    figure.legend(entries.values(), entries.keys(), loc="outside lower center", ncols=6)
+    return figure
 
 
 def _lines(plan: Plan) -> FloatArray:

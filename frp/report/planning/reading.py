@@ -14,7 +14,7 @@ def describe_reading(reading: Reading) -> str:
     if reading.facilities:
         verdict = counted(len(reading.questions), "open question") if reading.questions else "no question"
         count = counted(len(reading.facilities), "facility", "facilities")
-        parts += [f"{one_line(reading.file)}: {count}, and {verdict}.\n{totals(reading)}", str(_facilities(reading))]
+        parts += [f"{one_line(reading.file)}: {count}, and {verdict}.\n{totals(reading)}", str(facilities(reading))]
         if len(reading.facilities) > MOST_SHOWN:
             parts[-1] += f"\nThe other {len(reading.facilities) - MOST_SHOWN:,} are in --json."
     parts += [str(sources(reading))] if reading.sources else []
@@ -35,7 +35,7 @@ def totals(reading: Reading) -> str:
     )
 
 
-def _facilities(reading: Reading) -> Table:
+def facilities(reading: Reading) -> Table:
     _, *keys = reading.facilities[0]
     rows = [[row["name"], *(amount(row[key]) for key in keys)] for row in reading.facilities[:MOST_SHOWN]]
     headings = ("Cost of a unit" if key == "variable_cost" else key.replace("_", " ").capitalize() for key in keys)

@@ -1,5 +1,6 @@
 """The reasons for a plan's decisions, in words and as records."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -34,10 +35,19 @@ def heading_of(result: Result) -> list[str]:
 def describe_reasons(result: Result, reasons: Sequence[Reason]) -> str:
     paragraphs = ["\n".join(map(one_line, heading_of(result))), method(result)]
     for reason in reasons:
-        lines = [wrapped(f"{text} {_proof(found)}.", indent="  ") for text, found in _explanations(reason)]
-        lines[1:1] = [wrapped(_destination(reason), indent="  ")] * (not reason.is_open)
-        paragraphs.append("\n".join([f"{one_line(reason.name)} {_decision(reason)}.", *lines]))
+        first, *rest = paragraphs_of(reason)
+        paragraphs.append("\n".join([one_line(first), *(wrapped(text, indent="  ") for text in rest)]))
     return "\n\n".join(paragraphs)
+
+
+def paragraphs_of(reason: Reason) -> list[str]:
+    reversal, *moves = (f"{text} {_proof(found)}." for text, found in _explanations(reason))
+    return [
+        f"{reason.name} {_decision(reason)}.",
+        reversal,
+        *([] if reason.is_open else [_destination(reason)]),
+        *moves,
+    ]
 
 
 def reasons_table(reasons: Sequence[Reason]) -> Table:
@@ -91,9 +101,14 @@ def _destination(reason: Reason) -> str:
 
 def _if_sent(reason: Reason, other: Elsewhere) -> str:
     plan, instance, j = reason.plan, reason.plan.instance, other.target
+    if not instance.allowed[j, j] or instance.rules.forbidden[reason.facility, j]:
+        return f"A rule keeps its work from {instance.names[j]}."
     room = instance.capacity[j] + instance.extra_capacity[j] - plan.production[j]
     coming = (instance.output[reason.facility] - plan.sent[reason.facility, j]) * instance.transfer[reason.facility, j]
     fact = f"{instance.names[j]} {_merit(other.merits)} of those that can take it"
+    if not other.merits:
+        fact = f"{instance.names[j]} {'stays open' if plan.x[j] else 'closes'} in this plan"
+        room = room if plan.x[j] else math.inf
     if room < 1e-6 * instance.capacity[j]:
         fact += ", but is full"
     elif room < coming:

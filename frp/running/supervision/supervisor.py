@@ -65,7 +65,7 @@ class Supervisor:
         if isolated or quiet:
             self._environment |= caches.replaced_by(self._numbas.name)
         self.process: Process | None = None
-        self._seen, self._is_idle, self._was_cold = Observation(""), False, False
+        self.seen, self._is_idle, self._was_cold = Observation(""), False, False
 
     def run(self, label: str, load: Callable[[], Solver], job: Job, patience: Patience) -> Observation:
         """A run that is lost still shows its best plan. Raises `InputError` if `load` does, and `Interrupted`."""
@@ -78,7 +78,7 @@ class Supervisor:
         process = self.process = self.process or Process(self._output, self._environment)
         if self._output:
             self._output.truncate(0)
-        self._seen, self._is_idle, self._was_cold = Observation(label), False, False
+        self.seen, self._is_idle, self._was_cold = Observation(label), False, False
         try:
             process.send(child.Request(load, job, patience.paused, self._is_isolated))
             mishap = self._follow(process, job, patience)
@@ -86,16 +86,16 @@ class Supervisor:
             process.signal(signal.SIGINT)
             with suppress(KeyboardInterrupt):
                 self._follow(process, job, patience, until=time.perf_counter() + HAND_OVER_SECONDS)
-            raise Interrupted(result_of(job, replace(self._seen, returned=None))) from None
+            raise Interrupted(result_of(job, replace(self.seen, returned=None))) from None
         if self._is_idle:
-            return self._seen
+            return self.seen
         mishap = mishap and mishap._replace(traceback=self._last_words(process))
         self.end_child()
-        return replace(self._seen, mishap=mishap)
+        return replace(self.seen, mishap=mishap)
 
     def _follow(self, process: Process, job: Job, patience: Patience, until: float = math.inf) -> Mishap | None:
         """Listen until the run ends, dies or is overdue."""
-        label, limit, must_be_ended = self._seen.solver, job.time_limit, False
+        label, limit, must_be_ended = self.seen.solver, job.time_limit, False
         due, allowed, sign = time.perf_counter(), patience.loading, "did not finish loading in {:.3g} s"
         while time.perf_counter() < min(due + allowed, until):
             try:
@@ -104,7 +104,7 @@ class Supervisor:
                 continue
             match message:
                 case child.Beat(seen, seconds_due):
-                    self._seen, due = seen, max(due, time.perf_counter() + seconds_due)
+                    self.seen, due = seen, max(due, time.perf_counter() + seconds_due)
                     must_be_ended = job.instance.n > seen.abilities.stops_itself_up_to
                     allowed = HAND_OVER_SECONDS if must_be_ended and limit else patience.overdue
                     sign = OVERDUE if limit else IDLE
@@ -113,7 +113,7 @@ class Supervisor:
                     if not self._output:
                         logging.getLogger("frp.compiling").info(notice)
                 case child.Done(seen, is_spent, was_cold):
-                    self._seen, self._is_idle, self._was_cold = seen, True, was_cold
+                    self.seen, self._is_idle, self._was_cold = seen, True, was_cold
                     if is_spent:
                         self.end_child()
                     return None
@@ -148,7 +148,7 @@ class Supervisor:
         """The next run gets a new one. Another thread may call this."""
         process, self.process = self.process, None
         if process:
-            process.close(is_idle=self._is_idle and not self._seen.abilities.is_ours)
+            process.close(is_idle=self._is_idle and not self.seen.abilities.is_ours)
 
     def close(self) -> None:
         self.end_child()

@@ -1,0 +1,1 @@
+"""A plan on a map. Importing its parts imports Matplotlib."""
