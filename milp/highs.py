@@ -80,3 +80,10 @@ def _run(highs: Any, found: Callable[[list[float]], None]) -> None:
         cancelled.set()
         thread.join()
         highs.clearCallbacks()
+
+
+def run_here(lp: Any) -> None:
+    """An LP, in the caller's thread. If a user's own model has set up HiGHS's threads there, it must take those."""
+    if lp.run() == highspy.HighsStatus.kError:
+        lp.setOptionValue("threads", 0)
+        lp.run()

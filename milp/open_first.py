@@ -126,7 +126,7 @@ class _Tree:
         lp.changeColsBounds(len(self._first), self._first, node.low, node.high)
         lp.setOptionValue("objective_bound", self._best + SLACK)
         lp.setOptionValue("time_limit", lp.getRunTime() + max(self._deadline - time.perf_counter(), 1e-6))
-        lp.run()
+        highs.run_here(lp)
         if (status := lp.getModelStatus()) in (Status.kInfeasible, Status.kObjectiveBound):
             return math.inf
         if status != Status.kOptimal or time.perf_counter() > self._deadline:

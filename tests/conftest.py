@@ -51,19 +51,23 @@ def cli(tmp_path):
 
 
 @pytest.fixture
-def browser():
-    """Opens a file offline. No dialog, script error or request may come of it."""
+def chromium():
     from playwright.sync_api import sync_playwright
 
     program = next(filter(None, map(shutil.which, ["google-chrome", "chromium", "chromium-browser"])), None)
     if not (program or os.environ.get("CI")):
         pytest.skip("Chromium is not installed")
-    events = []
     with sync_playwright() as playwright:
-        page = playwright.chromium.launch(executable_path=program).new_page(offline=True)
-        for event in ("dialog", "pageerror", "requestfailed"):
-            page.on(event, lambda what: events.append(what))
-        yield lambda file: page.goto(f"file://{file}") and page
+        yield playwright.chromium.launch(executable_path=program)
+
+
+@pytest.fixture
+def browser(chromium):
+    """Opens a file offline. No dialog, script error or request may come of it."""
+    page, events = chromium.new_page(offline=True), []
+    for event in ("dialog", "pageerror", "requestfailed"):
+        page.on(event, lambda what: events.append(what))
+    yield lambda file: page.goto(f"file://{file}") and page
     assert events == []
 
 

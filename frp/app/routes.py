@@ -2,6 +2,7 @@
 
 import json
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from typing import Any
@@ -84,6 +85,7 @@ class Routes:
 
     def ask(self) -> Response:
         result, what = self._task().value, request.values.get("what", "")
+        questions: dict[str, Callable[[], object]]
         questions = {name: partial(asking.download, result, name, self._tables.folder) for name in asking.WRITERS}
         questions |= {"runners-up": partial(asking.runners_up, result), "frontier": partial(asking.cuts, result)}
         questions["why"] = partial(asking.why, result, *(_name_in(key) for key in ("about", "to")))
@@ -137,7 +139,7 @@ class Routes:
 
     def _outcome(self, table: Table, settings: Settings) -> dict[str, Any]:
         """Whatever was being worked on belongs to other settings."""
-        self._worker.stop_all()
+        ticket = self._worker.stop_all()
         found: Outcome | None = None
         scenario, error = None, ""
         try:
@@ -146,7 +148,7 @@ class Routes:
             found = table.read(keywords | ({} if share is None else {"budget": 0}))
             if not any(question.stops for question in found.questions):
                 scenario = Scenario(found.ready(), share, settings.command(str(table.name)))
-                self._worker.submit(scenario).done.wait(AT_ONCE)
+                self._worker.submit(scenario, ticket).done.wait(AT_ONCE)
         except InputError as cause:
             error = str(cause)
         sheets = table.sheets(settings.answers.get("encoding"))

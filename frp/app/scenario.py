@@ -61,7 +61,7 @@ class Scenario(Task):
         """The best so far, until it is done."""
         if isinstance(self.value, Result):
             return self.value
-        found, held = self.watch.so_far, self._glimpse and self._glimpse.plan
+        found, held = self.watch.so_far, self._glimpse.plan if self._glimpse else None
         if found and self.keep_output is not None:
             found = as_an_answer(found, self.instance, self.keep_output)
             is_better = found and found.plan and (not held or found.plan.cost < held.cost)

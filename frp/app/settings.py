@@ -23,7 +23,7 @@ class Field(NamedTuple):
 
 
 AIMS = {
-    "budget_ratio": Field("Budget, % of today's cost", is_percent=True),
+    "budget_ratio": Field("Budget, % of today", is_percent=True),
     "keep_output": Field("Output to keep, %", is_percent=True),
     "budget": Field("Budget, as an amount"),
 }

@@ -56,7 +56,7 @@ class Tables:
     def __init__(self, folder: Path, first: Path | None) -> None:
         self.folder, self.known = folder, dict[str, Table]()
         self.example = self._add(EXAMPLE, Path(EXAMPLE.name))
-        self.first = first and self._add(first, first)
+        self.first = self._add(first, first) if first else None
 
     def upload(self, stream: IO[bytes], given: str) -> Table:
         """Of one that is too large, just enough is kept for the reader to say so."""

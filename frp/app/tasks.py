@@ -32,22 +32,27 @@ class Worker:
         self.tasks: dict[str, Task] = {}
         self._waiting: queue.SimpleQueue[Task] = queue.SimpleQueue()
         self._current: Task | None = None
-        self._is_ending = False
+        self._is_ending, self._ticket = False, object()
 
-    def submit(self, task: Task) -> Task:
+    def submit(self, task: Task, ticket: object = None) -> Task:
+        """With a ticket that is no longer good, it is stopped at once: a later request has overtaken this one."""
         self.tasks[task.token] = task
+        task.watch.is_stopping |= ticket not in (None, self._ticket)
         for token in [*self.tasks][:-KEPT]:
             self.tasks.pop(token, None)
         self._waiting.put(task)
         return task
 
-    def stop_all(self) -> None:
+    def stop_all(self) -> object:
+        """Returns a ticket, which is good until the next call."""
+        ticket = self._ticket = object()
         for task in [*self.tasks.values()]:
             task.watch.is_stopping |= not task.done.is_set()
+        return ticket
 
     def work(self, when_ready: Callable[[], None]) -> None:
         """In the main thread, until Ctrl-C."""
-        signal.signal(NUDGE, lambda *_: self._current and self._current.watch.interrupt_if_stopping())
+        signal.signal(NUDGE, self._stop)
         for ending in (signal.SIGINT, signal.SIGTERM, getattr(signal, "SIGHUP", signal.SIGTERM)):
             signal.signal(ending, self._end)
         threading.Thread(target=self._nudge, daemon=True).start()
@@ -56,6 +61,10 @@ class Worker:
             while not self._is_ending:
                 with suppress(queue.Empty):
                     self._do(self._waiting.get(timeout=4 * TICK))
+
+    def _stop(self, *_: object) -> None:
+        if self._current:
+            self._current.watch.interrupt_if_stopping()
 
     def _end(self, *_: object) -> None:
         self._is_ending = True

@@ -4,8 +4,13 @@ import base64
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
+from typing import TYPE_CHECKING
 
 from frp.report.text import markdown, one_line, table
+
+if TYPE_CHECKING:
+    import jinja2
 
 
 class Marked(str):
@@ -86,6 +91,11 @@ def as_html_part(blocks: Sequence[Block]) -> str:
 
 
 def _rendered(template: str, blocks: Sequence[Block]) -> str:
+    return _templates().get_template(template).render(blocks=blocks)
+
+
+@cache
+def _templates() -> "jinja2.Environment":
     import jinja2
 
     pages = jinja2.Environment(loader=jinja2.PackageLoader("frp.report", "."), autoescape=True, trim_blocks=True)
@@ -94,4 +104,4 @@ def _rendered(template: str, blocks: Sequence[Block]) -> str:
         "kind": lambda x: type(x).__name__,
         "b64": lambda x: base64.b64encode(x).decode(),
     }
-    return pages.get_template(template).render(blocks=blocks)
+    return pages

@@ -4,6 +4,7 @@ import highspy
 import numpy as np
 
 from milp.amounts.model import ROW, most_sent
+from milp.highs import run_here
 from milp.problem import Floats, Ints, Problem
 
 LAST_PLACES = 4e-15
@@ -93,6 +94,6 @@ class _Shares:
     def least(self, weights: Floats) -> Floats | None:
         scaled = ROW * weights / (abs(weights).max() or 1)
         self._highs.changeColsCost(len(weights), np.arange(len(weights), dtype=np.int32), scaled)
-        self._highs.run()
+        run_here(self._highs)
         is_solved = self._highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
         return np.clip(self._highs.getSolution().col_value, 0, 1) if is_solved else None

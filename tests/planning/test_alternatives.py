@@ -97,3 +97,14 @@ def test_the_counts_that_leave_no_plan_are_named(plants):
     assert causes(frp.solve(never), None).endswith(expected)
     with pytest.raises(frp.InputError, match=expected):
         frp.frontier(never)
+
+
+def test_why_tries_any_move_that_is_named(plants):
+    def outcome(instance):
+        reasons = frp.why(instance, "East", to="North")
+        return reasons.to_dict()["decisions"][0]["elsewhere"][0], " ".join(str(reasons).split())
+
+    other, text = outcome(plants)
+    assert (other["assignment"], other["proven"], "North closes in this plan" in text) == ([0, 0, 0], True, True)
+    other, text = outcome(plants.with_decisions(forbid=["East>North"]))
+    assert (other["assignment"], "A rule keeps its work from North" in text) == (None, True)

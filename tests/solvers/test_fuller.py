@@ -3,6 +3,7 @@
 import json
 import math
 import time
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 
@@ -140,3 +141,15 @@ def test_a_gap_report_takes_amounts_at_their_own_tolerance(cli, tmp_path):
     cli(*arguments, "--out=first")
     found = json.loads(cli(*arguments, "--baseline=first/runs.csv", "--out=second", "--json").stdout)
     assert (found["passed"], found["solvers"][0]["hit_rate"]) == (True, 1)
+
+
+def test_a_users_own_highs_model_with_other_threads_is_no_obstacle():
+    def solve_after_theirs():
+        theirs = highspy.Highs()
+        theirs.setOptionValue("threads", 2)
+        theirs.addVar(0, 1)
+        theirs.run()
+        return frp.solve(CASES["less-6"]).status
+
+    with ThreadPoolExecutor() as thread:
+        assert thread.submit(solve_after_theirs).result() == "optimal"

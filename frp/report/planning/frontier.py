@@ -10,14 +10,15 @@ from frp.files.sheets.cells import Values
 from frp.files.sheets.plan_table import unit_columns
 from frp.planning.frontier import Frontier
 from frp.problem.errors import listed
-from frp.problem.plan import Plan, targets
+from frp.problem.plan import Plan
 from frp.problem.saving import saving_of
 from frp.report.document import Table
 from frp.report.planning import saving
 from frp.report.planning.figures import enough, goods, headed, money, share
 from frp.report.planning.plan import caution, notice_sheets, over_capacity
 from frp.report.planning.rules import describe_rules
-from frp.report.text import amount, fixed, joined, one_line, percent, table
+from frp.report.planning.tables import decision
+from frp.report.text import amount, fixed, one_line, percent, table
 
 BUDGET_SHARE = "Budget (% of today's cost)"
 SHEETS = {"Frontier": f"{BUDGET_SHARE}|budget_ratio", "Decisions": "Budget", "Notices": "Notice", "Reading": "As read"}
@@ -85,7 +86,7 @@ def _for_people(found: Frontier) -> Values:
             kept = round(100 * plan.ofv / today, 2) if today else None
             figures = [*map(_rounded, (plan.cost, saving_of(plan).total, plan.ofv)), kept, int(plan.x.sum())]
         note = "; ".join(f"the {mark}" for mark, marked in marks(found).items() if marked is point)
-        closes = plan and (", ".join(_moves(plan)) or "nothing")
+        closes = (", ".join(_moves(plan)) or "nothing") if plan else None
         rows.append(
             [
                 ratio and round(100 * ratio, 2),
@@ -105,9 +106,6 @@ def _rounded(value: float) -> float:
 
 def _decisions(found: Frontier) -> Values:
     plans, names = [point.plan for point in found.shown if point.plan], found.top.instance.names
-
-    def decision(plan: Plan, i: int) -> str:
-        return "keep" if plan.x[i] else f"close, to {joined(names[j] for j in targets(plan, i)) or 'nowhere'}"
 
     return [
         ["Budget", *(plan.instance.budget for plan in plans)],

@@ -3,6 +3,7 @@
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.transforms import offset_copy
 
 from frp.problem.numbers import FloatArray, IntArray
 from frp.problem.plan import Plan, targets
@@ -47,15 +48,17 @@ def _bars(plan: Plan, title: str) -> Figure:
     moves = np.array([(i, j) for i in closed.tolist() for j in targets(plan, i)], np.int64).reshape(-1, 2)
     _arrows(arrows, line[moves[:, 0]], line[moves[:, 1]], is_named=is_named)
     left.set_ylim(line.max() + 0.7, -0.7)
-    for axes, which, side, heading in ((left, closed, "left", "Closes"), (right, kept, "right", "Stays open")):
+    for axes, which, side, heading in ((left, closed, "right", "Closes"), (right, kept, "left", "Stays open")):
         axes.set(yticks=[], title=heading, xlabel=label(headed("Output", instance.origin.output_unit), "Output"))
         axes.spines.left.set_visible(False)
         axes.grid(axis="x")
         show_amounts(axes.xaxis, 3 if axes is left else 5)
-        names = axes.secondary_yaxis(side)
-        names.set_ticks(*(line[which], [_name(plan, i) for i in which.tolist()]) if is_named else ([], []))
-        names.tick_params(length=0)
-        names.spines[side].set_visible(False)
+        edge, shift = (0, -4) if axes is left else (1, 4)
+        beside = offset_copy(axes.get_yaxis_transform(), figure, shift, units="points")
+        for i in which.tolist() if is_named else ():
+            axes.text(edge, line[i], _name(plan, i), transform=beside, ha=side, va="center")
+        for bar in axes.patches:
+            bar.set_in_layout(False)
     for axes in (left, arrows) if not len(closed) else ():
         axes.set_visible(False)
     if title:

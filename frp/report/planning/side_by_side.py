@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 
 from frp.contract.result import Result
-from frp.problem.plan import Plan, targets
+from frp.problem.plan import Plan
 from frp.problem.saving import saving_of
 from frp.report.document import Table
 from frp.report.planning.figures import goods, money, share
 from frp.report.planning.plan import is_settled
 from frp.report.planning.rules import describe_rules
-from frp.report.text import joined
+from frp.report.planning.tables import decision
 
 FIGURES = ("Saving", "Cost", "Output kept", "Closing costs, once", "Open", "Rules", "Proven optimal")
 
@@ -39,10 +39,4 @@ def _figures(result: Result) -> list[str]:
 
 
 def _decisions(plan: Plan) -> dict[str, str]:
-    names = plan.instance.names
-    return {
-        name: "stays open"
-        if plan.x[i]
-        else f"closes, to {joined(names[j] for j in sorted(targets(plan, i))) or 'nowhere'}"
-        for i, name in enumerate(names)
-    }
+    return {name: decision(plan, i) for i, name in enumerate(plan.instance.names)}

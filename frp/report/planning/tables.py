@@ -50,3 +50,9 @@ def _moves(plan: Plan) -> Table:
         if given_up[i]:
             rows.append([instance.names[i], "(given up)", "", "", amount(given_up[i]), *[""] * (len(columns) - 3)])
     return Table(["Closes", "Moves to", *columns], rows, left=2)
+
+
+def decision(plan: Plan, i: int) -> str:
+    """For one cell."""
+    receivers = text.joined(plan.instance.names[j] for j in sorted(targets(plan, i)))
+    return "keep" if plan.x[i] else f"close, to {receivers}" if receivers else "close, and give up its output"

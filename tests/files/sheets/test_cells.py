@@ -94,3 +94,16 @@ def test_a_comma_file_is_not_split_at_its_spaces(read):
     text = "Name of site,Upkeep and fixed charges,Unit rate,Goods made output,Max capacity\nNew York,900,10,100,260\n"
     with pytest.raises(frp.InputError, match="Upkeep and fixed charges"):
         read(text)
+
+
+def test_a_cell_can_be_corrected_and_that_is_never_saved(read, tmp_path):
+    def edit(sheet):
+        sheet["B3"] = "#REF!"
+        sheet.parent.create_sheet("Notes")
+
+    instance = read(workbook(edit), "plants.xlsx", transfer=0.9, cells={"Sheet!b3": "750"}, save_answers=True)
+    assert (instance.fixed_cost[1], 'though the file has "#REF!"' in instance.reading.remarks[1]) == (750, True)
+    assert "750" not in (tmp_path / "plants.answers.toml").read_text()
+    for cell, message in (("B3", "name the sheet too"), ("Sheet!3", "expected a cell"), ("Sheet!B9", "row 9 is empty")):
+        with pytest.raises(frp.InputError, match=message):
+            read(workbook(edit), "plants.xlsx", cells={cell: "1"})

@@ -55,17 +55,20 @@ class _Map:
         self.output = np.where(plan.x, plan.production, instance.output)[known]
         self.sent = (plan.sent - np.diag(plan.sent.diagonal()))[np.ix_(known, known)]
         self.largest_radius = float(np.clip(48 / math.sqrt(len(known)), 3, 12))
-        self.unnamed = 0
+        self.unnamed, self.parts, self.together = 0, regions(self.points), np.zeros(self.sent.shape, bool)
+        """The moves within a part are left off the overview."""
+        for members in self.parts:
+            self.together[np.ix_(members, members)] = True
 
     def figure(self, title: str) -> Figure:
-        parts, everyone = regions(self.points), range(len(self.points))
+        parts, everyone = self.parts, range(len(self.points))
         span = np.ptp(self.points, axis=0)
         height = WIDTH * float(np.clip(span[1] / (span[0] * squeeze(self.points) or 1), 0.34 if parts else 0.55, 0.85))
         across = min(len(parts), 2) or 1
         part_width, part_height = (WIDTH - GAP * (across - 1)) / across, 290.0 if parts[1:] else 440.0
         below = math.ceil(len(parts) / across) * (part_height + GAP)
         self.size = (WIDTH + 2 * GAP, FOOT + below + height + (HEAD if title else GAP))
-        figure = Figure((self.size[0] / 72, self.size[1] / 72), dpi=72, layout="none")
+        figure = Figure((self.size[0] / 72, self.size[1] / 72), dpi=72, layout="none")  # type: ignore[arg-type]
         self.renderer = FigureCanvasAgg(figure).get_renderer()  # type: ignore[no-untyped-call]
         outside = {*everyone} - {i for members in parts for i in members.tolist()}
         whole = view_of(self.points, WIDTH / height)
@@ -106,19 +109,18 @@ class _Map:
             axes.add_artist(PathPatch(to_points.transform_path(land), facecolor=LAND, edgecolor=BORDER, linewidth=0.5))
         centres = to_points.transform(self.points)
         radii = scale * np.maximum(self.largest_radius * np.sqrt(self.output / (self.output.max() or 1)), 2.5)
+        look: dict[str, Any] = {"linewidths": 1.2 * scale, "zorder": 3}
         for shown, face, edge in ((self.is_open, BLUE, "white"), (~self.is_open, "white", RED)):
-            axes.scatter(
-                *centres[shown].T, (2 * radii[shown]) ** 2, face, edgecolors=edge, linewidths=1.2 * scale, zorder=3
-            )
-        closed = ~self.is_open
-        axes.scatter(*centres[closed].T, (1.2 * radii[closed]) ** 2, RED, marker="x", linewidths=1.2 * scale, zorder=3)
+            x, y = centres[shown].T
+            axes.scatter(x, y, (2 * radii[shown]) ** 2, face, edgecolors=edge, **look)
+        axes.scatter(x, y, (1.2 * radii[~self.is_open]) ** 2, RED, marker="x", **look)
         bar = _scale_bar(axes, view, width) if view.north - view.south < 50 else np.zeros((0, 2))
         self._name(axes, centres, radii, named, np.vstack([self._arrows(axes, centres, radii, scale), *[bar] * 4]))
         return axes
 
     def _arrows(self, axes: Axes, centres: FloatArray, radii: FloatArray, scale: float) -> FloatArray:
         """Returns points along them."""
-        moves = np.argwhere(self.sent).tolist()
+        moves = np.argwhere(self.sent * ~(self.together & (scale < 1))).tolist()
         widths = [scale * max(WIDEST * self.largest_radius * self.sent[i, j] / self.sent.max(), 0.6) for i, j in moves]
         drawn = [
             arrow(centres, radii, i, j, 1.4 * width + 3.5 * scale) for (i, j), width in zip(moves, widths, strict=True)

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from frp.problem.numbers import FloatArray
+from frp.problem.numbers import BoolArray, FloatArray
 
 GAPS = (2, 8, 16, 26, 40, 58, 80)
 """Between a mark and its name. The nearest that is free is taken."""
 ANGLES = np.radians([0, 180, 90, 270, 45, 135, 315, 225, 22, 158, 338, 202, 68, 112, 292, 248])
-PADDING, STEP = 1.5, 3.0
+PADDING, STEP, CLEAR = 1.5, 3.0, 7.0
 
 
 def placed(
@@ -25,12 +25,19 @@ def placed(
         way = np.tile(directions, (len(GAPS), 1))
         anchors = centres[i] + way * (radii[i] + gaps)[:, None]
         middles = anchors + half * way / abs(way).max(axis=1, keepdims=True)
-        is_free = ~(abs(middles[:, None] - taken[:, :2]) < half + taken[:, 2:]).all(axis=2).any(axis=1)
+        is_free = ~_within(middles, taken[:, :2], half + taken[:, 2:]).any(axis=1)
         is_free &= ((middles >= half) & (middles <= room - half)).all(axis=1)
         if is_free.any():
-            crossings = (abs(middles[:, None] - lines) < half).all(axis=2).sum(axis=1)
-            best = np.where(is_free, gaps + 3 * np.minimum(crossings, 4), np.inf).argmin()
+            crossings = _within(middles, lines, half).sum(axis=1)
+            has_rivals = np.delete(_within(middles, centres, half + radii[:, None] + CLEAR), i, axis=1).any(axis=1)
+            confusion = has_rivals * np.where(gaps > GAPS[0], 4, 40)  # without a leader, it could be another's name
+            best = np.where(is_free, gaps + 3 * np.minimum(crossings, 6) + confusion, np.inf).argmin()
             found[i] = middles[best]
             leader = np.linspace(centres[i], anchors[best], int(gaps[best] / STEP) + 1)
             taken = np.vstack([taken, [*found[i], *half], np.hstack([leader, np.full(leader.shape, 0.5)])])
     return found
+
+
+def _within(middles: FloatArray, points: FloatArray, reach: FloatArray) -> BoolArray:
+    across, up = (abs(middles[:, k, None] - points[:, k]) < reach[..., k] for k in (0, 1))
+    return np.asarray(across & up)
