@@ -47,10 +47,8 @@ def main() -> None:
                         file := Path(folder, f"{family}-{picture}.xlsx"),
                     )
                     times += seconds(page, file)
-                within = sum(each <= 1 for each in times)
-                print(
-                    f"{picture}: median {median(times):.2f} s, longest {max(times):.2f} s, {within} of {len(times)} within 1 s"
-                )
+                within = f"{sum(each <= 1 for each in times)} of {len(times)} within 1 s"
+                print(f"{picture}: median {median(times):.2f} s, longest {max(times):.2f} s, {within}")
     finally:
         app.send_signal(signal.SIGINT)
         app.wait()

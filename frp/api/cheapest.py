@@ -36,7 +36,9 @@ def cheapest(
     try:
         for answer in cheapest_keeping(instance, share, solving.solve, seconds):
             answers.append(answer)
-    except KeyboardInterrupt:  # one from a solver holds the answer to another question
+    except KeyboardInterrupt as stop:  # one from a solver holds the answer to another question
+        found = as_an_answer(stop.result, instance, share) if isinstance(stop, Interrupted) else None
+        answers += [found] if found and not answers else []
         raise (Interrupted(answers[-1]) if answers else KeyboardInterrupt()) from None
     return answers[-1]
 

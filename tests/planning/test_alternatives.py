@@ -108,3 +108,18 @@ def test_why_tries_any_move_that_is_named(plants):
     assert (other["assignment"], other["proven"], "North closes in this plan" in text) == ([0, 0, 0], True, True)
     other, text = outcome(plants.with_decisions(forbid=["East>North"]))
     assert (other["assignment"], "A rule keeps its work from North" in text) == (None, True)
+
+
+def test_ctrl_c_gives_a_plan_that_keeps_the_share(plants):
+    def stopped(instance, run):
+        run.offer([0, 1, 2])
+        raise KeyboardInterrupt
+
+    stopped.features = {"freight"}
+    with pytest.raises(frp.Interrupted) as stop:
+        frp.cheapest(plants.replace(freight=1), 0.9, solver=stopped)
+    assert (stop.value.result.status, stop.value.result.plan.ofv, stop.value.result.keep_output) == (
+        "feasible",
+        300,
+        0.9,
+    )

@@ -39,7 +39,8 @@ def plan_at(places):
 def test_each_plant_is_named_once_and_no_names_collide(kind):
     plan = plan_at(PLACES[kind])
     with styled([]):
-        assert b"<svg" in saved(figure := map_figure(plan), "svg")
+        figure = map_figure(plan)
+        assert b"<svg" in saved(figure, "svg")
         texts = [text for axes in figure.axes for text in axes.texts if text.get_text().startswith("Plant")]
         boxes = [text.get_window_extent() for text in texts]
     known = np.array(plan.instance.names)[np.isfinite(plan.instance.latitude)]
