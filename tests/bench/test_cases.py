@@ -21,5 +21,5 @@ def test_optima_csv_lists_the_cases(samples):
 
 def test_without_optima_csv_each_file_is_a_case(suite):
     (suite / "optima.csv").unlink()
-    names = ["three-plants", "instance-format-2", *(f"instance-layout-{k}" for k in (1, 1, 2, 2))]
+    names = ["three-plants", "instance-format-2", "three-plants", *(f"instance-layout-{k}" for k in (1, 1, 2, 2, 3, 3))]
     assert [(case.instance.name, case.known) for case in load(str(suite))] == [(name, None) for name in names]
