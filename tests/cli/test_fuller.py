@@ -55,3 +55,18 @@ def test_a_plan_with_amounts_is_edited_in_a_workbook_and_checked_again(cli, samp
 def test_what_cannot_be_done_is_said(cli, arguments, status, message):
     done = cli("solve", FIRM, *OPTIONS, *arguments, status=status)
     assert message in done.stdout + done.stderr
+
+
+@pytest.mark.parametrize(
+    ("options", "message"), [((), "ga-ts doesn't take"), (("--solver=cbc", "--certify"), "a proof is for the paper's")]
+)
+def test_a_campaign_refuses_before_any_run(cli, samples, tmp_path, options, message):
+    assert message in cli("gap", samples / "instance-format-3.json", *options, status=2).stderr
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("command", ["solve", "frontier"])
+def test_a_results_workbook_is_no_instance(cli, samples, tmp_path, command):
+    cli(command, samples / "instance-layout-3.csv", "-o", "result.xlsx")
+    with pytest.raises(frp.InputError, match="a plan or another result"):
+        frp.read(tmp_path / "result.xlsx")

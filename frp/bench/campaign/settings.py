@@ -22,7 +22,8 @@ from frp.problem.errors import InputError, located, shown, text
 from frp.problem.generator import generate
 from frp.problem.instance import Instance
 from frp.problem.numbers import number, whole_number
-from frp.running.lookup.catalogue import BUILT_IN, EXACT_SECONDS, Function, identified, label_of
+from frp.proof.search import check_provable
+from frp.running.lookup.catalogue import BUILT_IN, EXACT_SECONDS, Function, find, identified, label_of
 
 FORMAT = 1
 SOLVERS, SEEDS, OUT = ("ga-ts", "ga-sa"), 3, "gap-report"
@@ -158,6 +159,11 @@ def campaign(
     for case in found.values():
         if not case.known:
             reference.taking(case.instance)
+        if case.instance.features:  # before any run, or a refusal would count as a loss
+            for solver in (solver for solver in solvers if solver.is_built_in):
+                find(solver.name).taking(case.instance)
+            if settings.get("certify"):
+                check_provable(case.instance)
     limits = Limits(*map(settings.get, Limits._fields))
     if not (settings["cases"] or settings["solvers"] or any(limits)):
         limits = Limits(max_evals=FIRST_EVALUATIONS)

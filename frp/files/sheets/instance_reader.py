@@ -28,6 +28,9 @@ from frp.problem.instance import COLUMNS
 from frp.problem.numbers import FloatArray
 from frp.problem.reading import Answer, Question
 
+BESIDE_A_RESULT = {("Summary", "Instance"), ("Reading", "As read"), ("Notices", "Notice"), ("Decisions", "Budget")}
+"""Sheets that we write, with their first cells. They could pass for a table of facilities."""
+
 
 class Found(NamedTuple):
     arguments: dict[str, Any]
@@ -48,7 +51,8 @@ def instance_in(pages: Sequence[Page], answers: Answers, say: Notices) -> Found:
             answers.miss(title, "--sheet", unknown("sheet", title, []), say)
             break
         sheets.append(title)
-    table = best_table(pages, likeness_with(answers.columns), say, sheets[0] if sheets else None)
+    candidates = [page for page in pages if not (page.top and (page.title, page.top[0].at(0)) in BESIDE_A_RESULT)]
+    table = best_table(candidates or pages, likeness_with(answers.columns), say, sheets[0] if sheets else None)
     if table.likeness < len(REQUIRED) and plan_table.is_a_result(table):
         raise NotAnInstance("this is a plan or another result, not an instance.")
     with located(table.name):
