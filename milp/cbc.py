@@ -46,11 +46,14 @@ def program() -> Program:
     raise BackendError(f"PuLP's CBC doesn't start here, and the PATH has no released CBC 2. {HOW_TO_GET_IT}")
 
 
-def solve(model: Path, deadline: float, found: Callable[[Values], None], *, presolve: bool) -> Answer:
+def solve(
+    model: Path, deadline: float, found: Callable[[Values], None], *, presolve: bool, cuts: bool = True
+) -> Answer:
+    """Give it no `cuts` on rows with amounts: there its flow covers have cut off the optimum."""
     solution, log = model.with_suffix(".solution"), model.with_suffix(".log")
     solution.unlink(missing_ok=True)
     seconds = min(max(deadline - time.perf_counter(), 0.01), 1e8)
-    options = f"{EXACT} -seconds {seconds:.3f}"
+    options = f"{EXACT} -seconds {seconds:.3f}" + " -cuts off" * (not cuts)
     if not presolve:  # presolve would lose the order to branch in
         options += f" -preprocess off -priorityIn {model.with_suffix('.csv').name}"
     command = [program().path, model.name, *options.split(), "-solve", "-solution", solution.name]

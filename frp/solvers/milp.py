@@ -57,7 +57,9 @@ def prove(instance: Instance, run: Run, backend: Literal["cbc", "highs"], second
         from milp import cbc, highs, open_first
         from milp.amounts.proof import AmountsProof
         from milp.proof import Progress, Proof
-    solve = cbc.solve if backend == "cbc" else open_first.solve if instance.features else highs.solve
+    solve = open_first.solve if instance.features else highs.solve
+    if backend == "cbc":
+        solve = partial(cbc.solve, cuts=not instance.make_less)
     plan = run.best
     run.claim(bound=output_ceiling(instance))
     if not (len(stranded(instance)) or instance.make_less):

@@ -11,6 +11,7 @@ import frp
 from frp.bench.record import recorded
 from frp.contract import referee as referees
 from frp.contract.run import appoint_referee, charge
+from frp.problem.plan import Shipment
 from frp.running.lookup.catalogue import find
 from frp.running.observation import Job
 from frp.running.solve import perform
@@ -190,3 +191,12 @@ def test_a_referee_is_on_duty_only_while_it_watches_and_never_counts_itself_twic
     with referees.watching(referee):
         pass
     assert (referees.on_duty(), referee.evaluations) == (referee, 1)
+
+
+def test_plans_that_differ_only_in_their_amounts_count_apart(plants):
+    def solver(instance, run):
+        whole = frp.evaluate(instance, [0, 1, 2])
+        run.offer(Shipment(whole.assignment, whole.sent / 2))
+
+    solver.features = {"make_less"}
+    assert frp.solve(plants.replace(make_less=True), solver).evaluations == 2

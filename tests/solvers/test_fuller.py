@@ -153,3 +153,9 @@ def test_a_users_own_highs_model_with_other_threads_is_no_obstacle():
 
     with ThreadPoolExecutor() as thread:
         assert thread.submit(solve_after_theirs).result() == "optimal"
+
+
+@pytest.mark.parametrize("solver", ["cbc", "highs"])
+def test_the_case_on_which_cbcs_cuts_lose_the_optimum(solver):
+    result = frp.solve(frp.read(Path(__file__).with_name("flow-cover.json")), solver)
+    assert (result.status, result.plan.cost) == ("optimal", pytest.approx(23_378.905))

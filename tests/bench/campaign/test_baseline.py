@@ -7,7 +7,7 @@ from itertools import product
 import pytest
 
 import frp
-from frp.bench.campaign import baseline, settings
+from frp.bench.campaign import baseline, runs_file, settings
 from frp.bench.campaign.store import StoredCampaign
 from frp.bench.gaps import judged
 from frp.bench.optimum import Optimum
@@ -227,3 +227,13 @@ def test_runs_of_format_1_are_held_to_the_limit_of_the_largest_case(plants, save
     runs = runs_of(campaign, {A: [BEST, None]}, seconds=9)
     file = saved(runs, without=("instance_key", "time_limit", "max_evals"), evaluations=None)
     assert len(baseline.of_a_file(file, campaign).stored[A]) == 2
+
+
+@pytest.mark.parametrize(("ofv", "cost", "expected"), [(250, 3450, (250, 3450)), (296, "", (296, 3864))])
+def test_a_plan_with_amounts_has_the_figures_of_its_row(plants, tmp_path, ofv, cost, expected):
+    campaign = settings.campaign(settings.gather([plants.replace(split=True)], ["cbc"], {"max_evals": 9}), {}, "")
+    header = "instance,budget,solver,status,ofv,cost,assignment,seconds,evaluations,max_evals"
+    (tmp_path / "runs.csv").write_text(f"{header}\nthree-plants,4544,cbc,feasible,{ofv},{cost},2 2 2,1,9,9")
+    found = runs_file.rows_by_solver(tmp_path / "runs.csv")["cbc"]
+    (record,) = runs_file.records_of(found, campaign.outline.solvers[0], campaign)
+    assert record.plan[:2] == expected
