@@ -36,8 +36,6 @@ class Amounts(NamedTuple):
     """The instance's four numbers, and its budget if the table has one."""
     stated: dict[str, Stated]
     """The unit of each of the four, but for one that is had from a utilisation."""
-    cost_unit: str
-    output_unit: str
     unused_titles: list[Row]
     conversion: Conversion
     usual: dict[str, Stated]
@@ -79,7 +77,7 @@ def amounts_in(frame: Frame, titles: Sequence[Row], notation: Notation, answers:
     stated = {name: groups[parts[0]][0]._replace(key=frame.key(*parts)) for name, parts in firsts.items()}
     own = {name: parts[0] for name, parts in firsts.items() if frame.columns[parts[0]].field == name}
     usual = {name: max(groups[k], key=lambda group: (group.factor == 1, len(group.rows))) for name, k in own.items()}
-    return Amounts(values, stated, found.cost_unit, found.output_unit, unused, found, usual)
+    return Amounts(values, stated, unused, found, usual)
 
 
 def _in(unit: str) -> str:

@@ -80,7 +80,9 @@ def _doubt_the_costs(amounts: Amounts, values: Mapping[str, FloatArray], say: No
             _scaled(1e3, *goods),
             _scaled(0, lump),
         ]
-    text = f"today's cost comes to {in_full(fixed + variable, amounts.cost_unit)}, and {', and '.join(signs)}."
+    text = (
+        f"today's cost comes to {in_full(fixed + variable, amounts.conversion.cost_unit)}, and {', and '.join(signs)}."
+    )
     say.ask("costs", text, *answers, stops=is_a_total and is_lopsided and each.key != "variable_cost")
 
 

@@ -85,7 +85,8 @@ def instance_in(pages: Sequence[Page], answers: Answers, say: Notices) -> Found:
     price = amounts.usual.get("variable_cost")
     each = (float(amounts.conversion.factors[price]), spelled(price.unit).removeprefix("x")) if price else (1.0, "")
     groups = groups_of_facilities(facilities.frame)
-    return Found(arguments, has_every_rate, amounts.cost_unit, amounts.output_unit, headings, groups, each)
+    units = amounts.conversion
+    return Found(arguments, has_every_rate, units.cost_unit, units.output_unit, headings, groups, each)
 
 
 def _square(

@@ -8,7 +8,7 @@ from itertools import islice, permutations
 from frp.files.raw.notices import Notices
 from frp.files.sheets.answers import Answers
 from frp.files.sheets.cells import Row, as_text, folded
-from frp.files.sheets.columns import Frame, plain_frame
+from frp.files.sheets.columns import IGNORED, Frame, plain_frame
 from frp.files.sheets.facility_rows import TOTAL, one_of_each, select
 from frp.files.sheets.headings import WAYS, topic_of
 from frp.files.sheets.table import Table, name_the_rest
@@ -39,9 +39,7 @@ def as_a_table(table: Table, answers: Answers, say: Notices) -> tuple[Frame, lis
     pairs = list(zip(frame.names, map(as_text, frame.cells(measure)), strict=True))
     for (name, what), count in (most for most in Counter(pairs).most_common(1) if most[1] > 1):
         raise Question(f"{shown(name)} has {count} rows for {shown(what)}.", *one_of_each(frame, pairs))
-    rest = [
-        k for k, column in enumerate(frame.columns) if k not in (*keys, *of_facilities) and column.field != "ignore"
-    ]
+    rest = [k for k, column in enumerate(frame.columns) if k not in (*keys, *of_facilities) and column.field != IGNORED]
     value, units = _values(frame, rest), [k for k in rest if _holds_units(frame, k)]
     name_the_rest(header, frame.rows, {*range(len(frame.columns))} - {*rest} | {value, *units}, say)
     table_of = _gathered(frame, dict(zip(pairs, frame.rows, strict=True)), [frame.name, *of_facilities], measure, value)

@@ -158,10 +158,11 @@ class RateTables:
 
     def _list(self, table: Table, kind: str, say: Notices) -> tuple[Grid, BoolArray]:
         frame, columns = plain_frame(table.header, list(table.rows())), self._list_columns(table.header)
-        numeric = [k for k in range(len(frame.columns)) if k not in self._ends(table) and frame.is_numeric(k)]
+        end_columns = self._ends(table)
+        numeric = [k for k in range(len(frame.columns)) if k not in end_columns and frame.is_numeric(k)]
         if kind in KINDS and len(numeric) == 1:  # the sheet's name says what it is
             columns.setdefault(kind, numeric[0])
-        _check_list_columns(frame, columns, self._ends(table), kind, numeric)
+        _check_list_columns(frame, columns, end_columns, kind, numeric)
         moves, notes, rate = dict[tuple[int, ...], Row](), [], columns[kind]
         for row in frame.rows:
             ends = [row.at(columns[end]) for end in ("from", "to")]
