@@ -21,6 +21,9 @@ import pulp
 from milp.backend import GRACE, Answer, BackendError, Values
 
 EXACT = "-ratioGap 0 -allowableGap 0 -increment 1e-6 -integerTolerance 1e-9 -timeMode elapsed"
+FOR_AMOUNTS = " -cuts off -primalTolerance 1e-9"
+"""On such rows its flow covers have cut off the optimum. And with a looser tolerance in its LP than for whole numbers,
+it drops a whole node when the LP's plan is a hair over the budget."""
 
 CAN_INTERRUPT = os.name == "posix"
 HOW_TO_GET_IT = (
@@ -47,13 +50,12 @@ def program() -> Program:
 
 
 def solve(
-    model: Path, deadline: float, found: Callable[[Values], None], *, presolve: bool, cuts: bool = True
+    model: Path, deadline: float, found: Callable[[Values], None], *, presolve: bool, has_amounts: bool = False
 ) -> Answer:
-    """Give it no `cuts` on rows with amounts: there its flow covers have cut off the optimum."""
     solution, log = model.with_suffix(".solution"), model.with_suffix(".log")
     solution.unlink(missing_ok=True)
     seconds = min(max(deadline - time.perf_counter(), 0.01), 1e8)
-    options = f"{EXACT} -seconds {seconds:.3f}" + " -cuts off" * (not cuts)
+    options = f"{EXACT} -seconds {seconds:.3f}" + FOR_AMOUNTS * has_amounts
     if not presolve:  # presolve would lose the order to branch in
         options += f" -preprocess off -priorityIn {model.with_suffix('.csv').name}"
     command = [program().path, model.name, *options.split(), "-solve", "-solution", solution.name]

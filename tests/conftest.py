@@ -10,6 +10,7 @@ from hypothesis import HealthCheck, settings
 
 import frp
 from frp.problem.numbers import same
+from frp.solvers.loading import load_searches
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
@@ -39,6 +40,7 @@ def plants(plants_file):
 @pytest.fixture
 def cli(tmp_path):
     """Runs `frp` as a user does, in an empty folder."""
+    load_searches()  # or a command would have a stand-in for `auto`, and leave a compiler running
 
     def run(*arguments, status=0, **options):
         command = [sys.executable, "-m", "frp", *map(str, arguments)]

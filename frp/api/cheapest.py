@@ -7,7 +7,7 @@ from typing import Any
 from frp.api.arguments import seconds_or
 from frp.api.solving import Solving
 from frp.contract.result import Interrupted, Result
-from frp.planning.cheapest import KeepingResult, cheapest_keeping
+from frp.planning.cheapest import KeepingResult
 from frp.problem.instance import Instance, checked_instance
 from frp.problem.numbers import at_most, number
 from frp.problem.plan import evaluate
@@ -34,7 +34,7 @@ def cheapest(
     seconds = seconds_or(default_seconds(solver), time_limit, max_evals)
     answers: list[Result] = []
     try:
-        for answer in cheapest_keeping(instance, share, solving.solve, seconds):
+        for answer in solving.keeping(instance, share, seconds):
             answers.append(answer)
     except KeyboardInterrupt as stop:  # one from a solver holds the answer to another question
         found = as_an_answer(stop.result, instance, share) if isinstance(stop, Interrupted) else None
@@ -48,5 +48,5 @@ def as_an_answer(so_far: Result, instance: Instance, keep_output: float) -> Resu
     if so_far.plan is None or not at_most(keep_output * float(instance.output.sum()), so_far.plan.ofv):
         return None
     plan = evaluate(instance.with_budget(so_far.plan.cost), so_far.plan)
-    found = replace(so_far, instance=plan.instance, plan=plan, status="feasible", bound=None)
+    found = replace(so_far, instance=plan.instance, plan=plan, status="feasible", bound=None, cost_bound=None)
     return KeepingResult(**vars(found), keep_output=keep_output, unlimited=so_far)

@@ -4,7 +4,7 @@ import os
 import time
 from dataclasses import asdict
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, NamedTuple
 
 from numpy.typing import ArrayLike
 
@@ -14,7 +14,8 @@ from frp.files.plan_file import check_plan_file
 from frp.files.raw.notices import Notices
 from frp.problem.errors import InputError
 from frp.problem.instance import Instance, as_read, checked_instance, with_origin
-from frp.problem.plan import Plan, evaluate, violations
+from frp.problem.numbers import number
+from frp.problem.plan import Plan, cost_ceiling, evaluate, violations
 from frp.problem.violations import Violation
 from frp.proof.certify import check_proof
 from frp.proof.checker import Rejected
@@ -28,17 +29,25 @@ from frp.report.text import counted, one_line
 REDRAW_SECONDS = 0.1
 
 
+class _Proof(NamedTuple):
+    """With what it is to show."""
+
+    path: Path
+    share: float | None
+    within: float | None
+
+
 class Check:
     """What holds of a plan. It is true if `frp check` would exit with 0, and prints as that does."""
 
-    def __init__(self, instance: Instance, plan: Plan | None, broken: list[Violation], proof: Path | None) -> None:
-        self._instance, self._broken = instance, broken
+    def __init__(self, instance: Instance, plan: Plan | None, broken: list[Violation], proof: _Proof | None) -> None:
+        self._instance, self._broken, self._share = instance, broken, proof.share if proof else None
         self.plan = plan
         """Scored afresh. None where it is claimed that no plan fits."""
         self.feasible = plan is not None and not broken
         self.violations = list(map(str, broken))
         self.proven = False
-        """The checker has accepted the proof that the plan is optimal, or that none fits."""
+        """The checker has accepted that the plan is optimal, or as near it as was asked, or that none fits."""
         self.verdict: str | None = None
         """On the proof, if there is one: what it proves, or why it doesn't."""
         if proof and broken:
@@ -57,7 +66,7 @@ class Check:
             "feasible": self.feasible,
             "ofv": plan and plan.ofv,
             "cost": plan and plan.cost,
-            "budget": self._instance.budget,
+            "budget": self._instance.budget if self._share is None else plan and plan.cost,
             "assignment": plan and plan.assignment.tolist(),
             **({"sent": plan and plan.sent.tolist()} if self._instance.make_less else {}),
             "violations": list(map(asdict, self._broken)),
@@ -67,7 +76,7 @@ class Check:
 
     def __repr__(self) -> str:
         findings = "\n".join(map(one_line, self._findings()))
-        return f"{describe_plan(plan)}\n\n{findings}" if (plan := self._plan_to_show()) else findings
+        return f"{describe_plan(plan, self._share)}\n\n{findings}" if (plan := self._plan_to_show()) else findings
 
     def _repr_html_(self) -> str:
         plan = self._plan_to_show()
@@ -94,14 +103,21 @@ def check(
     *,
     proof: Place | None = None,
     encoding: str | None = None,
+    within: float | None = None,
+    keep_output: float | None = None,
 ) -> Check:
     """Check a plan, a result, an assignment or a saved plan's file against this instance, as `frp check` does.
 
     With a `proof`, None in place of a plan is the claim that no plan fits. `encoding` is that of the plan's file.
+    A proof of a bound is accepted only if its gap is `within` this share. With `keep_output`, the budget plays no part,
+    and the proof is to show that no cheaper plan keeps that share of today's output.
     """
     checked_instance(instance)
-    if proof_file := None if proof is None else as_path(proof, "proof"):
+    proof_file = _proof(proof, keep_output, within)
+    if proof_file:
         check_provable(instance)
+    if keep_output is not None:
+        instance = instance.with_budget(cost_ceiling(instance))
     if isinstance(plan, str | os.PathLike):
         say = Notices(path := as_path(plan, "plan"))
         saved, broken = check_plan_file(instance, path, encoding, say, may_be_null=proof is not None)
@@ -116,18 +132,28 @@ def check(
     return Check(instance, scored, violations(scored), proof_file)
 
 
-def _verdict_on(path: Path, instance: Instance, plan: Plan | None) -> tuple[bool, str]:
+def _proof(place: Place | None, keep_output: float | None, within: float | None) -> _Proof | None:
+    if place is None and (keep_output, within) != (None, None):
+        raise InputError(f"{'keep_output' if within is None else 'within'} is about a proof, and none is given.")
+    share, gap = (
+        None if value is None else number(value, f"{name} (a share, from 0 to 1)", most=1)
+        for name, value in (("keep_output", keep_output), ("within", within))
+    )
+    return None if place is None else _Proof(as_path(place, "proof"), share, gap)
+
+
+def _verdict_on(proof: _Proof, instance: Instance, plan: Plan | None) -> tuple[bool, str]:
     """Whether the checker accepts the proof, and what it says."""
     try:
-        with path.open("rb") as file:
-            return True, f"Proven: {_checked(file, instance, plan)}."
+        with proof.path.open("rb") as file:
+            return True, f"Proven: {_checked(file, instance, plan, proof)}."
     except Rejected as error:
         return False, f"Not proven: {error}."
     except OSError as error:
-        raise InputError(f"{path}: cannot read it: {error.strerror or error}.") from None
+        raise InputError(f"{proof.path}: cannot read it: {error.strerror or error}.") from None
 
 
-def _checked(file: BinaryIO, instance: Instance, plan: Plan | None) -> str:
+def _checked(file: BinaryIO, instance: Instance, plan: Plan | None, proof: _Proof) -> str:
     size, due = file.seek(0, 2), 0.0
     with progress_bar(100, transient=True) as show:
 
@@ -137,4 +163,4 @@ def _checked(file: BinaryIO, instance: Instance, plan: Plan | None) -> str:
                 due = now + REDRAW_SECONDS
                 show(100 * done // size, "checking the proof")
 
-        return check_proof(instance, plan, file, progress)
+        return check_proof(instance, plan, file, progress, share=proof.share, within=proof.within)

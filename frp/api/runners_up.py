@@ -12,7 +12,9 @@ from frp.contract.result import Result
 from frp.planning.runners_up import next_best
 from frp.problem.errors import InputError, shown
 from frp.problem.numbers import whole_number
+from frp.running.first_run import needs_a_stand_in
 from frp.running.lookup.catalogue import EXACT_SECONDS
+from frp.running.observation import Job
 
 MOST_UNASKED, QUICKLY = 60, 1.0
 """Facilities and seconds. In the fuller model, they get as long as six solves, from 5 to 15 s."""
@@ -45,4 +47,8 @@ def quick_runners_up(result: Result, solving: Solving) -> list[Result]:
     seconds = min(seconds, (solving.time_limit or math.inf) - result.seconds)
     if result.status != "optimal" or solving.max_evals or not is_quick or seconds <= 0:
         return []
+    if solving.solver == "auto" and needs_a_stand_in(Job(result.instance)):  # they must not wait for the compiler
+        if result.seconds * result.instance.n > 2 * QUICKLY:
+            return []
+        solving = replace(solving, solver="highs")
     return runners_up(result, **vars(replace(solving, time_limit=seconds)))

@@ -1,5 +1,6 @@
 """What a planner's questions share: calling a solver, and finding out why no plan fits."""
 
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -15,6 +16,10 @@ from frp.running.lookup.catalogue import Function, find, is_built_in
 from frp.running.observation import Job, Observation
 from frp.running.scoring import accepted
 from frp.running.solve import perform, solve, supervised
+from frp.solvers.auto import auto
+from frp.solvers.branch_and_bound import branch_and_bound
+from frp.solvers.brute_force import brute_force
+from frp.solvers.fast import fast
 
 CAUSES_SECONDS = 10.0
 
@@ -46,8 +51,13 @@ class Solving:
         """The same question, of another instance."""
         if not isinstance(result, KeepingResult):
             return self.solve(instance, seconds)
-        *_, last = cheapest_keeping(instance, result.keep_output, self.solve, seconds)
+        *_, last = self.keeping(instance, result.keep_output, seconds)
         return last
+
+    def keeping(self, instance: Instance, share: float, seconds: float | None) -> Iterator[KeepingResult]:
+        is_ours = isinstance(self.solver, str) and is_built_in(self.solver)
+        at_once = is_ours and find(self.solver).function in (auto, branch_and_bound, brute_force, fast)
+        return cheapest_keeping(instance, share, self.solve, seconds, at_once=at_once)
 
 
 def causes(result: Result, time_limit: float | None) -> str:

@@ -12,6 +12,7 @@ from contextlib import suppress
 from typing import Any
 
 from frp.problem.errors import InputError, SolverError
+from frp.running.first_run import in_a_hurry
 from frp.running.watch import Watch
 
 KEPT, TICK = 300, 0.05
@@ -56,7 +57,7 @@ class Worker:
         for ending in (signal.SIGINT, signal.SIGTERM, getattr(signal, "SIGHUP", signal.SIGTERM)):
             signal.signal(ending, self._end)
         threading.Thread(target=self._nudge, daemon=True).start()
-        with suppress(KeyboardInterrupt):
+        with suppress(KeyboardInterrupt), in_a_hurry():
             when_ready()
             while not self._is_ending:
                 with suppress(queue.Empty):

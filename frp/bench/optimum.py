@@ -5,15 +5,15 @@ from dataclasses import dataclass
 from frp.contract.result import Result, Status
 from frp.problem.errors import InputError
 from frp.problem.instance import Instance
-from frp.problem.numbers import same
+from frp.problem.numbers import at_most, same
 from frp.problem.plan import output_ceiling
 from frp.running.lookup.catalogue import EXACT_SECONDS, Solver, find
 from frp.running.observation import Job
 from frp.running.scoring import accepted
 from frp.running.solve import perform
 
-LISTED, CERTIFIED = "optima.csv", "certified"
-"""Two sources of an optimum. The others are the names of exact solvers."""
+LISTED, CERTIFIED, CERTIFIED_BOUND = "optima.csv", "certified", "certified bound"
+"""Sources of an optimum. The others are the names of exact solvers."""
 
 
 @dataclass(frozen=True)
@@ -32,14 +32,16 @@ class Optimum:
     @property
     def basis(self) -> str:
         """What it rests on."""
-        return (
-            {CERTIFIED: "certified", LISTED: "listed"}.get(self.source, "floating_point") if self.proven else "unproven"
-        )
+        if not self.proven:
+            return "certified_bound" if self.source == CERTIFIED_BOUND else "unproven"
+        return {CERTIFIED: "certified", LISTED: "listed"}.get(self.source, "floating_point")
 
     def differs_from(self, other: "Optimum") -> bool:
-        """Of two that are proven."""
+        """This one is proven. The other is too, or has a plan and a bound."""
         if self.ofv is None or other.ofv is None:
             return self.ofv != other.ofv
+        if not other.proven:
+            return not at_most(self.ofv, other.ofv)
         return not (
             same(self.ofv, other.ofv) and (self.cost is None or other.cost is None or same(self.cost, other.cost))
         )

@@ -30,6 +30,7 @@ COMMANDS = {
     "convert": "Write an instance as JSON, CSV, TSV or xlsx.",
     "export": "Write the MILP for another solver.",
     "solvers": "List the solvers and their parameters.",
+    "compile": "Compile the solvers now, for an image or a CI cache.",
     "gap": "Measure solvers against exact optima.",
     "tune": "Tune a solver's parameters on some instances, and judge them on others.",
     "verify": "Check solvers, and compare them with GA/TS and GA/SA.",

@@ -4,13 +4,14 @@ import sys
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
+from decimal import Decimal
 from pathlib import Path
 from typing import Annotated, Any, NamedTuple
 
 from typer import Exit, Option
 
 from frp.api.cheapest import cheapest
-from frp.api.prove import prove
+from frp.api.prove import gap_left, is_cut_short, prove
 from frp.api.runners_up import quick_runners_up
 from frp.api.runners_up import runners_up as next_best
 from frp.api.solving import Solving, causes
@@ -32,11 +33,12 @@ from frp.proof.search import NoProof, check_provable
 from frp.report.planning import alternatives
 from frp.report.planning.plan import describe_result, is_settled, sheets_of
 from frp.report.text import one_line, safe_lines
+from frp.running.first_run import in_a_hurry
 from frp.running.scoring import accepted, result_of
 
 ENDINGS = (*instance_file.ENDINGS, ".html")
 RUNNERS_UP = "Show so many of the next best sets of closures. [default: 2 where they are found quickly, and 0 in JSON]"
-PROOF = "Write a proof that the plan is optimal, or that none fits. `frp check --proof` checks it."
+PROOF = "Write a proof that the plan is optimal, or how near it is, or that none fits. `frp check --proof` checks it."
 
 
 class _Answer(NamedTuple):
@@ -55,6 +57,7 @@ class _Answer(NamedTuple):
 
 
 @options.reads_instances
+@in_a_hurry()
 def solve(
     reading: options.Reading,
     file: options.File,
@@ -84,17 +87,19 @@ def solve(
     if proof and os.path.realpath(proof) in map(os.path.realpath, filter(None, (output, plot))):
         raise InputError(f"{proof}: the proof needs a file of its own. Choose another name.")
     solving, budgets = Solving(solver, seed, time_limit, max_evals), options.budgets(budget, budget_ratio)
-    if keep_output is not None and (proof or start):
-        raise InputError(f"--{'proof' if proof else 'start'} is for one budget, so leave out --keep-output.")
+    if keep_output is not None and start:
+        raise InputError("--start is for one budget, so leave out --keep-output.")
     count = None if runners_up is None else whole_number(runners_up, "--runners-up")
-    if (share := options.share_to_keep(keep_output, budgets)) is None:
-        instance = instance_file.read(file, **reading | budgets)
-        if proof:
-            check_provable(instance)
+    share = options.share_to_keep(keep_output, budgets)
+    instance = instance_file.read(file, **reading | (budgets if share is None else {"budget": 0}))
+    if proof:
+        check_provable(instance)
+    if share is None:
         answer = _within_the_budget(instance, solving, _start(instance, start, reading) if start else None)
-        answer = _with_proof(answer._replace(proof=proof), solving, proof) if proof else answer
     else:
-        answer = _keeping(share, instance_file.read(file, budget=0, **reading), solving)
+        answer = _keeping(share, instance, solving)
+    if proof:
+        answer = _with_proof(answer._replace(proof=proof), solving, proof)
     if count or (count is None and not as_json):
         answer = answer._replace(others=_runners_up(answer, solving, count), are_asked_for=bool(count))
     result = answer.result
@@ -110,9 +115,16 @@ def solve(
     if answer.why_no_proof:
         print(one_line(f"{proof} is not written, since {answer.why_no_proof}."), file=sys.stderr)
     elif proof:
-        print(one_line(f"The proof is in {proof}. `frp check --proof` checks it in exact arithmetic."), file=sys.stderr)
+        print(one_line(_where_the_proof_is(proof, result, share)), file=sys.stderr)
     _save(answer, solving, output, plot)
     raise Exit(answer.status)
+
+
+def _where_the_proof_is(path: Path, result: Result, share: float | None) -> str:
+    question = {"--keep-output": share, "--within": (gap := gap_left(result))}
+    flags = "".join(f" {flag} {Decimal(repr(value)):%}" for flag, value in question.items() if value is not None)
+    what = "The proof" if gap is None else "A proof of that bound"
+    return f"{what} is in {path}. `frp check{flags} --proof` checks it in exact arithmetic."
 
 
 def _start(instance: Instance, path: Path, reading: options.Reading) -> Plan:
@@ -136,19 +148,20 @@ def _within_the_budget(instance: Instance, solving: Solving, start: Plan | None)
 
 
 def _with_proof(answer: _Answer, solving: Solving, path: Path) -> _Answer:
-    """The search gets the solver's limits once more, unless they were too short for an exact solver."""
+    """The search gets the solver's limits once more."""
     result, has_claimed = answer.result, answer.result.status in ("optimal", "infeasible")
     if answer.status == options.INTERRUPTED or (answer.status and result.plan):
         return answer._replace(why_no_proof="the solver was stopped")
-    if result.bound is not None and not has_claimed:
+    if is_cut_short(result) and result.plan is None:
         return answer._replace(why_no_proof="the solver was cut short")
     try:
-        return answer._replace(result=prove(result, path, time_limit=solving.time_limit, max_evals=solving.max_evals))
+        proven = prove(result, path, time_limit=solving.time_limit, max_evals=solving.max_evals, or_bound=True)
+        return answer._replace(result=proven)
     except KeyboardInterrupt:
         return answer._replace(status=options.INTERRUPTED, why_no_proof="the search for a proof was interrupted")
     except NoProof as error:
-        if error.better and has_claimed:
-            refuted = replace(result, status="feasible" if result.plan else "unknown", bound=None)
+        if error.better and (has_claimed or is_cut_short(result)):
+            refuted = replace(result, status="feasible" if result.plan else "unknown", bound=None, cost_bound=None)
             answer = answer._replace(result=refuted, status=1)
         return answer._replace(why_no_proof=str(error))
 

@@ -30,6 +30,8 @@ class Result:
     plan: Plan | None
     bound: float | None
     """No feasible plan has more OFV. Heuristics give none."""
+    cost_bound: float | None = None
+    """Once the OFV is proven: no feasible plan has as much for less."""
     seconds: float
     """Without start-up and compilation."""
     seconds_to_best: float | None
@@ -54,6 +56,7 @@ class Result:
             "cost": plan and plan.cost,
             "budget": self.instance.budget,
             "bound": self.bound,
+            "cost_bound": self.cost_bound,
             "assignment": plan and plan.assignment.tolist(),
             **({"sent": plan and plan.sent.tolist()} if self.instance.make_less else {}),
             "saving": saving and saving._asdict(),

@@ -30,6 +30,7 @@ class Ledger:
     claim: Status | None = None
     """`optimal` or `infeasible`."""
     bound: float | None = None
+    cost_bound: float | None = None
     trace: list[Step] = field(default_factory=list)
     plans: list[IntArray] = field(default_factory=list)
     """The assignment at each step of the trace."""

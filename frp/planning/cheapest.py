@@ -29,7 +29,8 @@ class Cheapest(NamedTuple):
 class KeepingResult(Result):
     """The answer to "what is the least that keeps this share of today's output?".
 
-    Its budget is its plan's cost, and it is `optimal` only if no cheaper plan keeps the share.
+    Its budget is its plan's cost, and it is `optimal` only if no cheaper plan keeps the share. None keeps it for less
+    than its `cost_bound`.
     """
 
     keep_output: float
@@ -42,11 +43,9 @@ class KeepingResult(Result):
 
 def cheapest_plan(instance: Instance, time_limit: float) -> Cheapest | None:
     """Whatever the budget. No facility may be stranded. None if the open counts leave no plan, or none is found."""
-    if instance.features:
-        found = solve(with_enough(instance.with_budget(cost_ceiling(instance)), 0), time_limit=time_limit)
-        return Cheapest(evaluate(instance, found.plan), found.status == "optimal") if found.plan else None
-    *_, last = _descent(a_cheap_plan(instance), 0.0, lambda case, seconds: solve(case, time_limit=seconds), time_limit)
-    return last
+    case = with_enough(instance.with_budget(cost_ceiling(instance)), 0)
+    found = solve(case, time_limit=time_limit, start=None if instance.features else a_cheap_plan(instance))
+    return Cheapest(evaluate(instance, found.plan), found.status == "optimal") if found.plan else None
 
 
 def a_cheap_plan(instance: Instance) -> Plan:
@@ -72,40 +71,52 @@ def _around(instance: Instance, site: int) -> IntArray:
 
 
 def cheapest_keeping(
-    instance: Instance, share: float, solve: Solve, time_limit: float | None
+    instance: Instance, share: float, solve: Solve, time_limit: float | None, *, at_once: bool = False
 ) -> Iterator[KeepingResult]:
-    """The best answer so far, each time that it changes. The instance's own budget plays no part."""
+    """The best answer so far, each time that it changes. The instance's own budget plays no part.
+
+    A solver that knows of `with_enough` is asked `at_once`. Any other is given ever lower budgets.
+    """
     results: list[Result] = []
 
     def solve_and_note(case: Instance, seconds: float | None) -> Result:
         results.append(solve(case, seconds))
         return results[-1]
 
-    def answer(result: Result) -> KeepingResult:
-        seconds, evaluations = sum(r.seconds for r in results), sum(r.evaluations for r in results)
-        result = replace(result, seconds=seconds, evaluations=evaluations)
+    def answer(result: Result, plan: Plan | None, status: Status, cost_bound: float | None = None) -> KeepingResult:
+        case = instance.with_budget(plan.cost if plan else unlimited.instance.budget)
+        result = replace(
+            result,
+            instance=case,
+            plan=plan and evaluate(case, plan),
+            status=status,
+            bound=plan.ofv if plan and status == "optimal" and result is not unlimited else None,
+            cost_bound=plan.cost if plan and status == "optimal" else cost_bound,
+            seconds=sum(r.seconds for r in results),
+            evaluations=sum(r.evaluations for r in results),
+        )
         return KeepingResult(**vars(result), keep_output=share, unlimited=unlimited)
 
-    floor = share * float(instance.output.sum())
-    if instance.features:  # the MILP is asked at once
+    floor, at_once = share * float(instance.output.sum()), at_once or bool(instance.features)
+    if at_once:
         unlimited = solve_and_note(with_enough(instance.with_budget(cost_ceiling(instance)), floor), time_limit)
     else:
         unlimited = _with_any_budget(instance, floor, solve_and_note, time_limit)
     if not (first := _plan_that_keeps(unlimited, floor)):
-        status: Status = "infeasible" if _rules_out(unlimited, floor) else "unknown"
-        yield answer(replace(unlimited, status=status, plan=None, bound=None))
-        return
-    if instance.features:
-        plan = evaluate(instance.with_budget(first.cost), first)
-        yield answer(replace(unlimited, instance=plan.instance, plan=plan, bound=None))
+        yield answer(unlimited, None, "infeasible" if _rules_out(unlimited, floor) else "unknown")
         return
     if time_limit:
         time_limit = max(time_limit - sum(result.seconds for result in results), time_limit / 4)
-    for plan, is_cheapest in _descent(first, floor, solve_and_note, time_limit):
-        source = next(result for result in reversed(results) if result.plan and result.plan.cost == plan.cost)
-        status = "optimal" if is_cheapest and source.status == "optimal" else "feasible"
-        case = instance.with_budget(plan.cost)
-        yield answer(replace(source, instance=case, plan=evaluate(case, plan), status=status))
+    if not at_once:
+        for plan, is_cheapest in _descent(first, floor, solve_and_note, time_limit):
+            source = next(result for result in reversed(results) if result.plan and result.plan.cost == plan.cost)
+            yield answer(source, plan, "optimal" if is_cheapest and source.status == "optimal" else "feasible")
+        return
+    yield (found := answer(unlimited, first, unlimited.status, unlimited.cost_bound))
+    if found.status == "optimal" and not instance.features:  # of plans that cost the same, the one that keeps most
+        most = solve_and_note(found.instance, time_limit)
+        if most.plan and most.status == "optimal" and not (found.plan and found.plan.better_than(most.plan)):
+            yield answer(most, most.plan, "optimal")
 
 
 def _with_any_budget(instance: Instance, floor: float, solve: Solve, time_limit: float | None) -> Result:

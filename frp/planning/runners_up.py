@@ -11,7 +11,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from frp.contract.result import Result
+from frp.contract.result import Result, Status
 from frp.planning.alternative import Alternative
 from frp.planning.cheapest import KeepingResult, Solve
 from frp.problem.counts import OpenCount
@@ -51,7 +51,8 @@ def _as_a_plan_of(chosen: Result, found: Result, is_proven: bool) -> Result:
     assert found.plan
     instance = chosen.instance.with_budget(found.plan.cost) if isinstance(chosen, KeepingResult) else chosen.instance
     plan = evaluate(instance, found.plan)
-    return replace(found, instance=instance, plan=plan, status="optimal" if is_proven else "feasible", bound=None)
+    status: Status = "optimal" if is_proven else "feasible"
+    return replace(found, instance=instance, plan=plan, status=status, bound=None, cost_bound=None)
 
 
 def _parts(instance: Instance, plan: Plan) -> Iterator[Instance]:

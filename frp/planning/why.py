@@ -49,7 +49,8 @@ def reason(result: Result, facility: int, solve: Solve, to: Sequence[int] = ()) 
         if j != plan.assignment[facility] or np.count_nonzero(plan.sent[facility]) > 1:
             is_forbidden = bool(rules.forbidden[facility, j])  # it has no rate, so that rule can't be lifted
             moved = instance.replace(allowed=rules.with_move(facility, j))
-            other = replace(result, plan=None, status="infeasible", bound=None) if is_forbidden else solve(moved)
+            impossible = replace(result, plan=None, status="infeasible", bound=None, cost_bound=None)
+            other = impossible if is_forbidden else solve(moved)
             elsewhere.append(Elsewhere(result, other, bool(rules.must_stay_open[facility]), j, own))
     is_by_rule = bool(rules.must_stay_open[facility] or rules.must_close[facility])
     return Reason(result, reversal, is_by_rule, facility, tuple(elsewhere))

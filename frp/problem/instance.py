@@ -282,8 +282,8 @@ def enough_of(instance: Instance) -> float:
 
 
 def with_enough(instance: Instance, output: float) -> Instance:
-    """Output beyond this counts for nothing, so the optimum is the cheapest plan that has it. For the fuller model."""
-    return _with(instance, _enough=output)
+    """Output beyond this counts for nothing, so the optimum is the cheapest plan that has it."""
+    return _with(instance, _enough=float(output))
 
 
 def as_read(instance: Instance) -> dict[str, Any]:

@@ -137,7 +137,7 @@ def evaluate(instance: Instance, assignment: "ArrayLike | Plan | Shipment", sent
         supply = (amounts * instance.transfer).sum(axis=0)
         target = _to_the_largest(amounts, target) if instance.split else target
     production = supply if instance.make_less else np.minimum(supply, instance.capacity)  # eq. 3
-    ofv = float(production @ is_open)  # eq. 1
+    ofv = min(float(production @ is_open), enough_of(instance))  # eq. 1
     cost = float(instance.fixed_cost @ is_open + instance.variable_cost @ production)  # eq. 13
     feasible = int(np.count_nonzero(is_open[target])) == instance.n
     if instance.has_rules:
@@ -146,7 +146,7 @@ def evaluate(instance: Instance, assignment: "ArrayLike | Plan | Shipment", sent
         moved = _everything(instance, target) if amounts is None else amounts
         cost += float(instance.closing_charge @ ~is_open + (instance.freight * moved).sum())
         cost += float(instance.extra_cost @ np.maximum(production - instance.capacity, 0))
-        ofv, feasible = min(ofv, enough_of(instance)), feasible and not count_violations(instance, is_open)
+        feasible = feasible and not count_violations(instance, is_open)
     if amounts is not None:
         amounts.setflags(write=False)
         feasible = feasible and not amount_violations(instance, target, amounts, production)

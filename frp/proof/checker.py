@@ -1,6 +1,8 @@
 """Check a proof that a plan is optimal, or that no plan is feasible. docs/proofs.md has the theorem and the format.
 
     python -I -S checker.py INSTANCE.json PLAN.json PROOF        exit status 0: proven. 1: not proven
+        --within GAP           it is enough that the plan is so near the optimum: 0.001 for 0.1%
+        --keep-output SHARE    the optimum is the cheapest plan that keeps this share of today's output
 
 A plan gives each facility i a target j, which must be open; j = i keeps i open. Each claim says that no plan has an
 OFV of at least `floor` for a cost of at most `budget`. Call a plan that does a *rival*. The proof splits the plans into
@@ -103,6 +105,7 @@ class Problem:
         self.variable = [int(v * self.cost_scale / self.output_scale) for v in variable]
         self.capacity = [int(c * self.output_scale) for c in capacity]
         supply = [int(q * self.output_scale) for q in output]
+        self.output_today = sum(supply)
         self.own = [min(supply[j], self.capacity[j]) * (self.options[j] >> j & 1) for j in range(n)]
         self.gain = [[0] * n for _ in range(n)]  # [j][i]: what i's move adds at j, up to j's spare capacity
         for i, row in enumerate(rates):
@@ -143,20 +146,29 @@ class Claim(NamedTuple):
     budget: int
 
 
-def claims_of(problem: Problem, assignment: Any) -> list[Claim]:
-    """What must be shown of this plan. With no plan, it is that none is within the budget."""
-    budget = floor(problem.budget / ALMOST)
+def claims_of(problem: Problem, assignment: Any, share: Fraction | None = None) -> list[Claim]:
+    """What must be shown of this plan. With no plan, it is that none is within the budget, or keeps the share."""
+    budget, enough = floor(problem.budget / ALMOST), ceil((share or 0) * problem.output_today * ALMOST)
     if assignment is None:
-        return [Claim("budget", 0, budget)]
+        dearest = sum(problem.fixed) + sum(v * c for v, c in zip(problem.variable, problem.capacity, strict=True))
+        return [Claim("budget", 0, budget) if share is None else Claim("share", enough, dearest)]
     plan = [index(j, problem.n, "a target in the plan") for j in listed(assignment, problem.n, "the assignment")]
     for i, j in enumerate(plan):
         require(plan[j] == j and problem.options[i] >> j & 1, f"the plan is not feasible: {i} may not choose {j}")
     ofv, cost = problem.score(plan)
+    less = ceil(cost * ALMOST) - 1
+    if share is not None:
+        require(ofv >= enough, "the plan does not keep the share")
+        return [Claim("keep", enough, less)]
     require(cost <= budget, "the plan is not feasible: it is over the budget")
-    return [
-        Claim("output", floor(ofv / ALMOST) + 1, budget),
-        Claim("cost", ceil(ofv * ALMOST), ceil(cost * ALMOST) - 1),
-    ]
+    return [Claim("output", floor(ofv / ALMOST) + 1, budget), Claim("cost", ceil(ofv * ALMOST), less)]
+
+
+def weakened(problem: Problem, claim: Claim, bound: Fraction) -> Claim:
+    """To say only that no rival has more output than the bound or, if it is about cost, costs less."""
+    if claim.name == "output":
+        return claim._replace(floor=max(claim.floor, floor(bound * problem.output_scale) + 1))
+    return claim._replace(budget=min(claim.budget, ceil(bound * problem.cost_scale) - 1))
 
 
 def tightened(problem: Problem, claim: Claim, output_step: int, cost_step: int) -> Claim:
@@ -398,11 +410,19 @@ def _is_settled(problem: Problem, claim: Claim, node: Node) -> bool:
     return not all(node.options)
 
 
-def check(instance: bytes, plan: bytes, proof: BinaryIO, progress: Callable[[int], object] = id) -> str:
+def check(
+    instance: bytes,
+    plan: bytes,
+    proof: BinaryIO,
+    progress: Callable[[int], object] = id,
+    *,
+    share: Fraction | None = None,
+    within: Fraction | None = None,
+) -> str:
     """Returns what is proven, or raises `Rejected`. `progress` hears how many bytes of the proof have been read."""
     problem = Problem(parse_json(instance, "the instance"))
     assignment = parse_json(plan, "the plan").get("assignment", "missing")
-    claims, n, place = claims_of(problem, assignment), problem.n, ""
+    claims, n, place = claims_of(problem, assignment, share), problem.n, ""
 
     def lines() -> Iterator[list[bytes]]:
         nonlocal place
@@ -419,7 +439,7 @@ def check(instance: bytes, plan: bytes, proof: BinaryIO, progress: Callable[[int
     proof.seek(0)
     steps = lines()
     try:
-        require(next(steps) == [b"frp-proof", b"1"], "this checker reads proofs of format 1")
+        require(next(steps) in ([b"frp-proof", b"1"], [b"frp-proof", b"2"]), "this checker reads formats 1 and 2")
         word, *words = next(steps)
         require(word == b"groups" and len(words) == n, f"expected groups, and one for each of the {n} facilities")
         group_of = [index(word, n + 2, "a group") for word in words]
@@ -430,37 +450,64 @@ def check(instance: bytes, plan: bytes, proof: BinaryIO, progress: Callable[[int
         scales = (problem.output_scale, problem.cost_scale)
         sizes = [max(round(number(word, "a step") * scale), 1) for word, scale in zip(words, scales, strict=True)]
         for claim in claims:
-            require(next(steps) == [b"claim", claim.name.encode()], f'expected "claim {claim.name}"')
-            check_tree(problem, tightened(problem, claim, *sizes), groups, steps)
+            words = next(steps)
+            is_expected = words[:2] == [b"claim", claim.name.encode()] and len(words) <= (3 if assignment else 2)
+            require(is_expected, f'expected "claim {claim.name}". Is --keep-output as it was for the solver?')
+            bound = number(words[2], "the bound") if words[2:] else None
+            shown = claim if bound is None else weakened(problem, claim, bound)
+            check_tree(problem, tightened(problem, shown, *sizes), groups, steps)
+            if bound is not None:
+                break
         require(
             next(steps) == [b"end"] and not proof.read(20).strip() and not proof.read(1),
             'expected "end", and nothing after it',
         )
     except Rejected as error:
         raise Rejected(f"{place}{error}") from None
-    return _statement(problem, assignment)
+    statement, gap = _statement(problem, assignment, share, shown, is_whole=bound is None)
+    require(gap is None or (within is not None and gap <= within), f"the proof shows only that {statement}")
+    return statement
 
 
-def _statement(problem: Problem, assignment: Any) -> str:
-    def shown(value: int | Fraction, scale: int) -> str:
+def _statement(
+    problem: Problem, assignment: Any, share: Fraction | None, last: Claim, *, is_whole: bool
+) -> tuple[str, Fraction | None]:
+    """With the gap in what comes first: output or, with a share to keep, cost. None if nothing is left open."""
+
+    def shown(value: int | Fraction, scale: int = 1) -> str:
         return f"{(Decimal(value.numerator) / (value.denominator * scale)).normalize():,f}"
 
-    budget = shown(problem.budget, problem.cost_scale)
+    def gap_between(low: int, high: int) -> tuple[str, Fraction]:
+        gap = Fraction(max(high - low, 0), high or 1)
+        return f"a gap of at most {shown(ceil(gap * 10**6), 10**4)}%", gap
+
+    budget, wanted = shown(problem.budget, problem.cost_scale), f"{shown(100 * (share or 0))}% of today's output"
     if assignment is None:
-        return f"no plan is within the budget of {budget}"
+        return f"no plan {f'is within the budget of {budget}' if share is None else f'keeps {wanted}'}", None
     ofv, cost = problem.score([index(j, problem.n) for j in assignment])
-    figures = f"{shown(ofv, problem.output_scale)} for {shown(cost, problem.cost_scale)}"
-    return (
-        f"the plan keeps {figures}. Within the budget of {budget}, no plan keeps more, and none keeps as much for less"
-    )
+    text = f"the plan keeps {shown(ofv, problem.output_scale)} for {shown(cost, problem.cost_scale)}. "
+    text += f"Within the budget of {budget}, no plan keeps more" if share is None else f"No plan keeps {wanted}"
+    if last.name == "output":
+        words, gap = gap_between(ofv, last.floor - 1)
+        return f"{text} than {shown(last.floor - 1, problem.output_scale)}: {words}", gap
+    text += ", and none keeps as much for less" if share is None else " for less"
+    if is_whole:
+        return text, None
+    words, gap = gap_between(last.budget + 1, cost)
+    return f"{text} than {shown(last.budget + 1, problem.cost_scale)}: {words} in cost", gap * (share is not None)
 
 
 def main(arguments: list[str]) -> int:
     try:
-        require(len(arguments) == 3, "give three files: INSTANCE.json PLAN.json PROOF")
-        instance, plan, proof = map(Path, arguments)
+        flags = dict(zip(arguments[3::2], arguments[4::2], strict=False))
+        is_well_formed = len(arguments) == 3 + 2 * len(flags) and flags.keys() <= {"--within", "--keep-output"}
+        require(is_well_formed, "give three files: INSTANCE.json PLAN.json PROOF [--within GAP] [--keep-output SHARE]")
+        asked = {flag: number(text.encode(errors="replace"), flag) for flag, text in flags.items()}
+        require(max(asked.values(), default=0) <= 1, "a gap or a share is from 0 to 1")
+        instance, plan, proof = map(Path, arguments[:3])
         with instance.open("rb") as first, plan.open("rb") as second, proof.open("rb") as third:
-            print(f"Proven: {check(first.read(LARGEST_JSON + 1), second.read(LARGEST_JSON + 1), third)}.")
+            data = first.read(LARGEST_JSON + 1), second.read(LARGEST_JSON + 1)
+            print(f"Proven: {check(*data, third, share=asked.get('--keep-output'), within=asked.get('--within'))}.")
     except (Rejected, OSError, MemoryError) as error:
         print(f"Not proven: {str(error) or 'out of memory'}.")
         return 1

@@ -1,4 +1,4 @@
-"""From a search's journal to the lines of a proof, format 1. Importing this imports Numba."""
+"""From a search's journal to the lines of a proof. Importing this imports Numba."""
 
 from collections.abc import Sequence
 from itertools import islice
@@ -15,9 +15,9 @@ from frp.solvers.tree.steps import Step
 LARGEST = 1e300
 
 
-def header(sites: Sites, steps: Sequence[Step]) -> bytes:
+def header(version: int, sites: Sites, steps: Sequence[Step]) -> bytes:
     sizes = (repr(step.size) for step in steps)
-    return f"frp-proof 1\ngroups {_whole(groups_of(sites).tolist())}\nsteps {' '.join(sizes)}\n".encode()
+    return f"frp-proof {version}\ngroups {_whole(groups_of(sites).tolist())}\nsteps {' '.join(sizes)}\n".encode()
 
 
 def lines_of(sites: Sites, journal: Journal) -> bytes:

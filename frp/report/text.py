@@ -18,6 +18,12 @@ def amount(value: float | None, digits: int = 6) -> str:
     return f"{value:,.{decimals}f}".rstrip("0").rstrip(".")
 
 
+def gap_at_most(low: float, high: float) -> str:
+    """Rounded up, so that it is true as it is printed."""
+    gap = 1 - low / high
+    return percent(gap if gap < 1e-4 else math.ceil(gap * 1e4 - 1e-9) / 1e4)
+
+
 def percent(share: float | None, decimals: int = 2) -> str:
     """Never rounded to 0% or to 100%, which are kept for the real thing."""
     if share is None:

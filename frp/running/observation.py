@@ -67,6 +67,7 @@ class Observation:
     """The OFV and cost that the returned plan carried, if it was a `Plan`."""
     claim: Status | None = None
     bound: float | None = None
+    cost_bound: float | None = None
     seconds: float = 0.0
     evaluations: int = 0
     """Charged or not. A program that prints no count has 0."""
@@ -108,6 +109,7 @@ def so_far(solver: Solver, run: Run) -> Observation:
         best=choice_of(run.best) if run.best else None,
         claim=record.claim,
         bound=record.bound,
+        cost_bound=record.cost_bound,
         seconds=run.seconds,
         evaluations=0 if solver.abilities == PROGRAM and not run.evaluations else referee.evaluations,
         untimed=record.clock.paused,

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from frp.contract.result import Improvement, Result, Status
 from frp.problem.errors import InputError, SolverError
+from frp.problem.numbers import at_most
 from frp.problem.plan import evaluate, violations
 from frp.running.observation import Job, Observation
 
@@ -20,12 +21,18 @@ def result_of(job: Job, seen: Observation) -> Result:
         status, bound = "optimal", plan.ofv
     elif plan and bound is not None:
         bound = max(bound, plan.ofv)
+    cost_bound = None
+    if plan and status == "optimal":
+        cost_bound = plan.cost
+    elif plan and bound is not None and seen.cost_bound is not None and at_most(bound, plan.ofv):
+        cost_bound = min(seen.cost_bound, plan.cost)
     return Result(
         instance=job.instance,
         solver=seen.solver,
         status=status,
         plan=plan,
         bound=bound,
+        cost_bound=cost_bound,
         seconds=seen.seconds,
         seconds_to_best=seen.trace[-1][0] if seen.trace else None,
         evaluations=seen.evaluations,

@@ -15,6 +15,7 @@ from frp.contract.result import Interrupted, Result
 from frp.contract.run import ledger, start_of
 from frp.problem.instance import Instance, checked_instance
 from frp.problem.plan import Plan, choice_of
+from frp.running.first_run import stand_in
 from frp.running.lookup.catalogue import EXACT_SECONDS, HEURISTIC_SECONDS, Solver, find, identified
 from frp.running.observation import Job, Observation, observe, so_far
 from frp.running.scoring import accepted, result_of
@@ -69,6 +70,8 @@ def perform(solver: Solver, job: Job) -> Observation:
     solver = solver.taking(job.instance)
     if job.time_limit is None and job.max_evals is None:
         job = replace(job, time_limit=EXACT_SECONDS if solver.abilities.is_exact else HEURISTIC_SECONDS)
+    if (quicker := stand_in(solver, job)) and (seen := perform(*quicker)).claim:
+        return seen
     if job.instance.n > solver.abilities.stops_itself_up_to:
         return supervised(solver.label, job)
     run = job.new_run(solver)

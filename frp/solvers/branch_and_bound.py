@@ -4,14 +4,21 @@ from collections import deque
 from collections.abc import Iterator
 from typing import Annotated
 
+import numpy as np
+
 from frp.contract.parameters import About
-from frp.contract.run import Run
+from frp.contract.run import Run, ledger
 from frp.problem.instance import Instance
-from frp.problem.plan import Plan, stranded, widest
-from frp.solvers.compiled.sites import SMALL, sites_of
+from frp.problem.plan import Plan, broken_rules, stranded, widest
+from frp.solvers.compiled.sites import SMALL, at_the_margin, sites_of
 from frp.solvers.greedy import greedy
 from frp.solvers.loading import load_searches
 from frp.solvers.selection import best_selection
+
+HUGE = 200
+"""Above this, where money is scarce, the facilities that are the best value are a better start than the greedy plan."""
+LONGEST = 2.0
+"""Slices of the annealing in one turn. To give it more, the tree gets less."""
 
 
 def branch_and_bound(
@@ -43,37 +50,68 @@ def turns(instance: Instance, run: Run, heuristic: float = 1.0) -> Iterator[Plan
     with run.untimed():
         load_searches()
     from frp.solvers.neighbourhood.annealing import Annealing
-    from frp.solvers.neighbourhood.swapping import swap_from
+    from frp.solvers.neighbourhood.swapping import nearest, swap_from
     from frp.solvers.tree.stages import TwoStageSearch
 
-    is_large, start = instance.n > SMALL, run.offer(widest(instance))
+    is_large, start, shares = instance.n > SMALL, run.offer(widest(instance)), _Shares(instance.n)
+    search, guess = TwoStageSearch(instance, sites, run), None
+    if heuristic and instance.n > HUGE and at_the_margin(sites, np.inf, instance.budget)[0] < sites.on_offer:
+        search.advance(1)
+        guess = run.offer(nearest(sites, search.favoured)) if search.favoured.any() else None
+        shares.ratio = shares.most
     if heuristic and is_large:
-        start = run.offer(greedy(instance, sites, run))
-    search = TwoStageSearch(instance, sites, run)
+        start = guess if guess and not broken_rules(guess) else run.offer(greedy(instance, sites, run))
     annealing = Annealing(instance, sites, run, (run.start or start).assignment) if heuristic else None
     search.consider(run.best)
     run.claim(bound=search.bound)
-    share, best_annealed = 1.0, run.best
+    best_annealed = run.best
     while not search.is_done and run.keep_going(0):
         before = run.best
-        if annealing and (moves := int(min(share * heuristic * annealing.slice, run.evaluations_left / 2))):
+        if annealing and (moves := int(min(shares.of_moves * heuristic * annealing.slice, run.evaluations_left / 2))):
             annealing.advance(moves)
         if run.best is not before:
             best_annealed = run.best
-        if annealing and is_large:
+        steps = shares.steps_of(search.slice) if annealing else search.slice
+        if annealing and is_large and steps:
             swap_from(instance, sites, run, search.favoured)
-        has_improved, leads = run.best is not before, run.best is best_annealed
-        share = _next_share(share, is_large=is_large, has_improved=has_improved, leads=leads)
+        shares.after_the_heuristic(has_improved=run.best is not before, leads=run.best is best_annealed)
         search.consider(run.best)
-        search.advance(search.slice)
+        gap = search.gap
+        search.advance(steps)
+        if search.gap < 0.99 * gap:
+            shares.after_a_better_bound()
         run.claim(bound=search.bound)
-        if search.is_done:
-            run.claim("optimal" if search.best else "infeasible")
+        ledger(run).cost_bound = search.cost_bound
+        if not search.is_done:
+            yield search.best
+    if search.is_done:
+        run.claim("optimal" if search.best else "infeasible")
         yield search.best
 
 
-def _next_share(share: float, *, is_large: bool, has_improved: bool, leads: bool) -> float:
-    """The annealing's share of a turn. A small search soon finds the best plan by itself; a large one may not."""
-    if is_large:
-        return min(share * 1.01, 2.0) if leads else max(share * 0.9, 0.2)
-    return share if has_improved else max(share / 2, 0.1)
+class _Shares:
+    """How a turn is divided. A small search soon finds the best plan by itself, and a large one may never end."""
+
+    def __init__(self, n: int) -> None:
+        self._is_large, self._steps_due = n > SMALL, 0.0
+        self.ratio, self.most = 1.0, max(LONGEST, n / 25)
+        """Slices of the annealing for each slice of the tree."""
+
+    @property
+    def of_moves(self) -> float:
+        return min(self.ratio, LONGEST)
+
+    def steps_of(self, whole_slice: int) -> int:
+        steps, self._steps_due = divmod(self._steps_due + whole_slice * min(LONGEST / self.ratio, 1), 1)
+        return int(steps)
+
+    def after_the_heuristic(self, *, has_improved: bool, leads: bool) -> None:
+        if not self._is_large:
+            self.ratio = self.ratio if has_improved else max(self.ratio / 2, 0.1)
+        elif leads:
+            self.ratio = min(self.ratio * (1 + self.most / 200), self.most)
+        else:
+            self.ratio = max(self.ratio * 0.9, 0.2)
+
+    def after_a_better_bound(self) -> None:
+        self.ratio = min(self.ratio, max(self.ratio / 2, LONGEST))

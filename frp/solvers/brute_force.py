@@ -37,8 +37,9 @@ def brute_force(instance: Instance, run: Run) -> Plan | None:
 
 def _best_moves(instance: Instance, kept: IntArray) -> Iterator[tuple[float, float, IntArray]]:
     ofv, cost = _scores(instance, kept)
+    ofv = np.minimum(ofv, enough_of(instance))
     if instance.features:
-        ofv, cost = np.minimum(ofv, enough_of(instance)), cost + _cost_of_the_moves(instance, kept)
+        cost = cost + _cost_of_the_moves(instance, kept)
     if instance.has_rules:
         cost[~_is_allowed(instance, kept)] = np.inf
     for index in _front(ofv, cost, _affordable(instance, kept, cost)):

@@ -15,6 +15,8 @@ LATE_TURN = 8
 """On a small instance, the greedy plan takes longer than the annealing mostly needs for the optimum."""
 FIRST_EXACT_TURN = 5
 """Until then the best x changes too often to search its y exactly."""
+DESPERATE_TURN = 30
+"""With no plan by then, the budget is at or under the cost of the cheapest one."""
 
 
 def fast(instance: Instance, run: Run) -> Plan | None:
@@ -53,15 +55,16 @@ def fast(instance: Instance, run: Run) -> Plan | None:
 def _exact_y_turns(instance: Instance, sites: Sites, run: Run) -> Iterator[None]:
     """For each turn, a slice of the branch and bound over the plans with the best plan's x.
 
-    Annealing can miss the one y that spends almost exactly the budget.
+    Annealing can miss the one y that spends almost exactly the budget. While there is no plan, all are searched.
     """
     from frp.solvers.tree.stages import TwoStageSearch
 
-    searched_x: list[int] = []
+    searched_x: list[int] | None = []
     for turn in count(1):
-        if (best := run.best) and turn >= FIRST_EXACT_TURN and instance.n <= SMALL:
-            if searched_x != best.x.tolist():
-                search, searched_x = TwoStageSearch(instance, sites, run, best.x), best.x.tolist()
+        best = run.best
+        if (turn >= FIRST_EXACT_TURN and instance.n <= SMALL) if best else turn >= DESPERATE_TURN:
+            if searched_x != (x := best.x.tolist() if best else None):
+                search, searched_x = TwoStageSearch(instance, sites, run, best.x if best else None), x
             search.consider(best)
             search.advance(search.slice)
         yield

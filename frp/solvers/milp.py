@@ -59,7 +59,7 @@ def prove(instance: Instance, run: Run, backend: Literal["cbc", "highs"], second
         from milp.proof import Progress, Proof
     solve = open_first.solve if instance.features else highs.solve
     if backend == "cbc":
-        solve = partial(cbc.solve, cuts=not instance.make_less)
+        solve = partial(cbc.solve, has_amounts=instance.make_less)
     plan = run.best
     run.claim(bound=output_ceiling(instance))
     if not (len(stranded(instance)) or instance.make_less):
@@ -111,4 +111,10 @@ def _problem(instance: Instance) -> Problem:
         enough_of(instance),
     )
     budget = min(instance.budget, 2 * cost_ceiling(instance)) if instance.make_less else instance.budget
-    return Problem(*arrays, instance.allowed, budget, TOLERANCE, fuller if instance.features else None)
+    return Problem(
+        *arrays,
+        instance.allowed,
+        budget,
+        TOLERANCE,
+        fuller if instance.features or enough_of(instance) < math.inf else None,
+    )

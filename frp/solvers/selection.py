@@ -7,7 +7,7 @@ Ullmann, 1969), without those that cannot reach the best output known even with 
 import numpy as np
 
 from frp.contract.run import Run, charge
-from frp.problem.instance import Instance
+from frp.problem.instance import Instance, enough_of
 from frp.problem.numbers import TOLERANCE, FloatArray, IntArray
 from frp.problem.plan import Plan, evaluate
 from frp.solvers.compiled.sites import Sites
@@ -19,7 +19,7 @@ ROUNDING = 1e-12
 def best_selection(instance: Instance, sites: Sites, run: Run) -> Plan | None:
     """The optimum. None for any other instance, or if it would take half of the run's limit, or too much memory."""
     own = sites.gain.diagonal()
-    if instance.has_rules or np.count_nonzero(sites.gain) > np.count_nonzero(own):
+    if instance.has_rules or enough_of(instance) < np.inf or np.count_nonzero(sites.gain) > np.count_nonzero(own):
         return None
     price, budget = sites.fixed_cost + sites.unit_cost * own, instance.budget / (1 - TOLERANCE) * (1 + ROUNDING)
     useful = np.flatnonzero((own > 0) & (price <= budget))

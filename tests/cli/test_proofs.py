@@ -1,5 +1,6 @@
 import csv
 import json
+import re
 import shutil
 from dataclasses import replace
 
@@ -27,7 +28,7 @@ def test_that_no_plan_fits_is_proven_too(cli, plants_file, tmp_path):
     assert "Not proven: line " in cli("check", plants_file, "--budget=2200", "--proof=proof", status=1).stdout
 
 
-def test_a_run_that_is_cut_short_writes_nothing_and_says_so(cli, tmp_path):
+def test_a_run_that_is_cut_short_before_any_plan_writes_nothing_and_says_so(cli, tmp_path):
     frp.write(frp.generate("tight", 30), tmp_path / "a.json")
     done = cli("solve", "a.json", "--max-evals=20", "--proof=proof", "--json", status=1)
     assert "proof is not written, since the solver was cut short" in done.stderr
@@ -39,7 +40,9 @@ def test_a_run_that_is_cut_short_writes_nothing_and_says_so(cli, tmp_path):
     ("arguments", "cause"),
     [
         (["solve", "--proof=a.json", "-o", "a.json"], "a file of its own"),
-        (["solve", "--proof=p", "--keep-output=90%"], "leave out --keep-output"),
+        (["check", "--proof=p", "--keep-output=90%", "--budget=1"], "leave out --budget"),
+        (["check", "--proof=p", "--within=5"], "--within: expected a gap"),
+        (["check", "plan.json", "--within=1%"], "add --proof"),
         (["check", "--proof=absent"], "absent: cannot read it"),
         (["check"], "PLAN is missing"),
     ],
@@ -67,7 +70,7 @@ def test_a_listed_optimum_that_is_wrong_fails_the_certification_and_gives_no_hit
     )
     done = cli("gap", ".", "--solver=mine.py:poor", "--seeds=1", "--certify", "--json", status=1)
     findings = json.loads(done.stdout)
-    assert findings["optima"] == {"certified": 2, "floating_point": 0, "listed": 0, "unproven": 0}
+    assert findings["optima"] == {"certified": 2, "floating_point": 0, "listed": 0, "certified_bound": 0, "unproven": 0}
     assert "optima.csv has OFV 288, but the certified optimum is OFV 296 for 3,864" in findings["failures"][0]
     runs = csv.DictReader((tmp_path / "gap-report/runs.csv").read_text().splitlines())
     assert [(run["hit"], run["optimum_source"]) for run in runs] == [("0", "certified"), ("1", "certified")]
@@ -79,3 +82,40 @@ def test_an_optimum_that_cannot_be_certified_in_time_is_just_listed(cli, tmp_pat
     (tmp_path / "optima.csv").write_text(f"file,budget_ratio,status,ofv\na.json,,optimal,{instance.output.sum()}\n")
     quick = ("--solver=sequential", "--seeds=1", "--max-evals=9", "--reference-time-limit=1e-6")
     assert "0 certified, 0 proven in floating point, 1 just listed" in cli("gap", ".", "--certify", *quick).stdout
+
+
+@pytest.mark.parametrize("question", [[], ["--keep-output=80%"]])
+def test_a_bound_is_proven_only_to_those_who_ask_for_no_more(cli, tmp_path, question):
+    frp.write(frp.generate("tight", 120), tmp_path / "a.json")
+    done = cli("solve", "a.json", *question, "--max-evals=50000", "--proof=proof", "-o", "plan.json")
+    assert "Not proven optimal" in done.stdout
+    flags = re.search(r"A proof of that bound is in proof. `frp check (.*) --proof`", done.stderr)[1].split()
+    check = ("check", "a.json", "plan.json", "--proof=proof")
+    assert re.search(r"Proven: .* a gap of at most", cli(*check, *flags).stdout)
+    for stricter in ([], ["--within=0.0001%"]):
+        assert "Not proven: the proof shows only that" in cli(*check, *question, *stricter, status=1).stdout
+
+
+def test_the_cheapest_plan_that_keeps_a_share_is_proven_for_that_share(cli, plants_file):
+    assert (
+        "--keep-output 90% --proof" in cli("solve", plants_file, "--keep-output=90%", "--proof=p", "-o", "a.csv").stderr
+    )
+    check = ("check", plants_file, "a.csv", "--proof=p")
+    assert "No plan keeps 90% of today's output for less." in cli(*check, "--keep-output=90%").stdout
+    assert "does not keep the share" in cli(*check, "--keep-output=100%", status=1).stdout
+    assert "Not proven: line " in cli(*check, "--keep-output=10%", status=1).stdout
+    assert "--keep-output" in cli(*check, status=1).stdout
+
+
+@pytest.mark.parametrize("listed", [False, True])
+def test_a_gap_report_rests_on_a_certified_bound(tmp_path, listed):
+    frp.write(instance := frp.generate("tight", 200, budget_ratio=0.6), tmp_path / "a.json")
+    too_much = f"optimal,{instance.output.sum()}"
+    (tmp_path / "optima.csv").write_text(f"file,budget_ratio,status,ofv\na.json,,{too_much if listed else ','}\n")
+    limits = {"seeds": 1, "max_evals": 9, "reference_time_limit": 4, "reference": "auto"}
+    study = frp.gap(tmp_path, "sequential", certify=True, out=tmp_path / "out", **limits)
+    assert study.to_dict()["optima"]["certified_bound"] == 1
+    assert bool(study.to_dict()["failures"]) == listed
+    (run,) = csv.DictReader((tmp_path / "out/runs.csv").read_text().splitlines())
+    assert (run["optimum_source"], run["optimum_proven"]) == ("certified bound", "0")
+    assert frp.solve(instance, "fast", max_evals=10**5).plan.ofv <= float(run["optimum_ofv"]) < instance.output.sum()

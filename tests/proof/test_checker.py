@@ -161,7 +161,7 @@ def tightest_bound(problem, claim, groups, node, multipliers):
 HEAD = b"frp-proof 1\ngroups 1 1 1\nsteps 0 0\nclaim output\n"
 BAD_PROOFS = {
     "no proof, or it is cut off": b"",
-    "proofs of format 1": b"frp-proof 2\nend\n",
+    "formats 1 and 2": b"frp-proof 3\nend\n",
     "nested more than 5,000": HEAD + b"split move 0 1\n" * 10**5 + b"end\n",
     "longer than 1,000,000": HEAD + b"prices " + b"9" * 10**6 + b" 0 0 0 0 0 0 0\nend\n",
     "up to 400 digits": HEAD + b"prices 1e999999999 0 0 0 0 0 0 0\nend\n",

@@ -10,7 +10,7 @@ from frp.bench.cases import load
 from frp.bench.gaps import contradiction
 from frp.files.instance_json import to_json
 from frp.proof.search import NoProof
-from frp.solvers.loading import load_searches
+from frp.solvers.loading import load_proofs
 from frp.solvers.tree.kernels import journal, relaxation, search
 from frp.verify.strategies import instances
 
@@ -78,7 +78,7 @@ def a_skipped_branch(monkeypatch):
 
 
 def an_overlooked_plan(monkeypatch):
-    monkeypatch.setattr("frp.proof.search._pass_over", lambda *_: None)
+    monkeypatch.setattr("frp.proof.claims.Claim.is_refuted_by", lambda *_: False)
 
 
 @pytest.mark.verify
@@ -86,7 +86,7 @@ def an_overlooked_plan(monkeypatch):
     "fault", [a_bound_too_tight, a_knapsack_too_small, fixing_too_much, a_skipped_branch, an_overlooked_plan]
 )
 def test_the_checker_catches_a_faulty_search_that_proves_the_second_best_plan(proofs, monkeypatch, fault):
-    load_searches()
+    load_proofs()
     cases = [frp.generate("tight", 5, budget_ratio=0.8, seed=seed) for seed in range(8)]
     for module in [module for name, module in sys.modules.items() if name.startswith("frp.solvers.tree.kernels.")]:
         for name, value in vars(module).items():

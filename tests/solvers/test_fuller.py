@@ -159,3 +159,12 @@ def test_a_users_own_highs_model_with_other_threads_is_no_obstacle():
 def test_the_case_on_which_cbcs_cuts_lose_the_optimum(solver):
     result = frp.solve(frp.read(Path(__file__).with_name("flow-cover.json")), solver)
     assert (result.status, result.plan.cost) == ("optimal", pytest.approx(23_378.905))
+
+
+@pytest.mark.parametrize("solver", ["cbc", "highs"])
+@pytest.mark.parametrize("hair", [2e-9, 1e-8, 3e-8, 1e-7, 1e-6])
+def test_a_plan_that_is_a_hair_over_the_budget_hides_no_other(solver, hair):
+    sites = {"fixed_cost": [300, 500], "variable_cost": [0, 0], "output": [30, 50], "capacity": [30, 50]}
+    instance = frp.Instance(**sites, transfer=0, closing_cost=[150, 250], make_less=True, budget=800 * (1 - hair))
+    result = frp.solve(instance, solver)
+    assert (result.status, result.plan.ofv) == ("optimal", pytest.approx(50))

@@ -78,7 +78,7 @@ def test_branching_on_full_sites_loses_no_plan_whatever_the_budget(instance):
 
     with (
         patch("frp.solvers.tree.kernels.search.new_descent", as_if_money_were_scarce),
-        patch("frp.solvers.tree.stages.TwoStageSearch.search_patterns", lambda _: BRANCHING),
+        patch("frp.solvers.tree.stages.TwoStageSearch._search_patterns", lambda _: BRANCHING),
     ):
         assert optimum(instance, ALONE) == equal(optimum(instance, "brute-force"))
 

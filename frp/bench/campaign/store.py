@@ -13,7 +13,7 @@ from frp.bench.campaign.definition import Limits, Outline, RunKey
 from frp.bench.campaign.worker import Machine
 from frp.bench.cases import CaseId
 from frp.bench.gaps import judged
-from frp.bench.optimum import CERTIFIED, Optimum
+from frp.bench.optimum import CERTIFIED, CERTIFIED_BOUND, Optimum
 from frp.bench.record import Record, Score
 from frp.contract.referee import Allowance
 from frp.problem.errors import InputError
@@ -157,6 +157,13 @@ class Store:
         found = {key: Optimum(status, ofv, cost, source) for key, status, ofv, cost in rows}
         return {case: found[case.key] for case in outline.cases if case.key in found}
 
+    def _certified(self, outline: Outline) -> dict[CaseId, Optimum]:
+        """Optima, and else bounds."""
+        if not outline.certify:
+            return {}
+        optima = {case: optimum for case, optimum in self.found_by(CERTIFIED, outline).items() if optimum.proven}
+        return self.found_by(CERTIFIED_BOUND, outline) | optima
+
     def add_run(self, key: RunKey, solver: Configuration, record: Record, machine: Machine) -> None:
         self._execute("INSERT OR IGNORE INTO machines (host, hardware, versions) VALUES (?, ?, ?)", machine)
         found = self._execute("SELECT id FROM machines WHERE (host, hardware, versions) = (?, ?, ?)", machine)
@@ -180,12 +187,15 @@ class Store:
             seconds_to_best, evaluations, trace, untimed, cpu_seconds FROM runs
             WHERE ({KEY.removesuffix(", seed")}) = (?, ?, ?, ?) AND command >= ? ORDER BY seed"""
         records, used, reused, seeds = [], set(), {}, set(outline.seeds)
-        optima, tried = self.optima(outline), self.found_by(CERTIFIED, outline) if outline.certify else {}
-        certified = {case: optimum for case, optimum in tried.items() if optimum.proven and case in optima}
+        optima, certified = self.optima(outline), self._certified(outline)
         refuted = {
-            case: old for case, new in certified.items() if (old := optima[case]).proven and old.differs_from(new)
+            case: old
+            for case, old in optima.items()
+            if old.proven and case in certified and old.differs_from(certified[case])
         }
-        for case, optimum in (optima | certified).items():
+        for case, old in optima.items():
+            new = certified.get(case, old)
+            optimum = new if new.proven or not old.proven or case in refuted else old
             for solver in outline.solvers:
                 allowance, key = outline.allowance(case, solver), outline.key(case, solver, 0)[:4]
                 for seed, machine, command, finished, *row in self._execute(query, [*key, solver.since]):

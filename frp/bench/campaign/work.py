@@ -4,7 +4,7 @@ import logging
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, partial
 from pathlib import Path
 from statistics import fmean
@@ -14,7 +14,7 @@ from frp.bench.campaign.configuration import configuration
 from frp.bench.campaign.definition import Campaign, RunKey
 from frp.bench.campaign.store import Store, StoredCampaign
 from frp.bench.cases import CaseId
-from frp.bench.optimum import CERTIFIED, settled
+from frp.bench.optimum import CERTIFIED, CERTIFIED_BOUND, settled
 from frp.problem.plan import output_ceiling
 from frp.running.lookup.catalogue import CERTIFIER
 
@@ -103,6 +103,8 @@ class Runner:
                 )
             bound = output_ceiling(campaign.instances[key.case]) if record.bound is None else record.bound
             optimum = settled(record.status, bound, record.plan.cost if record.plan else None, source)
+            if source == CERTIFIED and record.bound is not None and not optimum.proven:
+                self.store.add_optimum(key.case, outline, replace(optimum, source=CERTIFIED_BOUND))
             self.store.add_optimum(key.case, outline, optimum)
             done(f"{record.case.name}: {kind} optimum")
 

@@ -18,7 +18,7 @@ from frp.report.planning.figures import enough, goods, headed, money, share
 from frp.report.planning.plan import caution, notice_sheets, over_capacity
 from frp.report.planning.rules import describe_rules
 from frp.report.planning.tables import decision
-from frp.report.text import amount, fixed, one_line, percent, table
+from frp.report.text import amount, fixed, gap_at_most, one_line, table
 
 BUDGET_SHARE = "Budget (% of today's cost)"
 SHEETS = {"Frontier": f"{BUDGET_SHARE}|budget_ratio", "Decisions": "Budget", "Notices": "Notice", "Reading": "As read"}
@@ -172,7 +172,5 @@ def _ratios(points: list[Result]) -> list[str]:
 
 def _proof(point: Result) -> str:
     if point.status == "feasible" and point.plan and point.bound:
-        return (
-            f"within {percent(1 - point.plan.ofv / point.bound)}" if point.bound > point.plan.ofv else "cost unproven"
-        )
+        return f"within {gap_at_most(point.plan.ofv, point.bound)}" if point.bound > point.plan.ofv else "cost unproven"
     return "best as read" if point.status == "optimal" and point.instance.reading.questions else STATUSES[point.status]

@@ -12,7 +12,7 @@ from frp.report.planning.figures import HEADLINE_DIGITS, enough, goods, money, s
 from frp.report.planning.reading import sources
 from frp.report.planning.rules import describe_rules
 from frp.report.planning.tables import tables
-from frp.report.text import amount, counted, joined, one_line, percent, safe_lines, wrapped
+from frp.report.text import amount, counted, gap_at_most, joined, one_line, safe_lines, wrapped
 
 TOTALS = ("Cost today", "Fixed cost today", "Output today", "Capacity", "Fixed share", "Load")
 
@@ -136,16 +136,27 @@ def what_is_proven(result: Result) -> str:
         wanted = _wanted(result.keep_output)
         if result.status == "optimal":
             return f"Proven optimal: no plan{' within the rules' * has_rules} keeps {wanted} for less{margin}."
+        if result.cost_bound and not at_most(plan.cost, result.cost_bound):
+            return f"Not proven optimal: no plan{' within the rules' * has_rules} keeps {wanted} {_least_cost(result)}."
         return f"Not proven optimal: the plan keeps {wanted}, but a cheaper or better one may exist."
     rival = "no plan within the budget" + " and the rules" * has_rules
     if result.status == "optimal":
         return f"Proven optimal: {rival} keeps more output, and none keeps as much for less{margin}."
     if result.bound is None:
         return "Not proven optimal: the plan keeps every rule, but a better one may exist."
+    if at_most(result.bound, plan.ofv) and result.cost_bound:
+        return f"Not proven optimal: {rival} keeps more output, and none keeps as much {_least_cost(result)}."
     if at_most(result.bound, plan.ofv):
         return f"Not proven optimal: {rival} keeps more output, but a cheaper one may keep as much."
-    gap = percent(1 - plan.ofv / result.bound)
+    gap = gap_at_most(plan.ofv, result.bound)
     return f"Not proven optimal: no plan keeps more than {goods(result.bound, instance)}, so the gap is at most {gap}."
+
+
+def _least_cost(result: Result) -> str:
+    assert result.plan
+    assert result.cost_bound
+    gap = gap_at_most(result.cost_bound, result.plan.cost)
+    return f"for less than {money(result.cost_bound, result.instance)}, so the gap in cost is at most {gap}"
 
 
 def sheets_of(result: Result) -> dict[str, Values]:

@@ -20,9 +20,9 @@ from typing import Any, NamedTuple
 from frp.running.observation import Observation
 from frp.running.programs.descendants import has_children
 from frp.solvers.genetic.inner import load_inner_searches
-from frp.solvers.loading import load_searches
+from frp.solvers.loading import load_proofs, load_searches
 
-OUR_KERNELS = (load_searches, load_inner_searches)
+OUR_KERNELS = (load_searches, load_proofs, load_inner_searches)
 HARMLESS_THREADS = {"jemalloc_bg_thd"}
 """Importing pandas or Arrow starts this one, which is made to survive a fork."""
 

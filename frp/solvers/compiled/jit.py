@@ -1,69 +1,74 @@
-"""How kernels are compiled, and where the machine code is kept."""
+"""How kernels are compiled."""
 
-import gc
-import hashlib
-import logging
-import os
-import subprocess
-import sys
-import tempfile
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext, suppress
-from functools import cache
-from pathlib import Path
-from subprocess import DEVNULL
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 from typing import Any, TypeVar, cast
 
 import numba
-import platformdirs
 from numba.core import event
-from numba.core.registry import cpu_target
 
 from frp.solvers.compiled import caches
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-# Kernels allocate nothing, so reference counting (_nrt) would only slow down each call that passes a tuple of arrays.
-OPTIONS = {"error_model": "numpy", "nogil": True, "_nrt": False}
+TAKES_SHORTCUTS = (0, 62) <= numba.version_info.short <= (0, 68)
+"""They reach into Numba, and are tested with these versions. Any other compiles the same kernels, but slowly."""
+# Kernels allocate nothing, so reference counting (_nrt) would only slow down each call that passes an array.
+OPTIONS: dict[str, Any] = {"error_model": "numpy", "nogil": True, "_nrt": False, "no_cfunc_wrapper": True}
+if TAKES_SHORTCUTS:
+    from frp.solvers.compiled import records, shortcuts
+
+    OPTIONS["pipeline_class"] = shortcuts.Pipeline
+
+
+def called(function: F, *, is_inlined: bool = False) -> F:
+    """A part of a kernel. Only compiled code can call it."""
+    part = numba.njit(forceinline=is_inlined or not TAKES_SHORTCUTS, no_cpython_wrapper=True, **OPTIONS)(function)
+    if TAKES_SHORTCUTS and part is not function:  # as it is with NUMBA_DISABLE_JIT
+        part.__class__ = shortcuts.Part
+    return cast(F, part)
 
 
 def inlined(function: F) -> F:
-    """A part of a kernel. Only compiled code can call it."""
-    return cast(F, numba.njit(forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True, **OPTIONS)(function))
-
-
-def called(function: F) -> F:
-    """A part that is too large to copy into each place that uses it."""
-    return cast(F, numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **OPTIONS)(function))
+    """A part that is so hot that it is copied into each place that uses it."""
+    return called(function, is_inlined=True)
 
 
 def kernel(function: F) -> F:
     """A function that Python calls."""
-    folder, theirs = _cache_folder(), numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(folder)  # read at once, by the decorator
+    for kind in function.__annotations__.values() if TAKES_SHORTCUTS else ():
+        records.pass_by_address(kind)
+    folder, theirs = caches.folder(), vars(numba.config).copy()
+    numba.config.CACHE_DIR = str(folder)  # both are read at once, by the decorator
+    numba.config.CACHE_LOCATOR_CLASSES = f"{__name__}.{Locator.__name__}" if TAKES_SHORTCUTS else ""
     try:
-        return cast(F, numba.njit(cache=folder is not None, no_cfunc_wrapper=True, **OPTIONS)(function))
+        return cast(F, numba.njit(cache=folder is not None, **OPTIONS)(function))
     finally:
-        numba.config.CACHE_DIR = theirs
+        vars(numba.config).update(theirs)
 
 
-@cache
-def _cache_folder() -> Path | None:
-    """Named after all the kernels' source, since Numba misses a change to an inlined function in another file.
+class Locator:
+    """Where Numba keeps a kernel. Its own choice would depend on the path and the date of the source file."""
 
-    And after the processor: machines that fill one folder at the same time can get each other's machine code.
-    """
-    here = Path(__file__).parent
-    source = b"".join(file.read_bytes() for file in sorted([*here.glob("*.py"), *here.parent.glob("*/kernels/*.py")]))
-    target = (here, sys.version, numba.__version__, cpu_target.target_context.codegen().magic_tuple())
-    digest = hashlib.sha256(source + ascii(target).encode()).hexdigest()[:16]
-    folder = Path(caches.usual() or platformdirs.user_cache_dir("frp-verify")) / digest
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except OSError:
-        return None
-    return folder
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._package = function.__module__.split(".")[-3]
+
+    @classmethod
+    def from_function(cls, function: Callable[..., Any], _: str) -> "Locator":
+        return cls(function)
+
+    def get_cache_path(self) -> str:
+        return str(caches.folder())
+
+    def ensure_cache_path(self) -> None:
+        if folder := caches.folder():
+            folder.mkdir(parents=True, exist_ok=True)
+
+    def get_source_stamp(self) -> None:
+        """None is needed, since the folder is named after the source."""
+
+    def get_disambiguator(self) -> str:
+        return self._package
 
 
 @contextmanager
@@ -81,49 +86,3 @@ def while_compiling(context: Callable[[], AbstractContextManager[None]], kind: s
 
     with event.install_listener(f"numba:{kind}", Listener()):
         yield
-
-
-def load(what: str, run_each: Callable[[], None], beside: tuple[str, Callable[[], None]] | None = None) -> None:
-    """Fetch kernels from the cache, or compile them and say so, by calling each for the first time.
-
-    `beside` are more of them, and a module that compiles those when it is run. A second core then halves the wait.
-    """
-    helpers: list[subprocess.Popen[bytes]] = []
-
-    @cache
-    def announce() -> AbstractContextManager[None]:
-        advice = "This is done once." if _cache_folder() else "Set NUMBA_CACHE_DIR to a writable folder to keep it."
-        logging.getLogger("frp.compiling").info("Compiling %s, which takes some seconds. %s", what, advice)
-        if beside and _cache_folder() and (os.cpu_count() or 1) > 1:
-            with suppress(OSError):
-                helpers.append(
-                    subprocess.Popen(
-                        [sys.executable, "-P", "-m", beside[0]], stdin=DEVNULL, stdout=DEVNULL, stderr=DEVNULL
-                    )
-                )
-        return nullcontext()
-
-    def run_all() -> None:
-        run_each()
-        if beside:
-            for helper in helpers:
-                helper.wait()
-            beside[1]()
-
-    was_collecting = gc.isenabled()
-    gc.disable()  # which would take an eighth of the time
-    try:
-        with while_compiling(announce, "compile"):
-            try:
-                run_all()
-            except Exception:  # Numba raises for ever on a cached file that was cut off. Another error will come again
-                for file in folder.rglob("*.nb[ic]") if (folder := _cache_folder()) else ():
-                    with suppress(OSError):
-                        file.unlink()
-                run_all()
-    finally:
-        if was_collecting:
-            gc.enable()
-        for helper in helpers:
-            helper.kill()
-            helper.wait()

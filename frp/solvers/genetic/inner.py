@@ -12,6 +12,7 @@ from frp.problem.errors import InputError
 from frp.problem.generator import generate
 from frp.problem.instance import Instance
 from frp.problem.numbers import BoolArray, IntArray
+from frp.solvers.compiled import batches
 
 if TYPE_CHECKING:
     from frp.solvers.genetic.kernels.walk import Walk
@@ -24,19 +25,18 @@ SLICE_SECONDS = 0.004
 """Compiled code sees neither the clock nor Ctrl-C, so it comes back about this often."""
 
 
-@cache
-def load_inner_searches() -> None:
-    """Compile the kernels, or fetch them from the cache, by running each once."""
-    from frp.solvers.compiled import jit
+def inner_searches() -> None:
     from frp.solvers.genetic.kernels import annealing, enumeration, tabu, walk
 
-    def run_each() -> None:
-        state = walk.start(generate("paper", 3), np.array([True, True, False]), seed=0)
-        tabu.search(state, tabu.new_memory(1), 1)
-        annealing.anneal(state, 1, 1.0, 1.0)
-        enumeration.explore(state, enumeration.new_tree(state), 1)
+    state = walk.start(generate("paper", 3), np.array([True, True, False]), seed=0)
+    tabu.search(state, tabu.new_memory(1), 1)
+    annealing.anneal(state, 1, 1.0, 1.0)
+    enumeration.explore(state, enumeration.new_tree(state), 1)
 
-    jit.load("the inner searches", run_each)
+
+@cache
+def load_inner_searches() -> None:
+    batches.load("the inner searches", [inner_searches])
 
 
 def search_y(

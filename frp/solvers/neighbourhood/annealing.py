@@ -3,7 +3,7 @@
 import numpy as np
 
 from frp.contract.run import Run, charge
-from frp.problem.instance import Instance
+from frp.problem.instance import Instance, enough_of
 from frp.problem.numbers import TOLERANCE, IntArray, at_most
 from frp.problem.plan import output_ceiling
 from frp.solvers.compiled.sites import SMALL, Sites
@@ -24,7 +24,7 @@ FIRST_ROUND, GROWTH, THOROUGH = 100, 1.3, 3000
 FIRST_RATE, LAST_RATE = 0.04, 0.0003
 """The share of worse moves that is accepted, as a round begins and as it ends."""
 EXCHANGES, EXCHANGE_RATE = 50, 0.015
-"""A large instance gets so many small moves for each ruin, and they are accepted so much less often."""
+"""A large instance gets so many small moves for each ruin, or n/8, and they are accepted so much less often."""
 
 
 class Annealing:
@@ -42,6 +42,7 @@ class Annealing:
             budget=instance.budget / (1 - TOLERANCE),
             tolerance=TOLERANCE,
             exchange=worth,
+            enough=enough_of(instance),
             state=np.array([0.0, 0.0, worth, -1.0, np.inf]),
             best=np.zeros(instance.n, np.uint32),
         )
@@ -65,7 +66,7 @@ class Annealing:
         first_rate, last_rate = (FIRST_RATE ** (1 - end) * LAST_RATE**end for end in ends)
         anneal(self._search, self._style(), moves, first_rate, last_rate)
         if self.instance.n > SMALL and (left := self.run.evaluations_left):
-            exchanges = int(min(EXCHANGES * moves, left))
+            exchanges = int(min(max(EXCHANGES, self.instance.n // 8) * moves, left))
             charge(self.run, exchanges)
             exchange(self._search, self._style(), exchanges, last_rate * EXCHANGE_RATE)
         self._done, self._moves = self._done + moves, self._moves + moves

@@ -16,14 +16,14 @@ def swap_from(instance: Instance, sites: Sites, run: Run, is_open: BoolArray) ->
     """Offer the plan that keeps these open and, if none of them overflows, what swaps make of it."""
     if not (is_open.any() and run.keep_going()):
         return
-    plan = run.offer(_nearest(sites, is_open))
+    plan = run.offer(nearest(sites, is_open))
     if is_open.all() or not _suits(plan):
         return
     order, opened = run.rng.permutation(instance.n), int(is_open.sum())
     swaps = new_swaps(np.concatenate([order[is_open[order]], order[~is_open[order]]]))
     tries = int(min(MOST_ROUNDS * instance.n, run.evaluations_left))
     charge(run, descend(sites, swaps, opened, instance.budget - plan.cost, TOLERANCE * plan.ofv / instance.n, tries))
-    run.offer(_nearest(sites, np.isin(np.arange(instance.n), swaps.order[:opened])))
+    run.offer(nearest(sites, np.isin(np.arange(instance.n), swaps.order[:opened])))
 
 
 def shake(instance: Instance, sites: Sites, run: Run) -> None:
@@ -43,7 +43,7 @@ def _suits(plan: Plan) -> bool:
     return bool(plan.feasible and plan.lost_in_move.any() and has_room[plan.x == 1].all())
 
 
-def _nearest(sites: Sites, is_open: BoolArray) -> IntArray:
+def nearest(sites: Sites, is_open: BoolArray) -> IntArray:
     kept = np.flatnonzero(is_open)
     targets = kept[np.where(sites.allowed[kept], sites.gain[kept], -1).argmax(axis=0)]
     return np.where(is_open, np.arange(len(is_open)), targets)

@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import frp
-from frp.solvers.compiled import jit
+from frp.solvers.compiled import caches, jit
 from frp.solvers.genetic.inner import enumerate_all, load_inner_searches
 from frp.solvers.genetic.kernels import annealing, tabu, walk
 from frp.solvers.genetic.kernels.walk import BEST_COST, BEST_OFV, COST, OFV, make, neighbour
@@ -25,7 +25,7 @@ def walks(draw, max_n=28):
     return instance, is_open, walk.start(instance, is_open, draw(st.integers(0, 2**63)))
 
 
-@numba.njit
+@numba.njit(**jit.OPTIONS)
 def move(state, bits):
     make(state, neighbour(state, bits))
 
@@ -88,7 +88,7 @@ def test_the_kernels_run_where_no_cache_can_be_written(cli, plants_file, tmp_pat
 
 def test_a_cached_file_that_was_cut_off_is_compiled_again(cli, plants_file, tmp_path):
     load_inner_searches()
-    copy = shutil.copytree(jit._cache_folder(), tmp_path / "cache" / jit._cache_folder().name)
+    copy = shutil.copytree(caches.folder(), tmp_path / "cache" / caches.folder().name)
     for file in (next(copy.rglob("walk*.nbi")), next(copy.rglob("tabu*.nbc"))):
         file.write_bytes(file.read_bytes()[: file.stat().st_size // 2])
     environment = os.environ | {"NUMBA_CACHE_DIR": str(copy.parent)}
@@ -97,6 +97,6 @@ def test_a_cached_file_that_was_cut_off_is_compiled_again(cli, plants_file, tmp_
 
 
 def test_another_processor_gets_another_cache_folder():
-    code = "from frp.solvers.compiled import jit; print(jit._cache_folder())"
+    code = "from frp.solvers.compiled import caches; print(caches.folder())"
     theirs = subprocess.check_output([sys.executable, "-c", code], env=os.environ | {"NUMBA_CPU_NAME": "generic"})
-    assert theirs.decode().strip() != str(jit._cache_folder())
+    assert theirs.decode().strip() != str(caches.folder())

@@ -11,6 +11,7 @@ from benchmarks import classics
 from frp.bench.cases import load
 from frp.bench.gaps import contradiction, gap
 from frp.solvers import auto
+from frp.solvers.compiled.jit import OPTIONS
 from frp.solvers.compiled.sites import sites_of
 from frp.solvers.loading import load_searches
 from frp.solvers.tree.kernels import knapsack
@@ -53,7 +54,7 @@ def test_aiming_high_and_diving_afresh_keep_proofs_and_bounds_true(monkeypatch, 
 
 def test_a_bound_allows_for_the_plans_that_were_discarded_as_under_the_floor(monkeypatch):
     """The open nodes bound only the plans that the search still asks for."""
-    monkeypatch.setattr("frp.solvers.tree.kernels.search.open_bound", lambda path: 0.0)
+    monkeypatch.setattr("frp.solvers.tree.kernels.search.open_bounds", lambda path: np.zeros(2))
     instance = frp.generate("tight", 20)
     load_searches()
     search = TwoStageSearch(instance, sites_of(instance), frp.Run(instance))
@@ -116,7 +117,7 @@ def test_a_huge_round_facility_does_not_hide_the_differences_between_tiny_ones()
     assert frp.solve(instance, "branch-and-bound", heuristic=0).plan.ofv == pytest.approx(expected, rel=1e-9, abs=0)
 
 
-@numba.njit
+@numba.njit(**OPTIONS)
 def filled(sites, node, sacks, worth, price):
     return fill(sites, node, sacks, 0, worth, price)
 

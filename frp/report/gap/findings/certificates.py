@@ -12,6 +12,7 @@ BASES = {
     "certified": "certified",
     "floating_point": "proven in floating point",
     "listed": "just listed",
+    "certified_bound": "unproven with a certified bound",
     "unproven": "unproven",
 }
 
@@ -22,7 +23,8 @@ def counts(optima: Mapping[CaseId, Optimum]) -> dict[str, int]:
 
 
 def note(optima: Mapping[CaseId, Optimum]) -> str:
-    parts = (f"{count:,} {BASES[basis]}" for basis, count in counts(optima).items() if count or basis != "unproven")
+    shown = [(basis, count) for basis, count in counts(optima).items() if count or "unproven" not in BASES[basis]]
+    parts = (f"{count:,} {BASES[basis]}" for basis, count in shown)
     return f"Optima: {', '.join(parts)}. A certified one has a proof that was checked in exact arithmetic."
 
 

@@ -15,7 +15,7 @@ EVICTED = 3
 
 
 @inlined
-def ruin(layout: Layout, random: State) -> None:
+def ruin(layout: Layout, random: State, is_thrifty: bool) -> None:
     n, counts = len(layout.target), layout.counts
     counts[CHANGED] = counts[LOOSE] = 0
     kind, were_open = draw(random, len(KINDS)), counts[OPEN]
@@ -36,7 +36,7 @@ def ruin(layout: Layout, random: State) -> None:
         if best_move(layout, j) >= 0:  # the rules let it close
             loosen(layout, j)
     if newcomer >= 0 and layout.target[newcomer] == newcomer:
-        _loosen_admirers(layout, random, newcomer)
+        _loosen_admirers(layout, random, newcomer, is_thrifty)
     if not counts[LOOSE] and counts[OPEN] < n:
         any_closed = layout.order[counts[OPEN] + draw(random, n - counts[OPEN])]
         loosen(layout, any_closed)
@@ -87,8 +87,8 @@ def _loosen_sources(layout: Layout, random: State, j: int, about: int) -> None:
 
 
 @inlined
-def _loosen_admirers(layout: Layout, random: State, j: int) -> None:
-    """Those who would add more at j than where they are, until they could more than fill it."""
+def _loosen_admirers(layout: Layout, random: State, j: int, is_thrifty: bool) -> None:
+    """Those who would add more at j than where they are, or else cost less, until they could more than fill it."""
     sites, n = layout.sites, len(layout.target)
     room, start = 1.5 * (sites.capacity[j] - layout.supply[j]), draw(random, n)
     for step in range(n):
@@ -99,7 +99,11 @@ def _loosen_admirers(layout: Layout, random: State, j: int) -> None:
         if now != i and now < n:
             overflow = max(layout.supply[now] - sites.capacity[now], 0.0)
             gain, adds = sites.gain[j, i], layout.adds[i] - overflow
-            if gain > adds or (gain == adds and sites.unit_cost[j] < sites.unit_cost[now]):
+            if is_thrifty:
+                is_drawn = sites.allowed[j, i] and gain * sites.unit_cost[j] < adds * sites.unit_cost[now]
+            else:
+                is_drawn = gain > adds or (gain == adds and sites.unit_cost[j] < sites.unit_cost[now])
+            if is_drawn:
                 room -= gain
                 loosen(layout, i)
 

@@ -18,6 +18,8 @@ TEMPERATURE, FINE_TEMPERATURE, PENALTY, BEST_OFV, BEST_COST = range(5)
 TEMPERATURE_PACE = 0.05
 OVERSPENDING = 0.25
 """The penalty settles where the plan in hand costs too much for this share of the time."""
+DESPERATE = 30
+"""With a penalty of so many times today's output for money, nothing counts but to get within the budget."""
 
 
 class Search(NamedTuple):
@@ -27,6 +29,8 @@ class Search(NamedTuple):
     tolerance: float
     exchange: float
     """Output for money, today."""
+    enough: float
+    """More OFV than this counts for nothing."""
     state: FloatArray
     best: Numbers
 
@@ -50,12 +54,12 @@ def anneal(search: Search, style: Style, moves: int, first_rate: float, last_rat
     for _ in range(moves):
         ofv, cost = totals[OFV], totals[COST]
         weight, penalty = _weights(style, state[PENALTY])
-        ruin(layout, search.random)
+        ruin(layout, search.random, state[PENALTY] > DESPERATE * search.exchange)
         is_whole = recreate(layout, search.random, weight, penalty, style.aim)
         if is_whole:
             _keep_if_best(search)
         more_overspent = max(totals[COST] - style.aim, 0.0) - max(cost - style.aim, 0.0)
-        loss = ofv - totals[OFV] + weight * (totals[COST] - cost) + penalty * more_overspent
+        loss = _lost(search, ofv, totals[OFV]) + weight * (totals[COST] - cost) + penalty * more_overspent
         if not is_whole or (loss > search.tolerance * ofv and not _accepts(search, TEMPERATURE, loss, rate)):
             take_back(layout)
             totals[OFV], totals[COST] = ofv, cost
@@ -80,11 +84,17 @@ def exchange(search: Search, style: Style, moves: int, rate: float) -> None:
         ofv_at_home, cost_at_home = change_at(layout, home, i, k)
         ofv_at_j, cost_at_j = change_at(layout, j, k, i)
         more_ofv, more_cost, over = ofv_at_home + ofv_at_j, cost_at_home + cost_at_j, totals[COST] - style.aim
-        loss = weight * more_cost - more_ofv + penalty * (max(over + more_cost, 0.0) - max(over, 0.0))
+        loss = _lost(search, totals[OFV], totals[OFV] + more_ofv) + weight * more_cost
+        loss += penalty * (max(over + more_cost, 0.0) - max(over, 0.0))
         is_allowed = more_ofv > -np.inf
         if is_allowed and (loss <= search.tolerance * totals[OFV] or _accepts(search, FINE_TEMPERATURE, loss, rate)):
             trade(layout, i, j, k)
             _keep_if_best(search)
+
+
+@inlined
+def _lost(search: Search, before: float, after: float) -> float:
+    return min(before, search.enough) - min(after, search.enough)
 
 
 @inlined
@@ -108,12 +118,15 @@ def _keep_if_best(search: Search) -> None:
     if _beats_best(search):
         recount(layout)
         if _beats_best(search):
-            search.state[BEST_OFV], search.state[BEST_COST] = layout.totals[OFV], layout.totals[COST]
+            search.state[BEST_OFV], search.state[BEST_COST] = (
+                min(layout.totals[OFV], search.enough),
+                layout.totals[COST],
+            )
             for i in range(len(search.best)):
                 search.best[i] = layout.target[i]
 
 
 @inlined
 def _beats_best(search: Search) -> bool:
-    ofv, cost, state = search.layout.totals[OFV], search.layout.totals[COST], search.state
+    ofv, cost, state = min(search.layout.totals[OFV], search.enough), search.layout.totals[COST], search.state
     return bool(cost <= search.budget) and improves(search.tolerance, ofv, cost, state[BEST_OFV], state[BEST_COST])

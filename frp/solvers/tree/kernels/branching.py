@@ -1,7 +1,7 @@
 """How a node is split in two: on how many are open, in all and of each group, then on x, then on being full or on y."""
 
 from frp.problem.numbers import IntArray
-from frp.solvers.compiled.jit import inlined
+from frp.solvers.compiled.jit import called
 from frp.solvers.compiled.sites import Sites
 from frp.solvers.tree.kernels.descent import SUM, SUM_OF_SQUARES, TOTAL_WEIGHT, Descent
 from frp.solvers.tree.kernels.node import (
@@ -27,7 +27,7 @@ OPEN_COUNT, FULLNESS = -1, -2
 TARGET open?" or "is TARGET full?"."""
 
 
-@inlined
+@called
 def choose(sites: Sites, node: Node, descent: Descent, branch: IntArray) -> None:
     """The question that the relaxation is least sure of, and the answer that it leans to."""
     total, n, doubt = descent.state[TOTAL_WEIGHT], len(node.size), -1.0
@@ -51,7 +51,7 @@ def choose(sites: Sites, node: Node, descent: Descent, branch: IntArray) -> None
             _choose_move(node, descent, branch, j, j + 1)
 
 
-@inlined
+@called
 def _choose_count(node: Node, descent: Descent, branch: IntArray) -> None:
     """Where facilities are alike, closing one only makes the relaxation open the next. So their number comes first."""
     doubt = -1.0
@@ -68,7 +68,7 @@ def _choose_count(node: Node, descent: Descent, branch: IntArray) -> None:
                 branch[YES] = opened - count > 0.5
 
 
-@inlined
+@called
 def _unsettled(node: Node, descent: Descent) -> int:
     """A facility whose output is still open to choice, or -1. One that is said to have room is finished first.
 
@@ -84,7 +84,7 @@ def _unsettled(node: Node, descent: Descent) -> int:
     return best
 
 
-@inlined
+@called
 def _variation(descent: Descent, j: int) -> float:
     """The standard deviation of what j made in this node's relaxations."""
     total = descent.state[TOTAL_WEIGHT]
@@ -92,7 +92,7 @@ def _variation(descent: Descent, j: int) -> float:
     return float(max(mean_square - mean**2, 0.0) ** 0.5)
 
 
-@inlined
+@called
 def _choose_move(node: Node, descent: Descent, branch: IntArray, first: int, end: int) -> None:
     """A move into a facility from `first` up to `end`. What counts most is one whose production varies."""
     total, most = descent.state[TOTAL_WEIGHT], -1.0
@@ -108,7 +108,7 @@ def _choose_move(node: Node, descent: Descent, branch: IntArray, first: int, end
                     branch[SOURCE], branch[TARGET], branch[YES] = i, j, True
 
 
-@inlined
+@called
 def follow(node: Node, branch: IntArray) -> None:
     """Narrow the node to the plans that give the branch's answer."""
     i, j = branch[SOURCE], branch[TARGET]

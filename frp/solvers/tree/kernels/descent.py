@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from frp.problem.numbers import FloatArray
-from frp.solvers.compiled.jit import inlined
-from frp.solvers.compiled.sites import SMALL, Sites
+from frp.solvers.compiled.jit import called
+from frp.solvers.compiled.sites import SCARCE, SMALL, Sites, at_the_margin
 from frp.solvers.tree.kernels.node import Node
 from frp.solvers.tree.kernels.relaxation import COST_WEIGHT, OFV_WEIGHT, Relaxation
 
@@ -38,22 +38,30 @@ class Descent(NamedTuple):
     """[j]: with the same weights, the SUM and the SUM_OF_SQUARES of what j made from its sources."""
 
 
-def new_descent(sites: Sites, relaxed: Relaxation, budget: float, *, for_cost: bool) -> Descent:
+def new_descent(sites: Sites, relaxed: Relaxation, limits: FloatArray, *, for_cost: bool) -> Descent:
     """This also sets the first multipliers. As a rule each facility is priced at the most that it can add."""
-    n, best_gain = len(sites.capacity), sites.gain.max(axis=0)
-    gain, unit_cost = float(best_gain.mean()) or 1.0, median(sites.unit_cost.tolist())
-    money = min(median(sites.fixed_cost.tolist()), budget) or unit_cost * gain or 1.0
-    ofv_weight, cost_weight = (min(unit_cost + 2 * money / gain, 1e150), 1.0) if for_cost else (1.0, 0.0)
-    relaxed.multipliers[:] = [*(best_gain * (ofv_weight - cost_weight * unit_cost)), ofv_weight, cost_weight]
-    if not for_cost and (weight := _weight_of_scarce_money(sites, budget, best_gain.sum())):
-        relaxed.multipliers[:n], relaxed.multipliers[COST_WEIGHT] = 0, weight
+    n, best_gain, (floor, budget) = len(sites.capacity), sites.gain.max(axis=0), limits.tolist()
+    may_open = sites.allowed.diagonal()  # the costs of one that must close mean nothing
+    gain, unit_cost = float(best_gain.mean()) or 1.0, median(sites.unit_cost[may_open].tolist() or [0.0])
+    money = min(median(sites.fixed_cost[may_open].tolist() or [0.0]), budget) or unit_cost * gain or 1.0
+    made, marginal_cost = at_the_margin(sites, floor if for_cost else np.inf, np.inf if for_cost else budget)
+    has_output_to_spare = made < best_gain.sum() * (SCARCE if for_cost else 1)
+    prices, weights = relaxed.multipliers[:n], relaxed.multipliers[n:]
+    if has_output_to_spare and not _can_be_dumped(sites, budget):
+        for_cost, weights[:] = True, (0.0, 1.0)
+        prices[:] = -np.where(sites.allowed, sites.gain * sites.unit_cost[:, None], 1e150).min(axis=0)
+    elif has_output_to_spare:
+        prices[:], weights[:] = 0.0, (marginal_cost, 1.0) if for_cost else (1.0, 1 / marginal_cost)
+    else:
+        weights[:] = (min(unit_cost + 2 * money / gain, 1e150), 1.0) if for_cost else (1.0, 0.0)
+        prices[:] = best_gain * (weights[OFV_WEIGHT] - weights[COST_WEIGHT] * unit_cost)
     return Descent(
         moving=OFV_WEIGHT if for_cost else COST_WEIGHT,
         scale=(0.2 * gain if for_cost else 0.4 * money) * max(n / 28, 1) ** 0.8,
         unit=money if for_cost else gain,
         unit_cost=unit_cost,
         overshoot=(0.02 if n <= SMALL else 0.003) * (money if for_cost else gain),
-        is_money_scarce=_weight_of_scarce_money(sites, budget, 0.97 * best_gain.sum()) > 0,
+        is_money_scarce=bool(made < SCARCE * best_gain.sum()),
         state=np.zeros(5),
         best=relaxed.multipliers.copy(),
         direction=np.zeros(n + 2),
@@ -62,18 +70,18 @@ def new_descent(sites: Sites, relaxed: Relaxation, budget: float, *, for_cost: b
     )
 
 
-def _weight_of_scarce_money(sites: Sites, budget: float, on_offer: float) -> float:
-    """If the budget is too small to make all that is on offer, even in full facilities: its marginal output."""
-    full = np.minimum(sites.capacity, sites.gain.sum(axis=1))
-    cost = sites.fixed_cost + sites.unit_cost * full
-    order = np.arctan2(cost, full).argsort()  # by cost a unit, with no division by zero
-    paid = int(np.searchsorted(cost[order].cumsum(), budget, side="right"))
-    if paid == len(order) or full[order[: paid + 1]].sum() >= on_offer:
-        return 0.0
-    return min(float(full[order[paid]]) / float(cost[order[paid]]), 1e150)
+def _can_be_dumped(sites: Sites, budget: float) -> bool:
+    """Most output may go where it adds nothing, or to a facility that the budget can fill. If not, it costs money."""
+    can_fill = sites.gain.sum(axis=1) > sites.capacity
+    can_fill &= sites.fixed_cost + sites.unit_cost * sites.capacity <= budget
+    has_a_dump, best_gain = (
+        (sites.allowed & (can_fill[:, None] | (sites.gain == 0))).any(axis=0),
+        sites.gain.max(axis=0),
+    )
+    return bool(best_gain[has_a_dump].sum() > best_gain.sum() / 2)
 
 
-@inlined
+@called
 def begin(node: Node, descent: Descent) -> None:
     state = descent.state
     state[LOWEST], state[STRIDE], state[STALLED] = np.inf, FIRST_STRIDE, 0
@@ -86,7 +94,7 @@ def begin(node: Node, descent: Descent) -> None:
             descent.chosen[j, i] = 0
 
 
-@inlined
+@called
 def step(node: Node, relaxed: Relaxation, descent: Descent, surplus: float, patience: int) -> None:
     """Polyak's step, along a running mean of the slopes. It shortens after `patience` steps with no new low."""
     n, state, direction, multipliers = len(node.size), descent.state, descent.direction, relaxed.multipliers
@@ -110,7 +118,7 @@ def step(node: Node, relaxed: Relaxation, descent: Descent, surplus: float, pati
             multipliers[i] += pull * node.best_gain[i] * change - size * direction[i]
 
 
-@inlined
+@called
 def _note(node: Node, relaxed: Relaxation, descent: Descent, surplus: float, patience: int) -> None:
     """Keep the best multipliers, and add the last relaxation's choices to the weighted sums."""
     state, sacks = descent.state, relaxed.sacks
@@ -131,7 +139,7 @@ def _note(node: Node, relaxed: Relaxation, descent: Descent, surplus: float, pat
     state[NEXT_WEIGHT] += 1
 
 
-@inlined
+@called
 def copy(source: FloatArray, destination: FloatArray) -> None:
     for i in range(len(source)):
         destination[i] = source[i]

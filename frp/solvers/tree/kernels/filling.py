@@ -10,7 +10,7 @@ import numpy as np
 
 from frp.problem.numbers import FloatArray, IntArray
 from frp.solvers.compiled.draws import scrambled
-from frp.solvers.compiled.jit import inlined, kernel
+from frp.solvers.compiled.jit import called, kernel
 from frp.solvers.compiled.sites import Sites
 from frp.solvers.tree.kernels.node import BUDGET, FLOOR, FREE, ROUNDING, Node, is_undecided
 from frp.solvers.tree.kernels.patterns import (
@@ -91,8 +91,7 @@ def fill_all(
     if surplus < 0:
         return GAVE_UP
     _begin(sites, node, found, search)
-    level = int(np.int64(0))  # given a plain 0, Numba would compile each part a second time
-    outcome, last = EXHAUSTED, search.work[0] + EFFORT
+    level, outcome, last = 0, EXHAUSTED, search.work[0] + EFFORT
     while level >= 0:
         begin, end = search.first[level, 0], search.first[level, found.counts[KINDS]]
         may_overflow = end + (end - begin) > STACK  # the next level's lists can be as long as this one's
@@ -114,13 +113,13 @@ def fill_all(
     return outcome
 
 
-@inlined
+@called
 def _every(count: int) -> np.uint64:
     """A mask with the lowest `count` bits set."""
     return ~NOBODY >> np.uint64(BITS - count) if count else NOBODY
 
 
-@inlined
+@called
 def _begin(sites: Sites, node: Node, found: Patterns, search: Filling) -> None:
     """Level 0 has every pattern, and one step, which changes nothing."""
     masks, sums, slots = search.masks[0], search.sums[0], 0
@@ -141,7 +140,7 @@ def _begin(sites: Sites, node: Node, found: Patterns, search: Filling) -> None:
     search.limits[BUDGET] = node.limits[BUDGET] * (1 + ROUNDING)
 
 
-@inlined
+@called
 def _next(sites: Sites, found: Patterns, search: Filling, level: int) -> bool:
     """Make the next level from the best pattern left. The first full one stands for the promise, for all the kind."""
     step = search.steps[level]
@@ -187,20 +186,20 @@ def _next(sites: Sites, found: Patterns, search: Filling, level: int) -> bool:
     return True
 
 
-@inlined
+@called
 def _swap(found: Patterns, p: int, q: int) -> None:
     found.takes[p], found.takes[q] = found.takes[q], found.takes[p]
     found.adds[p], found.adds[q] = found.adds[q], found.adds[p]
     found.loss[p], found.loss[q] = found.loss[q], found.loss[p]
 
 
-@inlined
+@called
 def _unsettled(search: Filling, level: int, s: int) -> int:
     """How many of the kind may still make any of several amounts."""
     return 0 if has(search.masks[level, PROMISED], s) else int(search.left[level, s])
 
 
-@inlined
+@called
 def _is_new(found: Patterns, search: Filling, level: int) -> bool:
     """False if a level with the same masks, as much output and no more cost has been searched. Else it is noted."""
     masks, ofv, cost = search.masks[level], search.sums[level, OFV], search.sums[level, COST]
@@ -219,7 +218,7 @@ def _is_new(found: Patterns, search: Filling, level: int) -> bool:
     return not is_same
 
 
-@inlined
+@called
 def _narrow(
     sites: Sites, node: Node, price: FloatArray, found: Patterns, search: Filling, level: int, surplus: float
 ) -> bool:
@@ -277,7 +276,7 @@ def _narrow(
     return spare >= 0 and _can_meet_the_limits(sites, price, found, search, level, spare)
 
 
-@inlined
+@called
 def _can_meet_the_limits(
     sites: Sites, price: FloatArray, found: Patterns, search: Filling, level: int, spare: float
 ) -> bool:
@@ -296,7 +295,7 @@ def _can_meet_the_limits(
     return bool(missing <= 0 and cost <= search.limits[BUDGET] and unused <= spare)
 
 
-@inlined
+@called
 def _write(sites: Sites, node: Node, found: Patterns, search: Filling, last: int) -> None:
     """Make `plan` from the patterns that the levels before `last` have taken."""
     plan = search.plan
@@ -314,7 +313,7 @@ def _write(sites: Sites, node: Node, found: Patterns, search: Filling, last: int
             plan[i] = _dump_for(sites, plan, i)
 
 
-@inlined
+@called
 def _dump_for(sites: Sites, plan: IntArray, i: int) -> int:
     """The open facility where i adds the least. Where rules tell twins apart there may be none, and i stays open."""
     least, target = np.inf, i
@@ -329,7 +328,7 @@ def _dump_for(sites: Sites, plan: IntArray, i: int) -> int:
     return target
 
 
-@inlined
+@called
 def _owner(sites: Sites, node: Node, found: Patterns, s: int, p: int) -> int:
     """The facility that stays open in pattern p. Among twins, it is the one who would make the pattern's amount."""
     owner, least = found.site[s], np.inf

@@ -1,11 +1,11 @@
-"""What a search did, noted as it goes, for `frp/proof` to write as a proof. The usual search has an empty journal."""
+"""What a search did, noted as it goes, for `frp/proof` to write as a proof."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from frp.problem.numbers import FloatArray, IntArray
-from frp.solvers.compiled.jit import called, inlined
+from frp.solvers.compiled.jit import called
 from frp.solvers.compiled.sites import Sites
 from frp.solvers.tree.kernels.branching import COUNT, SOURCE, TARGET
 from frp.solvers.tree.kernels.node import BUDGET, FLOOR, FREE, REMOVED, ROUNDING, Node, allows
@@ -24,23 +24,23 @@ class Journal(NamedTuple):
     before: IntArray
 
 
-def new_journal(n: int, *, is_kept: bool) -> Journal:
-    room = 2 * (n + 14) ** 2 + 50_000 if is_kept else 0  # one phase of a node never fills half of it
+def new_journal(n: int) -> Journal:
+    room = 2 * (n + 14) ** 2 + 50_000  # one phase of a node never fills half of it
     return Journal(np.empty(room), np.zeros(1, np.int64), np.zeros(n, np.int64))
 
 
-@inlined
+@called
 def is_full(journal: Journal) -> bool:
     return bool(journal.length[0] > len(journal.entries) // 2)
 
 
-@inlined
+@called
 def note(journal: Journal, number: float) -> None:
     journal.entries[journal.length[0]] = number
     journal.length[0] += 1
 
 
-@inlined
+@called
 def note_split(journal: Journal, branch: IntArray) -> None:
     note(journal, SPLIT)
     for part in (SOURCE, TARGET, COUNT):

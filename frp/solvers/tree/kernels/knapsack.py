@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from frp.problem.numbers import FloatArray, IntArray
-from frp.solvers.compiled.jit import inlined
+from frp.solvers.compiled.jit import called
 from frp.solvers.compiled.sites import Numbers, Sites
 from frp.solvers.tree.kernels.node import FREE, Node
 
@@ -55,7 +55,7 @@ def new_knapsacks(n: int) -> Knapsacks:
     )
 
 
-@inlined
+@called
 def fill(sites: Sites, node: Node, sacks: Knapsacks, j: int, worth: float, price: FloatArray) -> float:
     """The most, or a bound on the most, of worth × min(room, Σ gain) − Σ price over j's free sources."""
     sacks.picked[j], sacks.margin[j], sacks.looseness[j] = 0, max(worth, 0.0), 0.0
@@ -97,7 +97,7 @@ def fill(sites: Sites, node: Node, sacks: Knapsacks, j: int, worth: float, price
     return value + whole
 
 
-@inlined
+@called
 def _fill_at_a_loss(
     sites: Sites, node: Node, sacks: Knapsacks, j: int, worth: float, price: FloatArray, room: float
 ) -> float:
@@ -116,7 +116,7 @@ def _fill_at_a_loss(
     return max(each, full)
 
 
-@inlined
+@called
 def _continuous(sacks: Knapsacks, j: int, count: int, worth: float, room: float) -> float:
     """The most, if an item could be cut to fit. Sets `margin`."""
     value = 0.0
@@ -129,7 +129,7 @@ def _continuous(sacks: Knapsacks, j: int, count: int, worth: float, room: float)
     return value
 
 
-@inlined
+@called
 def _whole(sacks: Knapsacks, j: int, count: int, worth: float, room: float) -> float:
     """Depth first, each item taken before it is left out. Infinite if it takes too long."""
     first_pick, made, best, depth, k = sacks.picked[j], sacks.made[j], 0.0, 0, 0
@@ -159,13 +159,13 @@ def _whole(sacks: Knapsacks, j: int, count: int, worth: float, room: float) -> f
     return np.inf
 
 
-@inlined
+@called
 def _pick(sacks: Knapsacks, j: int, i: int) -> None:
     sacks.picks[j, sacks.picked[j]] = i
     sacks.picked[j] += 1
 
 
-@inlined
+@called
 def _insert(sacks: Knapsacks, k: int, i: int, size: float, rate: float) -> None:
     """Among the first k items, which are sorted by their rate."""
     while k and sacks.rate[k - 1] > rate:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from frp.problem.numbers import FloatArray, IntArray
-from frp.solvers.compiled.jit import called, inlined
+from frp.solvers.compiled.jit import called
 from frp.solvers.compiled.sites import Sites
 from frp.solvers.tree.kernels.descent import LOWEST, SUM, SUM_OF_SQUARES, TOTAL_WEIGHT, Descent, begin, copy
 from frp.solvers.tree.kernels.node import ALL, BUDGET, FEWEST, FLOOR, FREE, FULL, MOST, OTHERS, Node, inward, least_made
@@ -96,7 +96,7 @@ def set_up(node: Node, descent: Descent, master: Master) -> None:
     master.state[BOX] = master.state[IS_BOXED] = 0
 
 
-@inlined
+@called
 def _add_limit(program: Program, limit: float) -> int:
     """A row whose sum is at most this."""
     r = add_row(program, limit)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from frp.problem.numbers import FloatArray, IntArray
-from frp.solvers.compiled.jit import called, inlined
+from frp.solvers.compiled.jit import called
 from frp.solvers.compiled.sites import Numbers, Sites
 
 FLOOR, BUDGET = range(2)
@@ -99,12 +99,12 @@ def groups_of(sites: Sites) -> Numbers:
     return np.array([numbers.get(design, OTHERS) for design in designs], np.uint32)
 
 
-@inlined
+@called
 def allows(node: Node, i: int, j: int) -> bool:
     return bool(node.place[j, i] < node.size[j])
 
 
-@inlined
+@called
 def is_undecided(node: Node, j: int) -> bool:
     """It may yet stay open, or close."""
     return bool(node.size[j] > 0 and node.target[j] == FREE)
@@ -123,21 +123,21 @@ def remove(node: Node, i: int, j: int) -> None:
         node.counts[REMOVED] += 1
 
 
-@inlined
+@called
 def force(node: Node, i: int, j: int) -> None:
     for other in range(len(node.size)):
         if other != j:
             remove(node, i, other)
 
 
-@inlined
+@called
 def set_fullness(node: Node, j: int, fullness: int) -> None:
     node.fullness[j] = fullness
     node.trail[node.counts[REMOVED]] = len(node.size) + j
     node.counts[REMOVED] += 1
 
 
-@inlined
+@called
 def inward(end: int) -> int:
     """The step that narrows a range at this end."""
     return 1 if end == FEWEST else -1
@@ -156,7 +156,7 @@ def narrow(node: Node, g: int, end: int, count: int) -> bool:
     return True
 
 
-@inlined
+@called
 def undo(node: Node, removed: int) -> None:
     """Take back the latest entries of the trail, until it has so many."""
     n = len(node.size)
@@ -174,13 +174,13 @@ def undo(node: Node, removed: int) -> None:
             node.open_range[group, end] -= inward(end)
 
 
-@inlined
+@called
 def gain_of(sites: Sites, node: Node, i: int, j: int) -> float:
     """What a free i would add to j's output, given those who are there already."""
     return float(node.base[j] if i == j else min(sites.gain[j, i], sites.capacity[j] - node.base[j]))
 
 
-@inlined
+@called
 def least_made(sites: Sites, node: Node, j: int) -> float:
     """The least that j makes, if it is open."""
     when_full = sites.capacity[j] * (BRIM - ROUNDING) if node.fullness[j] == FULL else 0.0
@@ -207,7 +207,7 @@ def deduce(sites: Sites, node: Node) -> bool:
                 return True
 
 
-@inlined
+@called
 def _settle(sites: Sites, node: Node) -> bool:
     """A target must be open. Also fills in `target` and `base`."""
     n = len(node.size)
@@ -232,7 +232,7 @@ def _settle(sites: Sites, node: Node) -> bool:
     return True
 
 
-@inlined
+@called
 def _keep_fullness(sites: Sites, node: Node) -> bool:
     """A full facility needs enough sources, and one with room can take none that would fill it. Fills in `most`."""
     for j in range(len(node.size)):
@@ -251,7 +251,7 @@ def _keep_fullness(sites: Sites, node: Node) -> bool:
     return True
 
 
-@inlined
+@called
 def _enough_are_open(sites: Sites, node: Node) -> bool:
     """The output that the open facilities cannot make needs more of them, the largest first."""
     opened, missing = 0, node.limits[FLOOR] * (1 - ROUNDING)
@@ -264,7 +264,7 @@ def _enough_are_open(sites: Sites, node: Node) -> bool:
     return narrow(node, ALL, FEWEST, opened)
 
 
-@inlined
+@called
 def _the_budget_pays(sites: Sites, node: Node) -> bool:
     """The budget must pay for the output still missing and for more open facilities, the cheapest first."""
     opened, missing, cost = 0, node.limits[FLOOR] * (1 - ROUNDING), 0.0
@@ -288,7 +288,7 @@ def _the_budget_pays(sites: Sites, node: Node) -> bool:
     return narrow(node, ALL, MOST, opened) and _add_up(node)
 
 
-@inlined
+@called
 def _add_up(node: Node) -> bool:
     """The groups' numbers must make the total: each has at least what the others' most leave, and the reverse."""
     ranges, is_met = node.open_range, True
@@ -301,7 +301,7 @@ def _add_up(node: Node) -> bool:
     return is_met
 
 
-@inlined
+@called
 def _find_best_gains(sites: Sites, node: Node) -> float:
     """Returns the OFV if each free facility had its best gain."""
     for i in range(len(node.size)):
@@ -315,7 +315,7 @@ def _find_best_gains(sites: Sites, node: Node) -> float:
     return float(settled + node.best_gain.sum())
 
 
-@inlined
+@called
 def _drop_lossy_and_dear(sites: Sites, node: Node, ceiling: float) -> bool:
     """Remove each choice that by itself loses more than the floor allows, or costs more than the budget leaves."""
     n, money = len(node.size), node.limits[BUDGET] * (1 + ROUNDING)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from frp.problem.numbers import FloatArray, IntArray
-from frp.solvers.compiled.jit import inlined
+from frp.solvers.compiled.jit import called
 from frp.solvers.compiled.sites import Numbers
 from frp.solvers.tree.kernels.node import ALL, FEWEST, MOST, OTHERS, Node, is_undecided
 
@@ -31,7 +31,7 @@ def new_opening(node: Node) -> Opening:
     )
 
 
-@inlined
+@called
 def open_the_best(node: Node, opening: Opening) -> bool:
     """First as many as each group needs, and then the best of the rest. False if the ranges cannot be met."""
     count, ranges = opening.opened, node.open_range
@@ -57,14 +57,14 @@ def open_the_best(node: Node, opening: Opening) -> bool:
     return is_met
 
 
-@inlined
+@called
 def _open(node: Node, opening: Opening, j: int) -> None:
     opening.is_open[j] = 1
     opening.opened[ALL] += 1
     opening.opened[node.group[j]] += 1
 
 
-@inlined
+@called
 def _rank(node: Node, opening: Opening) -> int:
     """An insertion sort, since the last ranking is nearly right. Returns how many are undecided."""
     ranking, value, undecided = opening.ranking, opening.value, 0
@@ -80,7 +80,7 @@ def _rank(node: Node, opening: Opening) -> int:
     return undecided
 
 
-@inlined
+@called
 def find_edges(node: Node, opening: Opening) -> None:
     """For each group: the least that is lost when one more of it opens, and the most that is won when one closes.
 
@@ -110,7 +110,7 @@ def find_edges(node: Node, opening: Opening) -> None:
             edge[g, FIRST_OUT] = max(edge[g, FIRST_OUT], added)
 
 
-@inlined
+@called
 def drop_on_reversing(node: Node, opening: Opening, j: int) -> float:
     """What the surplus loses at least, if an undecided j does the opposite. `find_edges` comes first."""
     edge, value = opening.edge[node.group[j]], opening.value[j]

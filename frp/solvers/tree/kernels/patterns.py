@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from frp.problem.numbers import FloatArray, IntArray
-from frp.solvers.compiled.jit import called, inlined
+from frp.solvers.compiled.jit import called
 from frp.solvers.compiled.sites import Sites
 from frp.solvers.tree.kernels.node import BRIM, FREE, FULL, ROUNDING, WITH_ROOM, Node, allows, gain_of, is_undecided
 from frp.solvers.tree.kernels.relaxation import Relaxation, unit_worth, value_alone
@@ -75,12 +75,12 @@ def new_patterns() -> Patterns:
     )
 
 
-@inlined
+@called
 def has(mask: np.uint64, bit: int) -> bool:
     return bool(mask >> np.uint64(bit) & ONE)
 
 
-@inlined
+@called
 def list_patterns(sites: Sites, node: Node, relaxed: Relaxation, found: Patterns, surplus: float) -> float:
     """No price may be negative. Returns the surplus when each twin is worth as much as the best, or -1 if too many."""
     counts, opening = found.counts, relaxed.opening
@@ -126,7 +126,7 @@ def _best_twin(node: Node, relaxed: Relaxation, j: int) -> int:
     return best
 
 
-@inlined
+@called
 def _sort_sources(sites: Sites, node: Node, found: Patterns, j: int) -> tuple[int, np.uint64]:
     """Returns how many would add something at j, and j's own bit if it has one."""
     count, own = 0, NOBODY
@@ -147,7 +147,7 @@ def _sort_sources(sites: Sites, node: Node, found: Patterns, j: int) -> tuple[in
     return count, own
 
 
-@inlined
+@called
 def _enumerate(
     sites: Sites, node: Node, relaxed: Relaxation, found: Patterns, j: int, best: float, surplus: float
 ) -> bool:

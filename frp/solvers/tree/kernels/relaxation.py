@@ -13,10 +13,11 @@ from typing import NamedTuple
 import numpy as np
 
 from frp.problem.numbers import FloatArray
-from frp.solvers.compiled.jit import called, inlined
+from frp.solvers.compiled.jit import called
 from frp.solvers.compiled.sites import Sites
 from frp.solvers.tree.kernels.knapsack import Knapsacks, fill, new_knapsacks
 from frp.solvers.tree.kernels.node import (
+    BRIM,
     BUDGET,
     FLOOR,
     FREE,
@@ -48,7 +49,7 @@ def new_relaxation(node: Node) -> Relaxation:
     return Relaxation(np.zeros(n + 2), np.zeros(n + 2), new_knapsacks(n), new_opening(node))
 
 
-@inlined
+@called
 def unit_worth(sites: Sites, node: Node, relaxed: Relaxation, j: int) -> tuple[float, float]:
     """What a unit made at j is worth, and how much of that is the weight on "j is full"."""
     earned, paid = relaxed.multipliers[OFV_WEIGHT], relaxed.multipliers[COST_WEIGHT] * sites.unit_cost[j]
@@ -56,7 +57,7 @@ def unit_worth(sites: Sites, node: Node, relaxed: Relaxation, j: int) -> tuple[f
     return earned - paid + extra, extra
 
 
-@inlined
+@called
 def value_alone(sites: Sites, node: Node, relaxed: Relaxation, j: int) -> float:
     """What opening j adds to the surplus, before it takes in any free source."""
     price, (worth, extra) = relaxed.multipliers, unit_worth(sites, node, relaxed, j)
@@ -65,7 +66,7 @@ def value_alone(sites: Sites, node: Node, relaxed: Relaxation, j: int) -> float:
     return float(worth * node.base[j] - paid - extra * least_made(sites, node, j))
 
 
-@inlined
+@called
 def _size_of_terms(sites: Sites, node: Node, relaxed: Relaxation, j: int) -> float:
     """How large the terms of j's value are. A proof states each value, so each is rounded up by itself."""
     price = relaxed.multipliers
@@ -125,10 +126,12 @@ def keep_open(node: Node, relaxed: Relaxation, surplus: float) -> None:
             force(node, j, j)
 
 
-@inlined
+@called
 def _rule_out_sources(sites: Sites, node: Node, relaxed: Relaxation, j: int, surplus: float) -> None:
     """Taking i in lowers j's value by i's price, less the most that its gain can be worth there."""
-    worth, sacks = max(unit_worth(sites, node, relaxed, j)[0], 0.0), relaxed.sacks
+    worth, sacks = unit_worth(sites, node, relaxed, j)[0], relaxed.sacks
+    if node.most[j] >= sites.capacity[j] * BRIM:  # j may be full without i, and then i's gain does no harm
+        worth = max(worth, 0.0)
     for place in range(node.size[j] - 1, -1, -1):
         i = node.sources[j, place]
         if node.target[i] == FREE:
@@ -140,6 +143,6 @@ def _rule_out_sources(sites: Sites, node: Node, relaxed: Relaxation, j: int, sur
                 remove(node, int(i), j)
 
 
-@inlined
+@called
 def _rounding(relaxed: Relaxation, j: int) -> float:
     return float(ROUNDING * (abs(relaxed.opening.value[j]) + relaxed.sacks.looseness[j]))

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from frp.problem.numbers import FloatArray, IntArray
-from frp.solvers.compiled.jit import called, inlined, kernel
+from frp.solvers.compiled.jit import called, kernel
 from frp.solvers.compiled.sites import SMALL, Sites
 from frp.solvers.tree.kernels.branching import OPEN_COUNT, SOURCE, YES, choose, follow
 from frp.solvers.tree.kernels.descent import STRIDE, Descent, begin, copy, new_descent, step
@@ -14,7 +14,6 @@ from frp.solvers.tree.kernels.journal import (
     Journal,
     fix_and_note,
     is_full,
-    new_journal,
     note,
     note_prices,
     note_split,
@@ -48,9 +47,10 @@ from frp.solvers.tree.kernels.relaxation import (
 )
 from frp.solvers.tree.kernels.simplex import PIVOTS, ROWS
 
-DEPTH, PHASE, STEPS_LEFT, IS_WARM = range(4)
-ENTERING, DESCENDING, GENERATING, FIXING, LISTING, BRANCHING, BACKTRACKING, RETURNING, HAS_PLAN, HAS_X = range(10)
-"""What a node does next. In the last two phases it waits for Python: to score a plan, or to search its patterns."""
+DEPTH, PHASE, STEPS_LEFT, IS_WARM, TESTS_AMOUNTS = range(5)
+ENTERING, DESCENDING, GENERATING, FIXING, LISTING, BRANCHING, BACKTRACKING, RETURNING = range(8)
+HAS_PLAN, HAS_X, HAS_PRICES = range(8, 11)
+"""What a node does next. In the last three phases it waits for Python: to score a plan, or for amounts and patterns."""
 SAVED_REMOVED, IS_LAST = range(4, 6)
 """A row of the path: its branch, the length of the trail before it, and whether the other answer has been searched."""
 WARM_STARTS = 256
@@ -69,7 +69,7 @@ class Path(NamedTuple):
     counts: IntArray
     rows: IntArray
     bounds: FloatArray
-    """[depth]: in the first stage, no plan of that node has more OFV, unless it is under the floor."""
+    """[depth]: the most OFV, and the least cost as its negative, of that node's plans within the limits."""
     warm_starts: FloatArray
     """[depth, modulo their number]: that node's multipliers."""
     root_multipliers: FloatArray
@@ -83,36 +83,35 @@ class Tree(NamedTuple):
     descent: Descent
     master: Master
     path: Path
-    journal: Journal
 
 
 def new_tree(sites: Sites, floor: float, budget: float, x: IntArray | None = None, *, for_proof: bool = False) -> Tree:
     n, node = len(sites.capacity), root(sites, floor, budget, x)
     node.counts[IS_FOR_PROOF] = for_proof
     relaxed = new_relaxation(node)
-    descent = new_descent(sites, relaxed, budget, for_cost=False)
+    descent = new_descent(sites, relaxed, node.limits, for_cost=False)
     deepest = len(node.trail)  # each branch adds to the trail
     path = Path(
-        counts=np.array([0, ENTERING, 0, 0], np.int64),
+        counts=np.array([0, ENTERING, 0, 0, 0], np.int64),
         rows=np.empty((deepest, 6), np.int64),
-        bounds=np.empty(deepest),
+        bounds=np.empty((deepest, 2)),
         warm_starts=np.empty((WARM_STARTS, n + 2)),
         root_multipliers=relaxed.multipliers.copy(),
         surplus=np.zeros(1),
     )
     path.bounds[0] = np.inf
-    return Tree(node, relaxed, descent, new_master(node), path, new_journal(n, is_kept=for_proof))
+    return Tree(node, relaxed, descent, new_master(node), path)
 
 
 def is_exhausted(path: Path) -> bool:
     return bool(path.counts[DEPTH] < 0)
 
 
-def open_bound(path: Path) -> float:
-    """The highest node with work left bounds all the rest."""
+def open_bounds(path: Path) -> FloatArray:
+    """Of the highest node with work left, which bounds all the rest."""
     depth = path.counts[DEPTH]
     with_a_branch_left = np.flatnonzero(path.rows[:depth, IS_LAST] == 0)
-    return float(path.bounds[with_a_branch_left[0] if len(with_a_branch_left) else depth])
+    return np.array(path.bounds[with_a_branch_left[0] if len(with_a_branch_left) else depth])
 
 
 def simplex_work(tree: Tree) -> int:
@@ -131,7 +130,7 @@ def start_again(sites: Sites, tree: Tree, *, for_cost: bool) -> Tree:
     """From the root as it was made, with the multipliers that it had found, or with new ones that cost leads."""
     path = tree.path
     if for_cost:
-        tree = tree._replace(descent=new_descent(sites, tree.relaxed, tree.node.limits[BUDGET], for_cost=True))
+        tree = tree._replace(descent=new_descent(sites, tree.relaxed, tree.node.limits, for_cost=True))
         path.root_multipliers[:] = tree.relaxed.multipliers
     path.counts[[DEPTH, PHASE, IS_WARM]] = 0, RETURNING, not for_cost
     path.rows[0, SAVED_REMOVED], path.bounds[0] = 0, np.inf
@@ -146,29 +145,36 @@ def dive_afresh(path: Path) -> None:
 
 
 @kernel
-def explore(
-    sites: Sites,
-    node: Node,
-    relaxed: Relaxation,
-    descent: Descent,
-    master: Master,
-    path: Path,
-    journal: Journal,
-    steps: int,
-) -> int:
+def explore(sites: Sites, tree: Tree, steps: int) -> int:
     """Go on for the work of `steps` relaxations, or until a node waits or none is left. Returns how many were made."""
-    counts, is_noted = path.counts, node.counts[IS_FOR_PROOF]
+    return _explore(sites, tree, steps, None)
+
+
+@kernel
+def explore_and_note(sites: Sites, tree: Tree, steps: int, journal: Journal) -> int:
+    """The same for a proof. It also stops when the journal is full."""
+    return _explore(sites, tree, steps, journal)
+
+
+@called
+def _explore(sites: Sites, tree: Tree, steps: int, journal: Journal | None) -> int:
+    """With no journal, it is compiled without all that only a proof needs."""
+    node, relaxed, descent, master, path = tree.node, tree.relaxed, tree.descent, tree.master, tree.path
+    counts = path.counts
     done = master.program.counts[PIVOTS] = 0
-    while counts[DEPTH] >= 0 and counts[PHASE] < HAS_PLAN and not is_full(journal):  # the later phases are Python's
+    while counts[DEPTH] >= 0 and counts[PHASE] < HAS_PLAN:  # the later phases are Python's
+        if journal is not None and is_full(journal):
+            break
         phase = counts[PHASE]
         if phase == BRANCHING:
             choose(sites, node, descent, path.rows[counts[DEPTH]])
-            if is_noted:
+            if journal is not None:
                 path.rows[counts[DEPTH], YES] = True  # a proof has that answer first
                 note_split(journal, path.rows[counts[DEPTH]])
+            copy(descent.best, relaxed.multipliers)  # as they were before any was raised to 0
             _descend(node, relaxed.multipliers, path)
         elif phase == BACKTRACKING:
-            if is_noted:
+            if journal is not None:
                 note(journal, DONE)
             _backtrack(node, relaxed.multipliers, path)
         elif phase == RETURNING:
@@ -177,7 +183,7 @@ def explore(
             break
         elif phase == ENTERING:
             counts[PHASE] = _deduced(sites, node)
-            if is_noted and counts[PHASE] == DESCENDING:
+            if journal is not None and counts[PHASE] == DESCENDING:
                 counts[PHASE] = _by_each_limit_alone(sites, node, relaxed, descent, journal)
             counts[STEPS_LEFT], _ = _steps_and_patience(node, counts)
             if counts[PHASE] != DESCENDING:  # a node that deduction settles counts as one relaxation
@@ -188,22 +194,22 @@ def explore(
             done += 1
             surplus = path.surplus[0] = relax(sites, node, relaxed)
             if surplus < 0:
-                if is_noted:
+                if journal is not None:
                     note_prices(journal, node, relaxed, -surplus)
                 counts[PHASE] = BACKTRACKING
             elif phase == LISTING:
-                counts[PHASE] = HAS_X
+                counts[PHASE] = HAS_X if _suits_patterns(node) else HAS_PRICES
             elif phase == FIXING:
-                if is_noted:
+                if journal is not None:
                     fix_and_note(journal, sites, node, relaxed, surplus)
                 else:
                     rule_out(sites, node, relaxed, surplus)
                     keep_open(node, relaxed, surplus)
                 counts[PHASE] = _deduced(sites, node)
                 if counts[PHASE] == DESCENDING:
-                    counts[PHASE] = _after_fixing(node, relaxed.multipliers)
+                    counts[PHASE] = _after_fixing(node, relaxed.multipliers, counts)
             else:
-                path.bounds[counts[DEPTH]] = min(path.bounds[counts[DEPTH]], node.limits[FLOOR] + surplus)
+                _note_bounds(node, relaxed.multipliers, path.bounds[counts[DEPTH]], surplus)
                 if not _tighten(sites, node, relaxed, descent, master, counts, surplus):
                     counts[PHASE] = FIXING
                     copy(descent.best, relaxed.multipliers)
@@ -212,7 +218,7 @@ def explore(
     return done
 
 
-@inlined
+@called
 def _tighten(
     sites: Sites, node: Node, relaxed: Relaxation, descent: Descent, master: Master, counts: IntArray, surplus: float
 ) -> bool:
@@ -233,7 +239,15 @@ def _tighten(
     return bool(master.program.counts[ROWS])
 
 
-@inlined
+@called
+def _note_bounds(node: Node, multipliers: FloatArray, bounds: FloatArray, surplus: float) -> None:
+    if multipliers[OFV_WEIGHT] > 0:
+        bounds[FLOOR] = min(bounds[FLOOR], surplus / multipliers[OFV_WEIGHT] + node.limits[FLOOR])
+    if multipliers[COST_WEIGHT] > 0:
+        bounds[BUDGET] = min(bounds[BUDGET], surplus / multipliers[COST_WEIGHT] - node.limits[BUDGET])
+
+
+@called
 def _deduced(sites: Sites, node: Node) -> int:
     """DESCENDING, unless deduction settles the node."""
     if not deduce(sites, node):
@@ -262,7 +276,7 @@ def _by_each_limit_alone(sites: Sites, node: Node, relaxed: Relaxation, descent:
     return DESCENDING
 
 
-@inlined
+@called
 def _steps_and_patience(node: Node, counts: IntArray) -> tuple[int, int]:
     """How many subgradient steps the node gets, and after how many without a new low they shorten."""
     is_new_root = counts[DEPTH] == 0 and not counts[IS_WARM]
@@ -294,7 +308,7 @@ def _backtrack(node: Node, multipliers: FloatArray, path: Path) -> None:
         _follow(node, path)
 
 
-@inlined
+@called
 def _return(node: Node, multipliers: FloatArray, path: Path) -> None:
     """To the node at the path's depth, as it was before it was split."""
     undo(node, path.rows[path.counts[DEPTH], SAVED_REMOVED])
@@ -302,23 +316,29 @@ def _return(node: Node, multipliers: FloatArray, path: Path) -> None:
     path.counts[PHASE] = ENTERING
 
 
-@inlined
+@called
 def _follow(node: Node, path: Path) -> None:
     depth = path.counts[DEPTH]
     follow(node, path.rows[depth])
-    path.bounds[depth + 1] = path.bounds[depth]
+    copy(path.bounds[depth], path.bounds[depth + 1])
     path.counts[DEPTH], path.counts[PHASE] = depth + 1, ENTERING
 
 
-@inlined
-def _after_fixing(node: Node, multipliers: FloatArray) -> int:
-    """Once x is fixed, but for which twins open, few enough sources are left to the patterns. They need prices ≥ 0."""
-    if node.counts[UNDECIDED] > BITS or node.counts[IS_FOR_PROOF]:
+@called
+def _after_fixing(node: Node, multipliers: FloatArray, counts: IntArray) -> int:
+    """Amounts and patterns need prices ≥ 0."""
+    if node.counts[IS_FOR_PROOF] or not (counts[TESTS_AMOUNTS] or _suits_patterns(node)):
         return BRANCHING
-    for j in range(len(node.size)):
-        g = node.group[j]
-        if is_undecided(node, j) and (g == OTHERS or node.open_range[g, FEWEST] < node.open_range[g, MOST]):
-            return BRANCHING
     for i in range(len(node.size)):
         multipliers[i] = max(multipliers[i], 0.0)
     return LISTING
+
+
+@called
+def _suits_patterns(node: Node) -> bool:
+    """Once x is fixed, but for which twins open, and few enough sources are left."""
+    for j in range(len(node.size)):
+        g = node.group[j]
+        if is_undecided(node, j) and (g == OTHERS or node.open_range[g, FEWEST] < node.open_range[g, MOST]):
+            return False
+    return bool(node.counts[UNDECIDED] <= BITS)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from frp.problem.numbers import FloatArray, IntArray
-from frp.solvers.compiled.jit import called, inlined
+from frp.solvers.compiled.jit import called
 from frp.solvers.compiled.sites import Numbers
 
 ROWS, COLUMNS, CURSOR, PIVOTS = range(4)
@@ -50,26 +50,26 @@ def new_program(rows: int, columns: int, entries: int) -> Program:
     )
 
 
-@inlined
+@called
 def slack(row: int) -> int:
     """The column that has just a 1, in this row."""
     return 2 * row
 
 
-@inlined
+@called
 def excess(row: int) -> int:
     """The column that has just a −1, in this row."""
     return 2 * row + 1
 
 
-@inlined
+@called
 def add_column(program: Program, profit: float) -> None:
     c = program.counts[COLUMNS]
     program.profit[c], program.start[c + 1] = profit, program.start[c]
     program.counts[COLUMNS] += 1
 
 
-@inlined
+@called
 def add_entry(program: Program, row: int, entry: float) -> None:
     """To the last column."""
     k = program.start[program.counts[COLUMNS]]
@@ -108,7 +108,7 @@ def optimise(program: Program) -> int:
     return int(10 * rows)
 
 
-@inlined
+@called
 def _entering(program: Program) -> tuple[int, float]:
     """A column that would raise the profit, and its reduced profit. The column is −1 if there is none."""
     best, most, c, columns = -1, TINY, program.counts[CURSOR], program.counts[COLUMNS]
@@ -125,7 +125,7 @@ def _entering(program: Program) -> tuple[int, float]:
     return best, most
 
 
-@inlined
+@called
 def _pivot(program: Program, column: int, gain: float) -> bool:
     """Bring the column into the basis. False if no row limits it."""
     rows = program.counts[ROWS]
