@@ -27,14 +27,12 @@ DEVICES = {
     "steps": ("steps.py", "return output, Step(", "return Step(0, 0), Step(0 * "),
     "column generation": ("kernels/master.py", "if needed > len(program.basis):", "if needed > 0:"),
     "reduced-cost fixing": ("kernels/relaxation.py", "if drop > surplus:", "if i == j and drop > surplus:"),
-    "lossy and dear moves": ("kernels/node.py", "> slack or opening + making > money:", "> np.inf:"),
     "counting capacity": ("kernels/node.py", "return narrow(node, ALL, FEWEST, opened)", "return True"),
     "counting money": ("kernels/node.py", "return narrow(node, ALL, MOST, opened) and", "return"),
     "branching on counts": ("kernels/branching.py", "if g != OTHERS and fewest < most:", "if fewest > most:"),
     "twins": ("kernels/node.py", "if count >= 3]", f"if count >= {NEVER}]"),
     "branching on fullness": ("kernels/branching.py", "if descent.is_money_scarce else", "if n < 0 else"),
-    "aiming high": ("stages.py", "AIM_HIGH_AFTER = 15", f"AIM_HIGH_AFTER = {NEVER}"),
-    "diving afresh": ("stages.py", "PATIENCE, MORE_PATIENCE = 100,", f"PATIENCE, MORE_PATIENCE = {NEVER},"),
+    "aiming high": ("stages.py", "self._patience -= 1", "pass"),
     "patterns": ("kernels/search.py", "[UNDECIDED] <= BITS)", "[UNDECIDED] < 0)"),
     "amounts": ("finishing.py", "return self._credit > 0", "return False"),
 }
@@ -80,7 +78,7 @@ def compare(jobs: int, devices: list[str]) -> None:
 if __name__ == "__main__":
     first, *chosen = sys.argv[1:] or ["1"]
     if first.isdigit():
-        compare(int(first), chosen or list(DEVICES)[1:])
+        compare(int(first), chosen or list(DEVICES))  # "nothing" a second time shows the noise
     else:  # in the copy
         results = (frp.solve(frp.read(file), time_limit=LIMIT) for file in sorted(Path(first).iterdir()))
         print(json.dumps([result.seconds if result.status == "optimal" else LIMIT for result in results]))

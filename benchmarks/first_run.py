@@ -57,7 +57,7 @@ if __name__ == "__main__":
             ("frp compile", everything, ("-m", "frp", "compile")),
         ):
             print("{}: {:.1f} s, and {:.1f} s of CPU.".format(what, *timed(Path(cache), *command)), flush=True)
-        groups = {"examples/twenty-plants.csv": [frp.read("examples/twenty-plants.csv", budget_ratio=0.8)]}
+        groups = {"examples/twelve-plants.csv": [frp.read("examples/twelve-plants.csv", budget_ratio=0.8)]}
         for n in (12, 20, 28):
             grid = product(FAMILIES, (0.85, 0.7, 0.55))
             groups[f"n = {n}"] = [frp.generate(family, n, budget_ratio=r, seed=FRESH_SEED) for family, r in grid]

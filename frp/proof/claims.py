@@ -15,7 +15,8 @@ from frp.solvers.tree.steps import Step, steps_of
 
 SLACK, MORE_SLACK = 0.02, 1.5
 """A bound gives away this share of its gap, so that it is quick to prove. The share grows each time."""
-DIGITS = 10
+HAIR, DIGITS = 1e-7, 10
+"""What counts as a gap where there is none yet, and how many digits a bound is written with."""
 
 
 class Bounds(NamedTuple):
@@ -68,7 +69,9 @@ class Claim:
         if self.slack == SLACK and at_most(*((weakest, own) if is_output else (own, weakest))):
             self.slack *= MORE_SLACK
             return
-        beyond = weakest + self.slack * (weakest - own) + self.slack * 1e-7 * (own if is_output else -own)
+        beyond = weakest + self.slack * (weakest - own + (HAIR if is_output else -HAIR) * own)
+        if is_output:
+            beyond = min(beyond, float(self.plan.instance.output.sum()) * (1 + SLACK * HAIR))
         rounding = Context(DIGITS, ROUND_CEILING if is_output else ROUND_FLOOR)
         self.bound, self.slack = float(rounding.create_decimal(max(beyond, 0.0))), min(self.slack * MORE_SLACK, 1.0)
         if is_output:

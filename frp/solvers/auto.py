@@ -9,7 +9,7 @@ from frp.solvers.milp import prove
 
 ENUMERATE_UP_TO = 6
 """So small an instance is solved before the compiled searches have loaded."""
-MILP_UP_TO, MILP_AT_TURNS = 40, (1000, 5000, 25_000)
+MILP_UP_TO, MILP_AT_TURNS = 40, (1000, 3000, 10_000)
 """At each, the MILP gets as long as the run has taken so far. Its cuts close some searches that stall."""
 
 

@@ -107,15 +107,13 @@ def test_the_cheapest_plan_that_keeps_a_share_is_proven_for_that_share(cli, plan
     assert "--keep-output" in cli(*check, status=1).stdout
 
 
-@pytest.mark.parametrize("listed", [False, True])
-def test_a_gap_report_rests_on_a_certified_bound(tmp_path, listed):
-    frp.write(instance := frp.generate("tight", 200, budget_ratio=0.6), tmp_path / "a.json")
-    too_much = f"optimal,{instance.output.sum()}"
-    (tmp_path / "optima.csv").write_text(f"file,budget_ratio,status,ofv\na.json,,{too_much if listed else ','}\n")
-    limits = {"seeds": 1, "max_evals": 9, "reference_time_limit": 4, "reference": "auto"}
-    study = frp.gap(tmp_path, "sequential", certify=True, out=tmp_path / "out", **limits)
-    assert study.to_dict()["optima"]["certified_bound"] == 1
-    assert bool(study.to_dict()["failures"]) == listed
+def test_a_gap_report_rests_on_a_certified_bound_which_may_refute_a_listed_optimum(tmp_path):
+    frp.write(instance := frp.generate("tight", 300, budget_ratio=0.5, seed=200), tmp_path / "a.json")
+    (tmp_path / "optima.csv").write_text(f"file,budget_ratio,status,ofv\na.json,,optimal,{instance.output.sum()}\n")
+    limits = {"seeds": 1, "max_evals": 9, "reference_time_limit": 10}
+    findings = frp.gap(tmp_path, "sequential", certify=True, out=tmp_path / "out", **limits).to_dict()
+    assert findings["optima"]["certified_bound"] == 1
+    assert "but the certified optimum is OFV at most " in findings["failures"][0]
     (run,) = csv.DictReader((tmp_path / "out/runs.csv").read_text().splitlines())
     assert (run["optimum_source"], run["optimum_proven"]) == ("certified bound", "0")
     assert frp.solve(instance, "fast", max_evals=10**5).plan.ofv <= float(run["optimum_ofv"]) < instance.output.sum()

@@ -75,6 +75,11 @@ def take(batch: Batch, patience: float = 0) -> bool:
     return True
 
 
+# CPython takes memory for calls from the system in small blocks, and gives each back at once. In the compiler's deep
+# calls that can take a third of the time. So this call asks for half of a large block, and they get the rest.
+take.__code__ = take.__code__.replace(co_stacksize=2**16)
+
+
 def is_claimed(batch: Batch) -> bool:
     """Another process is compiling it."""
     with _claim(batch, 0) as is_ours:

@@ -8,7 +8,7 @@ from frp.contract.run import Run, charge
 from frp.problem.instance import Instance, enough_of
 from frp.problem.numbers import TOLERANCE, BoolArray, IntArray, at_most
 from frp.problem.plan import Plan, output_ceiling
-from frp.solvers.compiled.sites import Sites
+from frp.solvers.compiled.sites import SMALL, Sites
 from frp.solvers.tree.finishing import AmountsTest, PatternSearch
 from frp.solvers.tree.kernels import search
 from frp.solvers.tree.kernels.node import BUDGET, FLOOR
@@ -17,12 +17,10 @@ from frp.solvers.tree.steps import steps_of
 
 STEP = 1e-11
 """More OFV means at least this share more: far below the tolerance, and above the search's allowance for rounding."""
-AIM_HIGH_AFTER = 15
+AIM_HIGH_AFTER, LATER_IF_SMALL = 15, 30
 """Slices below the root. A search for just any better plan that takes longer may be lost among the poor ones."""
 AIMS = (0.8, 0.5)
 """So the next searches ask for this share of the way from the best plan to the bound."""
-PATIENCE, MORE_PATIENCE = 100, 1.2
-"""Slices without a plan, after which such a search dives afresh; and how that grows each time."""
 
 
 class TwoStageSearch:
@@ -82,7 +80,7 @@ class TwoStageSearch:
             else:
                 is_better = self.best is None or (plan.ofv, -plan.cost) > (self.best.ofv, -self.best.cost)
             if is_better:
-                self.best, self._fruitless = plan, 0
+                self.best = plan
                 self._tree.node.limits[:] = self._limits()
 
     def advance(self, steps: int) -> None:
@@ -166,18 +164,14 @@ class TwoStageSearch:
     def _begin_aiming(self) -> None:
         self._aims = list(AIMS)
         self._aim = -math.inf  # the merit that is asked for; within one search it only rises
-        self._slices, self._fruitless, self._patience = 0, 0, float(PATIENCE)
+        self._patience = AIM_HIGH_AFTER * (LATER_IF_SMALL if self.instance.n <= SMALL else 1)
 
     def _aim_high(self) -> None:
         """Once the search has taken long, ask for a much better plan."""
-        self._slices += 1
-        if self._aims and self.best and self._slices > AIM_HIGH_AFTER:
+        self._patience -= 1
+        if self._aims and self.best and self._patience < 0:
             self._aim = max(self._aim, self._bounds[self._stage] - (1 - self._aims[0]) * self.gap)
             self._tree.node.limits[:] = self._limits()
-            self._fruitless += 1
-            if self._fruitless > self._patience:
-                self._fruitless, self._patience = 0, self._patience * MORE_PATIENCE
-                search.dive_afresh(self._tree.path)
 
     def _just_better(self, plan: Plan) -> float:
         """The least merit that would be news."""

@@ -43,9 +43,8 @@ def test_a_full_size_search_cut_short_has_a_valid_bound(evaluations):
 
 @pytest.mark.verify
 @pytest.mark.parametrize("evaluations", [300, 3000, 10**5])
-def test_aiming_high_and_diving_afresh_keep_proofs_and_bounds_true(monkeypatch, evaluations):
+def test_aiming_high_keeps_proofs_and_bounds_true(monkeypatch, evaluations):
     monkeypatch.setattr("frp.solvers.tree.stages.AIM_HIGH_AFTER", 0)
-    monkeypatch.setattr("frp.solvers.tree.stages.PATIENCE", 1)
     monkeypatch.setattr("frp.solvers.tree.stages.TwoStageSearch.slice", 50)
     results = [(frp.solve(c.instance, "branch-and-bound", max_evals=evaluations, heuristic=0), c) for c in FULL_SIZE]
     assert [cause for result, case in results if (cause := contradiction(result, case.known))] == []

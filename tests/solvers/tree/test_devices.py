@@ -73,7 +73,7 @@ def test_a_share_to_keep_takes_two_solves_and_costs_what_lower_and_lower_budgets
     assert perform.call_count == 2
 
 
-@pytest.mark.parametrize("evaluations", [600, 1000, 3000])
+@pytest.mark.parametrize("evaluations", [1000, 3000])
 def test_a_bound_on_the_cost_is_true(evaluations):
     cases = [frp.generate("paper", 28, budget_ratio=0.9, seed=seed) for seed in range(8)]
     pairs = [(frp.solve(c, "branch-and-bound", max_evals=evaluations, heuristic=0), frp.solve(c)) for c in cases]

@@ -198,13 +198,8 @@ def deduce(sites: Sites, node: Node) -> bool:
             ceiling = _find_best_gains(sites, node)
             if node.counts[IS_FOR_PROOF] and node.counts[UNDECIDED]:
                 return True
-            if not (_enough_are_open(sites, node) and _the_budget_pays(sites, node)):
-                return False
-            removed = node.counts[REMOVED]
-            if not _drop_lossy_and_dear(sites, node, ceiling):
-                return False
-            if node.counts[REMOVED] == removed:
-                return True
+            is_in_reach = ceiling * (1 + ROUNDING) >= node.limits[FLOOR]
+            return bool(is_in_reach and _enough_are_open(sites, node) and _the_budget_pays(sites, node))
 
 
 @called
@@ -313,25 +308,3 @@ def _find_best_gains(sites: Sites, node: Node) -> float:
             if node.target[i] == FREE:
                 node.best_gain[i] = max(node.best_gain[i], gain_of(sites, node, i, j))
     return float(settled + node.best_gain.sum())
-
-
-@called
-def _drop_lossy_and_dear(sites: Sites, node: Node, ceiling: float) -> bool:
-    """Remove each choice that by itself loses more than the floor allows, or costs more than the budget leaves."""
-    n, money = len(node.size), node.limits[BUDGET] * (1 + ROUNDING)
-    for j in range(n):
-        if node.target[j] == j:
-            money -= sites.fixed_cost[j] + sites.unit_cost[j] * node.base[j]
-    slack = ceiling * (1 + ROUNDING) - node.limits[FLOOR]
-    if slack < 0:
-        return False
-    for j in range(n):
-        opening = 0.0 if node.target[j] == j else sites.fixed_cost[j] + sites.unit_cost[j] * node.base[j]
-        for place in range(node.size[j] - 1, -1, -1):
-            i = node.sources[j, place]
-            if node.target[i] == FREE:
-                gain = gain_of(sites, node, i, j)
-                making = sites.unit_cost[j] * gain if i != j else 0.0
-                if node.best_gain[i] - gain > slack or opening + making > money:
-                    remove(node, int(i), j)
-    return True

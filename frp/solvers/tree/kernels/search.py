@@ -7,7 +7,7 @@ import numpy as np
 from frp.problem.numbers import FloatArray, IntArray
 from frp.solvers.compiled.jit import called, kernel
 from frp.solvers.compiled.sites import SMALL, Sites
-from frp.solvers.tree.kernels.branching import OPEN_COUNT, SOURCE, YES, choose, follow
+from frp.solvers.tree.kernels.branching import YES, choose, follow
 from frp.solvers.tree.kernels.descent import STRIDE, Descent, begin, copy, new_descent, step
 from frp.solvers.tree.kernels.journal import (
     DONE,
@@ -138,12 +138,6 @@ def start_again(sites: Sites, tree: Tree, *, for_cost: bool) -> Tree:
     return tree
 
 
-def dive_afresh(path: Path) -> None:
-    """Forget the branches on x and y that lead to the node in hand. `explore` searches their part again."""
-    if len(others := np.flatnonzero(path.rows[: path.counts[DEPTH], SOURCE] != OPEN_COUNT)):
-        path.counts[DEPTH], path.counts[PHASE] = others[0], RETURNING
-
-
 @kernel
 def explore(sites: Sites, tree: Tree, steps: int) -> int:
     """Go on for the work of `steps` relaxations, or until a node waits or none is left. Returns how many were made."""
@@ -257,7 +251,7 @@ def _deduced(sites: Sites, node: Node) -> int:
 
 @called
 def _by_each_limit_alone(sites: Sites, node: Node, relaxed: Relaxation, descent: Descent, journal: Journal) -> int:
-    """What `deduce` leaves out for a proof, it gets from two plain sets of multipliers. Returns the next phase."""
+    """A proof may not count as `deduce` does, so it tries two plain sets of multipliers. Returns the next phase."""
     multipliers = relaxed.multipliers
     copy(multipliers, descent.best)
     for ofv_weight in (1.0, 0.0):
