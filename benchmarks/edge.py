@@ -1,4 +1,4 @@
-"""Budgets at the cost of the cheapest plan, and just above it: `auto` beside `fast` and `highs`, 10 s each."""
+"""Budgets at the cost of the cheapest plan, and just above it: `auto` beside `fast` and the MILPs, 10 s each."""
 
 from collections.abc import Iterator
 from itertools import product
@@ -6,6 +6,7 @@ from itertools import product
 import numpy as np
 
 import frp
+from benchmarks.plain_milp import seconds_to_a_proof
 from benchmarks.suites import FRESH_SEED
 from frp.planning.cheapest import cheapest_plan
 from frp.problem.plan import cost_ceiling
@@ -47,12 +48,15 @@ def cases(seed: int, sizes: tuple[int, ...] = (28, 60)) -> Iterator[tuple[frp.In
 
 
 def row(case: frp.Instance, ratio: float) -> list[str]:
+    """`fast` gets as long as `auto` took, and at least a second."""
     auto, highs = (frp.solve(case, solver, time_limit=LIMIT) for solver in ("auto", "highs"))
-    fast = frp.solve(case, "fast", time_limit=1).plan
-    times = [f"{run.seconds:.2f}" if run.status == "optimal" else "no proof" for run in (auto, highs)]
-    return [case.name, f"{ratio:g}", *times, f"{fast.ofv / auto.plan.ofv:.2%}" if fast and auto.plan else "no plan"]
+    fast = frp.solve(case, "fast", time_limit=max(auto.seconds, 1)).plan
+    times = [run.seconds if run.status == "optimal" else LIMIT for run in (auto, highs)]
+    shown = [f"{time:.2f}" if time < LIMIT else "-" for time in (*times, seconds_to_a_proof(case, "highs", LIMIT))]
+    kept = f"{fast.ofv / auto.plan.ofv:.3%}" if fast and auto.plan else "no plan" if auto.plan else "auto has no plan"
+    return [case.name, f"{ratio:g}", *shown, kept]
 
 
 if __name__ == "__main__":
-    head = ["", "budget / cheapest", "auto s", "highs s", "fast in 1 s, of auto's output"]
+    head = ["", "budget / cheapest", "auto s", "highs s", "plain MILP s", "fast's output / auto's"]
     print(table(head, [row(*case) for case in cases(FRESH_SEED)], as_markdown=True))

@@ -25,6 +25,14 @@ def seconds_to_a_proof(instance: frp.Instance, backend: str, limit: float) -> fl
     return min(seconds, limit)
 
 
+def seconds_to_keep(instance: frp.Instance, share: float, limit: float) -> float:
+    """To prove the cheapest plan that keeps this share, under HiGHS."""
+    model, ofv, cost = _model(instance.with_budget(2 * instance.current_cost))
+    model += ofv >= share * instance.output.sum()
+    model.setObjective(cost)
+    return _solve(model, "highs", limit)
+
+
 def _model(instance: frp.Instance) -> tuple[Any, Any, Any]:
     """Eq. 3 takes one binary for each facility, which says whether it is full."""
     model, everyone = pulp.LpProblem("plain"), range(instance.n)
@@ -46,12 +54,14 @@ def _model(instance: frp.Instance) -> tuple[Any, Any, Any]:
     if instance.features:
         cost += pulp.lpSum(float(instance.closing_charge[i]) * (1 - x[i]) for i in everyone)
         cost += pulp.lpSum(float(instance.freight[i, j] * instance.output[i]) * y[i, j] for i, j in y)
+    for i, j in zip(*(~instance.allowed).nonzero(), strict=True):
+        (x[i] if i == j else y[i, j]).upBound = 0
     model += cost <= instance.budget
     return model, pulp.lpSum(p), cost
 
 
 def _with_amounts(instance: frp.Instance) -> tuple[Any, Any, Any]:
-    """Like the other, it is for instances with no rules and no counts."""
+    """For instances with no rules and no counts."""
     model, everyone, q = pulp.LpProblem("plain"), range(instance.n), instance.output.tolist()
     x = [model.add_variable(f"x_{j}", cat="Binary") for j in everyone]
     sent = {(i, j): model.add_variable(f"sent_{i}_{j}", 0) for i in everyone for j in everyone}

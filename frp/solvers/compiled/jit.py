@@ -11,7 +11,7 @@ from frp.solvers.compiled import caches
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-TAKES_SHORTCUTS = (0, 62) <= numba.version_info.short <= (0, 68)
+TAKES_SHORTCUTS = (0, 66) <= numba.version_info.short <= (0, 68)
 """They reach into Numba, and are tested with these versions. Any other compiles the same kernels, but slowly."""
 # Kernels allocate nothing, so reference counting (_nrt) would only slow down each call that passes an array.
 OPTIONS: dict[str, Any] = {"error_model": "numpy", "nogil": True, "_nrt": False, "no_cfunc_wrapper": True}

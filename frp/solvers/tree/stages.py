@@ -8,7 +8,7 @@ from frp.contract.run import Run, charge
 from frp.problem.instance import Instance, enough_of
 from frp.problem.numbers import TOLERANCE, BoolArray, IntArray, at_most
 from frp.problem.plan import Plan, output_ceiling
-from frp.solvers.compiled.sites import SMALL, Sites
+from frp.solvers.compiled.sites import Sites
 from frp.solvers.tree.finishing import AmountsTest, PatternSearch
 from frp.solvers.tree.kernels import search
 from frp.solvers.tree.kernels.node import BUDGET, FLOOR
@@ -17,7 +17,7 @@ from frp.solvers.tree.steps import steps_of
 
 STEP = 1e-11
 """More OFV means at least this share more: far below the tolerance, and above the search's allowance for rounding."""
-AIM_HIGH_AFTER, LATER_IF_SMALL = 15, 30
+AIM_HIGH_AFTER = 15
 """Slices below the root. A search for just any better plan that takes longer may be lost among the poor ones."""
 AIMS = (0.8, 0.5)
 """So the next searches ask for this share of the way from the best plan to the bound."""
@@ -164,7 +164,7 @@ class TwoStageSearch:
     def _begin_aiming(self) -> None:
         self._aims = list(AIMS)
         self._aim = -math.inf  # the merit that is asked for; within one search it only rises
-        self._patience = AIM_HIGH_AFTER * (LATER_IF_SMALL if self.instance.n <= SMALL else 1)
+        self._patience = AIM_HIGH_AFTER
 
     def _aim_high(self) -> None:
         """Once the search has taken long, ask for a much better plan."""
