@@ -69,8 +69,11 @@ def test_the_page_on_spreadsheets_leads_from_a_question_to_a_plan(cli, tmp_path)
 
 
 def test_the_page_on_proofs_proves_its_example(cli, samples, tmp_path):
-    page = dict(blocks("docs/proofs.md"))
+    optimum, bound, share = (text for kind, text in blocks("docs/proofs.md") if kind == "sh")
+    page = dict(blocks("docs/proofs.md")) | {"sh": optimum}
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    assert "a gap of at most 0." in run_commands(cli, bound, tmp_path)
+    assert "No plan keeps 90% of today's output for less." in run_commands(cli, share, tmp_path)
     assert page["text"] in run_commands(cli, page["sh"], tmp_path)
     rest = (samples / "proof-format-1.txt").read_text().partition("claim cost")[1:]
     (tmp_path / "plan.proof").write_text(page["proof"] + "".join(rest))

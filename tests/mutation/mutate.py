@@ -36,7 +36,7 @@ PARTS = {
     ],
 }
 TESTS = {
-    "checker": ["tests/proof/test_checker.py", "tests/proof/test_checker_rules.py"],
+    "checker": [f"tests/proof/test_checker{part}.py" for part in ("", "_rules", "_bounds")],
     "evaluator": [
         "tests/problem/test_plan.py",
         *(f"tests/problem/test_{name}.py" for name in ("rules", "numbers", "fuller")),

@@ -9,6 +9,7 @@ import frp
 from frp.files.instance_json import to_json
 from frp.problem.instance import stated_budget
 from frp.proof import checker
+from frp.proof.certify import check_proof
 from frp.proof.search import write_proof
 
 ALMOST = 1 - Fraction(1, 10**9)
@@ -30,6 +31,13 @@ class Proofs:
         except checker.Rejected as error:
             return str(error)
         return None
+
+    def verdict(self, instance, assignment, proof, **question):
+        try:
+            plan = None if assignment is None else frp.evaluate(instance, assignment)
+            return "Proven: " + check_proof(instance, plan, io.BytesIO(proof), **question)
+        except checker.Rejected as error:
+            return str(error)
 
     def feasible_plans(self, instance):
         def exact(value):

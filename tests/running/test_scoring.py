@@ -37,6 +37,23 @@ def test_a_claim_counts_only_for_the_plan_it_was_made_of_and_from_an_exact_solve
     assert (other.status, other.bound) == ("feasible" if ofv else "unknown", None)
 
 
+@pytest.mark.parametrize(
+    ("seen", "cost_bound"),
+    [
+        ({"returned": BEST, "claim": "optimal", "cost_bound": 3000}, 3864),
+        ({"returned": BEST, "bound": 296, "cost_bound": 3000}, 3000),
+        ({"returned": BEST, "bound": 296, "cost_bound": 4000}, 3864),
+        ({"returned": BEST, "bound": 296}, None),
+        ({"returned": BEST, "cost_bound": 3000}, None),
+        ({"returned": GOOD, "bound": 296, "cost_bound": 3000}, None),
+        ({"bound": 296, "cost_bound": 3000}, None),
+    ],
+)
+def test_a_bound_on_the_cost_counts_only_for_a_plan_whose_output_is_proven(job, seen, cost_bound):
+    exact, other = (result_of(job, Observation("s", abilities, **seen)) for abilities in (EXACT, FUNCTION))
+    assert (exact.cost_bound, other.cost_bound) == (cost_bound, None)
+
+
 def test_the_time_to_the_best_plan_is_that_of_the_last_step(job):
     trace = [(0.1, 1, 150, 2200), (0.2, 2, 288, 4480), (0.3, 5, 296, 3864)]
     result = result_of(job, Observation("s", returned=BEST, trace=trace, plans=[POOR, GOOD]))
