@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from frp.solvers.tree.kernels.search import Tree
 
 CHECKERS_WORK = 10**8
-"""Bytes of a claim's steps, times n. Beyond this a bound is weakened, so that checking it doesn't take minutes."""
+"""Bytes of a claim's steps, times n. Beyond this and the root, a bound is weakened, so that it is quick to check."""
 
 
 class NoProof(SolverError):
@@ -97,7 +97,7 @@ def _search(
     while not search.is_exhausted(tree.path):
         if not run.keep_going(0):
             raise NoProof("the search for a proof was cut short")
-        if may_weaken and (run.progress > halfway or size * instance.n > CHECKERS_WORK):
+        if may_weaken and (run.progress > halfway or (counts[search.DEPTH] and size * instance.n > CHECKERS_WORK)):
             most_output, least_cost = search.open_bounds(tree.path) * (1, -1)
             claim.weaken(float(most_output if claim.name == "output" else least_cost))
             tree.node.limits[:] = claim.floor, max(claim.budget, 0)

@@ -24,7 +24,7 @@ FIRST_ROUND, GROWTH, THOROUGH = 100, 1.3, 3000
 FIRST_RATE, LAST_RATE = 0.04, 0.0003
 """The share of worse moves that is accepted, as a round begins and as it ends."""
 EXCHANGES, EXCHANGE_RATE = 50, 0.015
-"""A large instance gets so many small moves for each ruin, or n/8, and they are accepted so much less often."""
+"""A large instance gets so many small moves for each ruin, or n/3, and they are accepted so much less often."""
 
 
 class Annealing:
@@ -66,7 +66,7 @@ class Annealing:
         first_rate, last_rate = (FIRST_RATE ** (1 - end) * LAST_RATE**end for end in ends)
         anneal(self._search, self._style(), moves, first_rate, last_rate)
         if self.instance.n > SMALL and (left := self.run.evaluations_left):
-            exchanges = int(min(max(EXCHANGES, self.instance.n // 8) * moves, left))
+            exchanges = int(min(max(EXCHANGES, self.instance.n // 3) * moves, left))
             charge(self.run, exchanges)
             exchange(self._search, self._style(), exchanges, last_rate * EXCHANGE_RATE)
         self._done, self._moves = self._done + moves, self._moves + moves
