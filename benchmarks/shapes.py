@@ -43,6 +43,6 @@ def compare(suite: str, jobs: int) -> None:
 
 
 if __name__ == "__main__":
-    count, *suites = sys.argv[1:] or ["1", "shapes", "fresh-shapes"]
+    count, *suites = sys.argv[1:] or ["1", "fresh-shapes", "firms-28", "firms-60"]
     for name in suites:
         compare(name, int(count))
