@@ -465,7 +465,9 @@ def check(
     except Rejected as error:
         raise Rejected(f"{place}{error}") from None
     statement, gap = _statement(problem, assignment, share, shown, is_whole=bound is None)
-    require(gap is None or (within is not None and gap <= within), f"the proof shows only that {statement}")
+    require(
+        gap is None or (within is not None and gap <= within), f"the proof shows only that {statement}. See --within"
+    )
     return statement
 
 

@@ -29,10 +29,18 @@ def test_users_text_stays_text():
 
 
 @pytest.mark.parametrize(
-    ("bound", "words"), [(None, "a better one may exist"), (296, "a cheaper one may"), (320, "gap is at most 7.50%")]
+    ("bound", "cost_bound", "words"),
+    [
+        (None, None, "a better one may exist"),
+        (296, None, "a cheaper one may"),
+        (296, 3800, "for less than 3,800, so the gap in cost is at most 1.66%"),
+        (320, None, "gap is at most 7.50%"),
+        (300, None, "gap is at most 1.34%"),
+    ],
 )
-def test_an_unproven_plan_says_what_is_known(plants, bound, words):
-    text = describe_result(replace(frp.solve(plants, "brute-force"), status="feasible", bound=bound))
+def test_an_unproven_plan_says_what_is_known(plants, bound, cost_bound, words):
+    result = replace(frp.solve(plants, "brute-force"), status="feasible", bound=bound, cost_bound=cost_bound)
+    text = describe_result(result)
     assert words in text
     assert "Proven optimal" not in text
 
