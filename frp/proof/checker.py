@@ -480,7 +480,7 @@ def _statement(
         return f"{(Decimal(value.numerator) / (value.denominator * scale)).normalize():,f}"
 
     def gap_between(low: int, high: int) -> tuple[str, Fraction]:
-        gap = Fraction(max(high - low, 0), high or 1)
+        gap = Fraction(high - low, high or 1)
         return f"a gap of at most {shown(ceil(gap * 10**6), 10**4)}%", gap
 
     budget, wanted = shown(problem.budget, problem.cost_scale), f"{shown(100 * (share or 0))}% of today's output"

@@ -15,17 +15,15 @@ def result_of(job: Job, seen: Observation) -> Result:
     plan = best if best and best.better_than(returned) else returned
     status: Status = "feasible" if plan else "unknown"
     claim, bound = (seen.claim, seen.bound) if seen.abilities.is_exact else (None, None)
+    cost_bound = None
     if plan is None and claim == "infeasible":
         status, bound = "infeasible", None
     elif plan and plan is returned and claim == "optimal":
-        status, bound = "optimal", plan.ofv
+        status, bound, cost_bound = "optimal", plan.ofv, plan.cost
     elif plan and bound is not None:
         bound = max(bound, plan.ofv)
-    cost_bound = None
-    if plan and status == "optimal":
-        cost_bound = plan.cost
-    elif plan and bound is not None and seen.cost_bound is not None and at_most(bound, plan.ofv):
-        cost_bound = min(seen.cost_bound, plan.cost)
+        if seen.cost_bound is not None and at_most(bound, plan.ofv):
+            cost_bound = min(seen.cost_bound, plan.cost)
     return Result(
         instance=job.instance,
         solver=seen.solver,

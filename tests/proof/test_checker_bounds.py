@@ -42,8 +42,18 @@ def by_hand(*claims):
         ([0, 0], ["output", "cost 26.1"], {"within": 0}, "Proven: .* for less than 27: a gap of at most 10% in cost$"),
         ([0, 0], ["output", "cost 99"], {"within": 0}, "Proven: .* for less than 30: a gap of at most 0% in cost$"),
         ([0, 0], ["output", "cost 27"], {}, "the proof shows only"),
-        ([0, 0], ["output", "cost"], {"within": 0.5}, "Proven: .* and none keeps as much for less$"),
-        ([0, 1], ["keep"], {"share": 0.72}, "Proven: the plan keeps 140 for 50. No plan keeps 72% of .* for less$"),
+        (
+            [0, 0],
+            ["output", "cost"],
+            {"within": 0.5},
+            "Proven: .* no plan keeps more, and none keeps as much for less$",
+        ),
+        (
+            [0, 1],
+            ["keep"],
+            {"share": 0.72},
+            "Proven: the plan keeps 140 for 50. No plan keeps 72% of today's output for less$",
+        ),
         ([0, 1], ["keep"], {"share": 1}, "Proven"),
         ([0, 1], ["keep"], {"share": 0.71}, "line .* may hold a better plan"),
         ([0, 1], ["keep 30"], {"share": 0.71, "within": 0.4}, "Proven: .* than 30: a gap of at most 40% in cost$"),
@@ -64,6 +74,13 @@ def test_the_checker_says_just_what_the_claims_show(verdict, assignment, claims,
     assert re.match(said, verdict(TWO, assignment, by_hand(*claims), **question))
 
 
+def test_a_bound_is_in_the_instances_own_units_and_may_be_zero(verdict):
+    cents = TWO.replace(fixed_cost=[30.25, 20])
+    assert "for less than 27.5: " in verdict(cents, [0, 0], by_hand("output", "cost 27.5"), within=0)
+    free = TWO.replace(fixed_cost=[0, 0])
+    assert verdict(free, [0, 1], by_hand("keep 0"), share=1, within=0).endswith("a gap of at most 0% in cost")
+
+
 def test_no_cost_is_too_high_for_a_plan_that_keeps_the_share(verdict):
     dear = TWO.replace(variable_cost=[7, 9], capacity=[80, 60])
     assert "may hold a better plan" in verdict(dear, None, by_hand("share"), share=1)
@@ -78,6 +95,8 @@ def test_no_cost_is_too_high_for_a_plan_that_keeps_the_share(verdict):
         (["--within", "1", "--keep-output", "0.71"], 0, "Proven: "),
         (["--keep-output", "0.71"], 1, "shows only"),
         (["--keep-output", "71"], 1, "from 0 to 1"),
+        (["--keep-output", "0.71", "--within", "1.5"], 1, "from 0 to 1"),
+        (["--within", "\udcff"], 1, "--within is not a number"),
         (["--keep-output", "71%"], 1, "--keep-output is not a number"),
         (["--within", "0.1", "--within", "1"], 1, "give three files"),
         (["--within"], 1, "give three files"),
