@@ -66,7 +66,7 @@ def closed_target(instance, run):
 
 
 def best_by(instance, run, cost):
-    plans = [frp.evaluate(instance, assignment) for assignment in assignments(instance, run)]
+    plans = (frp.evaluate(instance, assignment) for assignment in assignments(instance, run))  # none waits for the end
     return max((p for p in plans if cost(p) * (1 - 1e-9) <= instance.budget), key=lambda p: p.ofv, default=None)
 
 
